@@ -1,0 +1,90 @@
+#include "agents/case_log.hpp"
+
+#include <limits>
+#include <utility>
+
+namespace seirc {
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+}  // namespace
+
+CaseLog::CaseLog(std::vector<Condition> conditions, Random random, Buffer<Case>& cases, Budget& budget)
+    : conditions_(std::move(conditions)),
+      random_(random),
+      cases_(cases),
+      budget_(budget),
+      anonymous_rows_(conditions_.size()) {}
+
+void CaseLog::seed(int compartment) { put(compartment, anonymous, open_case(compartment, unknown, -1)); }
+
+void CaseLog::blame(int compartment, RecordId id) {
+  if (id != anonymous) {
+    infector_ = row_of_record_[id];
+    return;
+  }
+  choose_last(compartment);
+  blamed_in_ = compartment;
+  const auto& rows = anonymous_rows_[compartment];
+  infector_ = rows[rows.size() - 1];
+}
+
+void CaseLog::moved(int from, int to, RecordId id, bool notified) {
+  blamed_in_ = -1;
+  if (!follows(from)) {
+    if (follows(to)) put(to, id, open_case(to, now, infector_));
+    return;
+  }
+  const std::int64_t row = take(from, id);
+  Case& entry = cases_[row];
+  if (!follows(to)) {
+    entry.removed = now;
+    return;
+  }
+  if (conditions_[to].health != conditions_[from].health) entry.onset = now;
+  if (entry.cause == std::int64_t(Confinement::free) && conditions_[to].confinement != Confinement::free) {
+    entry.isolated = now;
+    entry.cause = std::int64_t(notified ? Confinement::notification : Confinement::test);
+  }
+  put(to, id, row);
+}
+
+void CaseLog::recorded(int compartment, RecordId id) {
+  if (follows(compartment)) put(compartment, id, take(compartment, anonymous));
+}
+
+void CaseLog::forgotten(int compartment, RecordId id) {
+  if (follows(compartment)) put(compartment, anonymous, take(compartment, id));
+}
+
+std::int64_t CaseLog::open_case(int compartment, double infected, std::int64_t infector) {
+  const Condition condition = conditions_[compartment];
+  cases_.push({.infected = infected,
+               .onset = condition.health == Health::infectious ? now : unknown,
+               .isolated = condition.confinement == Confinement::free ? unknown : now,
+               .removed = unknown,
+               .infector = infector,
+               .cause = std::int64_t(condition.confinement)},
+              budget_);
+  return std::int64_t(cases_.size()) - 1;
+}
+
+std::int64_t CaseLog::take(int compartment, RecordId id) {
+  if (id != anonymous) return row_of_record_[id];
+  if (compartment != blamed_in_) choose_last(compartment);
+  return anonymous_rows_[compartment].pop();
+}
+
+void CaseLog::choose_last(int compartment) {
+  auto& rows = anonymous_rows_[compartment];
+  std::swap(rows[random_.below(rows.size())], rows[rows.size() - 1]);
+}
+
+void CaseLog::put(int compartment, RecordId id, std::int64_t row) {
+  if (id == anonymous) return anonymous_rows_[compartment].push(row, budget_);
+  while (row_of_record_.size() <= id) row_of_record_.push(-1, budget_);
+  row_of_record_[id] = row;
+}
+
+}  // namespace seirc

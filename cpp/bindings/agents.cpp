@@ -1,0 +1,52 @@
+#include "agents/simulation.hpp"
+#include "bindings/bindings.hpp"
+
+namespace seirc {
+namespace {
+
+// A row a case: run, case, infector, cause of isolation, and the four times.
+Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run) {
+  py::ssize_t rows = 0;
+  for (const auto& cases : runs) rows += py::ssize_t(cases.size());
+  Doubles table({rows, py::ssize_t{8}});
+  double* cell = table.mutable_data();
+  for (std::size_t run = 0; run < runs.size(); ++run)
+    for (std::size_t row = 0; row < runs[run].size(); ++row) {
+      const Case& entry = runs[run][row];
+      for (double value : {double(first_run + run), double(row), double(entry.infector), double(entry.cause),
+                           entry.infected, entry.onset, entry.isolated, entry.removed})
+        *cell++ = value;
+    }
+  return table;
+}
+
+py::tuple simulate(std::string_view model, const HeldPlan& held, const RandomKey& key, std::uint64_t first_run,
+                   std::size_t replicates, std::vector<std::vector<int>> kept, bool keep_rt, bool line_list,
+                   std::int64_t memory, int threads, const py::object& progress) {
+  const Simulator simulator = find_simulator(model);
+  const auto job_count = py::ssize_t(held.scenarios * replicates);
+  py::array_t<std::int64_t> counts({std::ssize(kept), job_count, held.times.size()});
+  Doubles rt({py::ssize_t{keep_rt}, job_count, held.times.size()});
+  std::vector<Outcome> outcomes(job_count);
+  Budget budget(memory);
+  std::vector<Buffer<Case>> cases(line_list ? job_count : 0);
+  const SimulateTask task{.plan = &held.plan,
+                          .key = key,
+                          .replicates = replicates,
+                          .first_run = first_run,
+                          .kept = std::move(kept),
+                          .counts = counts.mutable_data(),
+                          .rt = keep_rt ? rt.mutable_data() : nullptr,
+                          .outcomes = outcomes.data(),
+                          .cases = line_list ? cases.data() : nullptr,
+                          .budget = &budget};
+  Jobs jobs(job_count);
+  run_interruptibly(jobs, threads, progress, [&] { simulator(task, jobs); });
+  return py::make_tuple(counts, rt, to_table(cases, first_run), to_arrays(outcomes));
+}
+
+}  // namespace
+
+void bind_agents(py::module_& module) { module.def("simulate", &simulate); }
+
+}  // namespace seirc

@@ -1,0 +1,39 @@
+// The equations engine, as the rest of the program sees it.
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "runtime/plan.hpp"
+#include "runtime/threads.hpp"
+
+namespace seirc {
+
+struct SolveTask {
+  const Plan* plan = nullptr;
+  double rtol = 0, atol = 0;
+  int states_kept = 0;                 // by solve: a multiple of four
+  std::vector<Readout> readouts_kept;  // by sweep
+  double* out = nullptr;
+  Outcome* outcomes = nullptr;  // one a scenario
+};
+
+class RightHandSide {
+ public:
+  virtual ~RightHandSide() = default;
+  // y[i] and dy[i] belong to state states[i]; the states left out are zero.
+  virtual void operator()(std::span<const int> states, const double* y, double* dy) const = 0;
+};
+
+// One model, compiled for one instruction set. `solve` takes one job. `sweep` takes jobs until there are
+// none, and may run on several threads at once.
+struct Kernels {
+  void (*solve)(const SolveTask&, Jobs&);
+  void (*sweep)(const SolveTask&, Jobs&);
+  std::unique_ptr<RightHandSide> (*right_hand_side)(const double* parameters, double population);
+};
+
+// Throws if the model is unknown or this CPU lacks the instruction set.
+Kernels find_kernels(std::string_view model, std::string_view instruction_set);
+
+}  // namespace seirc

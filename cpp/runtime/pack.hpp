@@ -1,0 +1,53 @@
+// A vector of doubles. Compiled once per instruction set: see ode/kernels.inc.
+#pragma once
+
+namespace seirc::SEIRC_ISA {
+
+// Named through a template of their own, because GCC ignores these attributes within the one that has them.
+template <int Width>
+struct VectorTypes {
+  typedef double Vector __attribute__((vector_size(8 * Width)));
+  typedef long long Bits __attribute__((vector_size(8 * Width)));
+};
+
+// A struct, not the bare vector type, so that model code compiled for the baseline can name it.
+template <int Width>
+struct Pack {
+  using Vector = typename VectorTypes<Width>::Vector;
+  using Bits = typename VectorTypes<Width>::Bits;
+  Vector v;
+
+  static Pack load(const double* from) { Pack pack; __builtin_memcpy(&pack.v, from, sizeof(Vector)); return pack; }
+  static Pack all(double value) { return {value - Vector{}}; }
+  void store(double* to) const { __builtin_memcpy(to, &v, sizeof(Vector)); }
+  double operator[](int lane) const { return v[lane]; }
+
+  Pack operator+(const Pack& other) const { return {v + other.v}; }
+  Pack operator-(const Pack& other) const { return {v - other.v}; }
+  Pack operator*(const Pack& other) const { return {v * other.v}; }
+  Pack operator/(const Pack& other) const { return {v / other.v}; }
+  Pack operator*(double factor) const { return {v * factor}; }
+  void operator+=(const Pack& other) { v += other.v; }
+  void operator-=(const Pack& other) { v -= other.v; }
+
+  Pack magnitude() const { return {Vector(Bits(v) & 0x7fff'ffff'ffff'ffff)}; }
+  Pack larger(const Pack& other) const { return {v > other.v ? v : other.v}; }
+
+  double sum() const {
+    if constexpr (Width == 4) return (v[0] + v[2]) + (v[1] + v[3]);
+    double sum = v[0];
+    for (int lane = 1; lane < Width; ++lane) sum += v[lane];
+    return sum;
+  }
+};
+
+template <int Width>
+inline Pack<Width> share(const Pack<Width>& part, const Pack<Width>& whole, double if_empty) {
+  const auto zero = Pack<Width>::all(0).v, one = Pack<Width>::all(1).v;
+  const auto ratio = part.v / (whole.v > zero ? whole.v : one);
+  const auto held = ratio > one ? one : ratio > zero ? ratio : zero;
+  return {whole.v > zero ? held : Pack<Width>::all(if_empty).v};
+}
+using seirc::share;
+
+}  // namespace seirc::SEIRC_ISA

@@ -1,0 +1,70 @@
+// What either engine is asked to run, and what it says of how a run went.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace seirc {
+
+// A weighted sum of states, such as `hospitalized`.
+struct Weight {
+  int state;
+  double value;
+};
+using Readout = std::vector<Weight>;
+
+// The structs below hold slots: places in one flat row of numbers. Any of them can then be swept.
+struct Seed {
+  int state;
+  bool may_take_part;  // whether the share who take part in tracing move on to their own layer
+  int slot;
+};
+
+struct Change {
+  int parameter;
+  int slot;
+};
+
+struct Intervention {
+  int direction;  // 0 at a set day; +1 or -1 as `watched` rises above, or falls below, its level
+  bool once;
+  int day_slot;  // the day, or the first day on which a threshold counts
+  int level_slot;
+  Readout watched;
+  std::vector<Change> changes;
+};
+
+struct Plan {
+  std::vector<double> row;  // the population, then the model's parameters, then all other slots
+  std::vector<Seed> seeds;
+  std::vector<Intervention> interventions;
+  std::span<const double> times;  // ascending from day 0
+
+  // Scenario k takes values[k * varied.size() + j] for slot varied[j].
+  std::vector<int> varied;
+  std::span<const double> values;
+
+  double last_day() const { return times.back(); }
+};
+
+struct Event {
+  double day;
+  int intervention;
+};
+
+enum class Failure : std::int8_t { no_failure, too_stiff, chatter, impossible_rates, out_of_memory };
+
+struct Outcome {
+  std::vector<Event> events;
+  double day = 0;  // on which the run failed
+  std::int32_t steps = 0, rejections = 0, evaluations = 0;
+  Failure failure = Failure::no_failure;
+};
+
+// Thrown inside an engine to end one run, and caught there.
+struct RunFailed {
+  Failure failure;
+};
+
+}  // namespace seirc

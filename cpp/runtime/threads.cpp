@@ -1,0 +1,30 @@
+#include "runtime/threads.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <future>
+#include <vector>
+
+namespace seirc {
+
+void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work, const std::function<void()>& poll) {
+  const auto cancelling_on_error = [&jobs](const auto& task) {
+    try {
+      task();
+    } catch (...) {
+      jobs.cancel();
+      throw;
+    }
+  };
+  std::vector<std::future<void>> workers;  // each joins its thread as it is destroyed
+  cancelling_on_error([&] {
+    while (workers.size() < std::min<std::size_t>(threads, jobs.count()))
+      workers.push_back(std::async(std::launch::async, [&] { cancelling_on_error(work); }));
+    for (auto& worker : workers) {
+      while (worker.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) poll();
+      worker.get();
+    }
+  });
+}
+
+}  // namespace seirc

@@ -1,0 +1,58 @@
+"""Words for a run that the core gave up on."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ._plan import Plan
+from .errors import OutOfMemoryError, SolverError
+from .models import Model
+from .setting import Setting
+
+# The columns of the core's table of endings, and its codes of failure.
+FAILURE, DAY, STEPS, REJECTIONS, EVALUATIONS = range(5)
+_TOO_STIFF, _CHATTER, _IMPOSSIBLE_RATES, _OUT_OF_MEMORY = range(1, 5)
+
+
+def explain(model: Model, setting: Setting, plan: Plan, scenario: int, ending: np.ndarray, events: np.ndarray) -> SolverError:
+    """`events` are the rows of (job, day, intervention) of the run that failed."""
+    day = f"day {ending[DAY]:.6g}"
+    applied = events[:, 2].astype(int).tolist()
+    if ending[FAILURE] == _OUT_OF_MEMORY:
+        return OutOfMemoryError(
+            f"The run needed more memory than is free, on {day}: use a smaller population, fewer threads, "
+            "or no line_list."
+        )
+    if ending[FAILURE] == _CHATTER:
+        culprits = " and ".join(repr(setting.interventions[index]) for index in sorted(set(applied[-8:])))
+        return SolverError(
+            f"Thresholds chatter without end on {day}: {culprits} keep undoing each other. "
+            "Leave a wider gap between their levels, or use once=True."
+        )
+    if ending[FAILURE] == _IMPOSSIBLE_RATES:
+        return SolverError(
+            f"On {day}, {setting.interventions[applied[-1]]!r} left cfr above the share of infections that turn "
+            "severe: set cfr, p_a and p_m together in each intervention that sets one."
+        )
+    row = plan.scenario(scenario)
+    values = {name: row[name] for name in plan.layout.parameters}
+    for index in applied:
+        values |= {name: row[index, name] for name in setting.interventions[index].changes}
+    name = _fastest(model, values)
+    remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
+    return SolverError(
+        f"The equations are too stiff to finish, from {day}. The likely cause is {name}={values[name]:g}, which makes "
+        f"one process far faster than the epidemic: make it {remedy}, or solve fewer days."
+    )
+
+
+def _fastest(model: Model, values: dict[str, float]) -> str:
+    """The parameter that speeds a process up the most, measured against its default."""
+
+    def speed(name: str) -> float:
+        about = model.describe()[name]
+        if about.high == 1 or name == "tau_n":  # shares and delays can make nothing fast
+            return 0
+        return 1 / values[name] if about.unit == "days" else values[name] / max(float(about.default), 1)
+
+    return max(values, key=speed)

@@ -1,0 +1,73 @@
+"""A model and its setting, as the flat row of numbers that the core runs."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Hashable
+
+import numpy as np
+
+from . import _core
+from ._layout import Layout, layout_of
+from .errors import InputError
+from .interventions import At
+from .models import Model
+from .setting import Setting, starting_places
+
+_ONE_SCENARIO = np.empty((1, 0))
+
+# A slot is a parameter's name, "population", ("initial", name), or (intervention's index, field or parameter).
+Slot = Hashable
+EVERYONE_ELSE = ("initial", None)
+
+
+@dataclasses.dataclass
+class Plan:
+    """Picklable, so that an executor can take it elsewhere."""
+
+    layout: Layout
+    row: dict[Slot, float]
+    seeds: list[tuple[int, bool, int]]
+    interventions: list[tuple[int, bool, int, int, list[tuple[int, float]], list[tuple[int, int]]]]
+    times: np.ndarray
+    varied: tuple[Slot, ...] = ()
+    values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]
+
+    def compiled(self) -> _core.Plan:
+        varied = list(map(list(self.row).index, self.varied)) if self.varied else []
+        return _core.Plan(list(self.row.values()), self.seeds, self.interventions, self.times, varied, self.values)
+
+    def scenario(self, index: int) -> dict[Slot, float]:
+        return self.row | dict(zip(self.varied, self.values[index].tolist(), strict=True))
+
+    def part(self, scenarios: range) -> Plan:
+        return dataclasses.replace(self, values=self.values[scenarios.start : scenarios.stop])
+
+
+def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
+    layout = layout_of(model, agents)
+    values = vars(model)
+    row: dict[Slot, float] = {"population": setting.population}
+    for name in layout.parameters:
+        row[name] = values[name]
+
+    def slot(key: Slot, value: float) -> int:
+        row[key] = value
+        return len(row) - 1
+
+    places = starting_places(type(model))
+    seeds = [(0, True, slot(EVERYONE_ELSE, max(setting.population - sum(setting.initial.values()), 0.0)))]
+    for name, count in setting.initial.items():
+        seeds.append((layout.columns[places[name]][0], places[name] != name, slot(("initial", name), count)))
+
+    interventions = []
+    for index, item in enumerate(setting.interventions):
+        changes = [(layout.parameters.index(name), slot((index, name), value)) for name, value in item.changes.items()]
+        if isinstance(item, At):
+            interventions.append((0, True, slot((index, "time"), setting.day_of(item)), 0, [], changes))
+            continue
+        if agents and "Rt" in item.weights:
+            raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
+        after, level = slot((index, "after"), setting.day_of(item)), slot((index, "level"), item.level)
+        interventions.append((item.direction, item.once, after, level, layout.readout(item.weights, repr(item)), changes))
+    return Plan(layout, row, seeds, interventions, setting.times)

@@ -1,0 +1,53 @@
+"""SEIR-TTI."""
+
+from __future__ import annotations
+
+from .base import Groups, Model, model_class
+from .parameters import declare, rate, share
+
+
+@model_class
+class SEIRTTI(Model):
+    """Testing, tracing and isolation after Sturniolo, Waites, Colbourn, Manheim and Panovska-Griffiths (2020).
+
+    Compartments ending in U are free, those in D isolated, and M is dead. `closure` chooses the equations:
+    "memory" is the published form, and "pairs" follows the agents far more closely. Agents ignore it.
+    """
+
+    beta: float = share(0.033, "contacts that infect a susceptible", "It is a chance: move any excess into c.")
+    c: float = rate(13, "contacts of a free person")
+    alpha: float = rate(0.2, "onset of infectiousness")
+    gamma: float = rate(1 / 7, "removal")
+    theta: float = rate(1 / 14, "positive tests of a free infectious person")
+    kappa: float = rate(1 / 14, "release from isolation")
+    eta: float = share(0.5, "contacts that tracing finds")
+    chi: float = rate(0.5, "isolation of a contact who was found")
+    ifr: float = share(0, "removals that are deaths")
+    closure: str = declare("memory", "form of the equations", options=("memory", "pairs"))
+
+    def _core_key(self, agents: bool) -> str:
+        return "tti_marked" if agents or self.closure == "pairs" else "tti_memory"
+
+    @classmethod
+    def _compartments(cls) -> list[str]:
+        return ["SU", "SD", "EU", "ED", "IU", "ID", "RU", "RD", "M"]
+
+    @classmethod
+    def _stages(cls) -> dict[str, str]:
+        return {stage: f"{stage}U" for stage in "SEIR"}
+
+    @classmethod
+    def _groups(cls, states: list[str]) -> Groups:
+        own = {name: [state for state in states if state.partition("_")[0] == name] for name in cls._compartments()}
+        stages = {stage: own[f"{stage}U"] + own[f"{stage}D"] for stage in "SEIR"}
+        common = {
+            "susceptible": stages["S"],
+            "exposed": stages["E"],
+            "infectious": stages["I"],
+            "isolated": ["SD", "ED", "ID", "RD"],
+            "deaths": ["M"],
+        }
+        totals = {name: [name] for name in ("infections", "positives", "quarantines", "Rt")}
+        if "CIS" in states:
+            return common | totals | stages | own | {"CIS": ["CIS"], "CIR": ["CIR"]}
+        return common | totals | stages | own | {"CT": [f"{stage}U_marked" for stage in "SEIR"]}
