@@ -206,7 +206,7 @@ class Run {
     return drivers_at<Model>(rates_, [this](int state) { return people_.count[state]; })[infections_per_case];
   }
 
-  Random stream(Stream purpose) const { return {task_.key, task_.first_run + job_ % task_.replicates, purpose}; }
+  Random stream(Stream purpose) const { return {task_.key, task_.first_run + (task_.own_streams ? job_ : job_ % task_.replicates), purpose}; }
 
   std::optional<CaseLog> open_log() const {
     if (!task_.cases) return std::nullopt;

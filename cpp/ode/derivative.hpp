@@ -3,96 +3,109 @@
 
 #include "ode/link_flows.hpp"
 #include "ode/shape.hpp"
+#include "ode/system.hpp"
 
 namespace seirc::SEIRC_ISA {
 
 template <class Model, class Shape, bool Counting>
-class Derivative {
+class Derivative final : public System {
   using Vector = typename Shape::Vector;
   using Real = typename Shape::Real;
+  using Bare = typename Vector::Vector;
+  using Loose = typename Vector::Loose;
   using Layout = Stencil<Model, Shape::span, Counting>;
   static constexpr const Layout& stencil = stencil_of<Model, Shape::span, Counting>;
-  static constexpr int coefficient_count = stencil.coefficient_count;
 
  public:
+  Derivative() : System(std::type_identity<Model>{}) {}
+
+  void follow(int lane, const Timeline& timeline) override { set_rates(lane, checked_rates<Model>(timeline)); }
+  double taking_part(const Timeline& timeline) const override { return participation<Model>(timeline); }
+
   void set_rates(int lane, const std::array<double, Model::rate_count>& rates) {
-    const auto sum_of = [&](std::uint64_t bits) {
-      double sum = 0;
-      for (; bits; bits &= bits - 1) sum += rates[std::countr_zero(bits)];
-      return sum;
-    };
-    const auto& mixes = stencil.coefficients;
-    for (int index = 0; index < coefficient_count; ++index)
+    for (int index = 0; index < stencil.coefficient_count; ++index)
       for (int place = 0; place < Shape::span; ++place)
-        coefficients_[index][lane + place] = sum_of(mixes[index][place].added) - sum_of(mixes[index][place].subtracted);
-    for (int rate = 0; rate < Model::rate_count; ++rate) rates_[rate * Shape::lanes + lane] = rates[rate];
+        coefficients_[index][lane + place] = stencil.coefficients[index][place].value(rates.data());
+    for (int rate = 0; rate < Model::rate_count; ++rate) Shape::set_lane(rates_[rate], lane, rates[rate]);
   }
 
-  // `y` must have a vector of finite numbers on either side: runs of states may overhang it.
-  [[gnu::noinline]] void operator()(const double* y, double* dy) const {
-    Real rates[Model::rate_count], drivers[Model::driver_count];
-    drive(y, rates, drivers);
-    unroll<Layout::blocks>([&]<int Block>() SEIRC_UNROLLED {
-      Vector slope = target<Layout::first_block + Block>(y, drivers);
-      if constexpr (Counting) {
-        unroll<int(Model::totals.size())>([&]<int Total>() SEIRC_UNROLLED {
-          if constexpr (Model::totals[Total] / Shape::span == Block)
-            slope += alone<Model::totals[Total]>(Shape::gather(target<Layout::first_total + Total>(y, drivers)));
-        });
-        if constexpr (Model::rt / Shape::span == Block) slope += alone<Model::rt>(drivers[infections_per_case]);
-      }
-      slope.store(dy + Block * Shape::width);
-    });
-    if constexpr (Model::has_links) LinkFlows<Model, Shape, Counting>::add(rates, drivers, y, dy);
+  void derivative(const double* __restrict y, double* __restrict dy) const override {
+    Real drivers[Model::driver_count];
+    drive(y, drivers, indices<Model::sum_count>);
+    store_blocks(y, drivers, dy, indices<Layout::blocks>);
+    if constexpr (Model::has_links) LinkFlows<Model, Shape, Counting>::add(rates_, drivers, y, dy);
   }
 
-  double infections_per_case_in(int lane, const double* y) const {
-    Real rates[Model::rate_count], drivers[Model::driver_count];
-    drive(y, rates, drivers);
-    return Shape::lane(drivers[infections_per_case], lane);
+  double steady_rt(int lane, const double* y) const override {
+    Real drivers[Model::driver_count];
+    drive(y, drivers, indices<Model::sum_count>);
+    const double per_case = Shape::lane(drivers[infections_per_case], lane);
+    return per_case == 0 ? 0 : per_case / Shape::lane(rates_[removal], lane);
   }
 
  private:
-  SEIRC_INLINE void drive(const double* y, Real* rates, Real* drivers) const {
-    Real sums[Model::sum_count];
-    unroll<Model::rate_count>([&]<int Rate>() SEIRC_UNROLLED { rates[Rate] = Shape::read(rates_, Rate); });
-    unroll<Model::sum_count>([&]<int Sum>() SEIRC_UNROLLED { sums[Sum] = Shape::gather(target<Sum>(y, drivers)); });
-    Model::drive(rates, sums, drivers);
+  template <int... Sum>
+  SEIRC_INLINE void drive(const double* y, Real* drivers, Indices<Sum...>) const {
+    const Real sums[] = {Shape::gather({target<Sum>(y, drivers)})...};
+    Model::drive(rates_, sums, drivers);
+  }
+
+  template <int... Block>
+  SEIRC_INLINE void store_blocks(const double* y, const Real* drivers, double* dy, Indices<Block...>) const {
+    ((reinterpret_cast<Loose*>(dy)[Block] = block<Block>(y, drivers, indices<int(Model::totals.size())>)), ...);
+  }
+
+  template <int Block, int... Total>
+  SEIRC_INLINE Bare block(const double* y, const Real* drivers, Indices<Total...>) const {
+    Bare slope = target<Layout::first_block + Block>(y, drivers);
+    if constexpr (Counting && Model::rt / Shape::span == Block) slope += alone(Model::rt, drivers[infections_per_case]);
+    if constexpr (Counting && ((Model::totals[Total] / Shape::span == Block) || ...))
+      (add_total<Total, Model::totals[Total] / Shape::span == Block>(slope, y, drivers), ...);
+    return slope;
+  }
+
+  template <int Total, bool InThisBlock>
+  SEIRC_INLINE void add_total(Bare& slope, const double* y, const Real* drivers) const {
+    if constexpr (InThisBlock)
+      slope += alone(Model::totals[Total], Shape::gather({target<Layout::first_total + Total>(y, drivers)}));
   }
 
   template <int Target>
-  SEIRC_INLINE Vector target(const double* y, const Real* drivers) const {
-    return products<stencil.first_product[Target], stencil.first_product[Target + 1]>(y, drivers);
+  SEIRC_INLINE Bare target(const double* y, const Real* drivers) const {
+    constexpr int begin = stencil.first_product[Target], end = stencil.first_product[Target + 1];
+    return products<begin>(y, drivers, indices<end - begin>);
   }
 
-  // A long sum is halved, so that it is not one chain of dependent additions.
-  template <int Begin, int End>
-  SEIRC_INLINE Vector products(const double* y, const Real* drivers) const {
-    if constexpr (Begin == End) {
-      return Vector::all(0);
-    } else if constexpr (End - Begin > 8) {
-      return products<Begin, (Begin + End) / 2>(y, drivers) + products<(Begin + End) / 2, End>(y, drivers);
+  template <int Begin, int... Nth>
+  SEIRC_INLINE Bare products(const double* y, const Real* drivers, Indices<Nth...>) const {
+    constexpr int count = sizeof...(Nth), half = count / 2;
+    if constexpr (count == 0) {
+      return Bare{};
+    } else if constexpr (count > 8) {  // halved, so that it is not one chain of dependent additions
+      return products<Begin>(y, drivers, indices<half>) + products<Begin + half>(y, drivers, indices<count - half>);
     } else {
-      constexpr auto last = stencil.products[End - 1];
-      Vector coefficient = Vector::load(coefficients_[last.coefficient]);
-      if constexpr (last.driver != none) coefficient = coefficient * Shape::spread(drivers[last.driver]);
-      const Vector product = coefficient * Vector::load(y + last.source * Shape::lanes);
-      if constexpr (End - Begin == 1) return product;
-      return products<Begin, End - 1>(y, drivers) + product;
+      return sum_of<stencil.products[Begin + Nth]...>(y, drivers);
     }
   }
 
-  // A block that is zero but for one state.
-  template <int State>
-  SEIRC_INLINE static Vector alone(const Real& value) {
-    if constexpr (Shape::span == 1) return Shape::spread(value);
-    Vector unit{};
-    unit.v[State % Shape::span] = 1;
-    return unit * Shape::spread(value);
+  // One expression on bare vectors: a function or a wrapper for each product takes minutes to compile.
+  template <Product... Each>
+  SEIRC_INLINE Bare sum_of(const double* y, const Real* drivers) const {
+    return (... + ((Each.driver == none ? coefficients_[Each.coefficient]
+                                        : coefficients_[Each.coefficient] * Shape::spread(drivers[Each.driver]).v) *
+                   *reinterpret_cast<const Loose*>(y + Each.source * Shape::lanes)));
   }
 
-  alignas(64) double coefficients_[coefficient_count][Shape::width] = {};
-  alignas(64) double rates_[Model::rate_count * Shape::lanes] = {};
+  // A block that is zero but for one state.
+  SEIRC_INLINE static Bare alone(int state, const Real& value) {
+    if constexpr (Shape::span == 1) return Shape::spread(value).v;
+    Bare unit{};
+    unit[state % Shape::span] = 1;
+    return unit * Shape::spread(value).v;
+  }
+
+  alignas(64) Bare coefficients_[stencil.coefficient_count] = {};
+  alignas(64) Real rates_[Model::rate_count] = {};
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -7,17 +7,15 @@
 
 namespace seirc::SEIRC_ISA {
 
-template <class Model, class Shape, bool Counting>
+template <class Shape>
 class Integrator {
-  using Steps = Stepper<Model, Shape, Counting>;
+  using Steps = Stepper<Shape>;
   static constexpr int lanes = Shape::lanes;
-  // About a second's work.
-  static constexpr int most_steps = 80'000'000 / std::max(Steps::size, 32);
 
  public:
-  Integrator(const SolveTask& task, Jobs& jobs) : task_(task), plan_(*task.plan), jobs_(jobs), recorder_(task, jobs.count()) {}
+  Integrator(System& system, const SolveTask& task, Jobs& jobs) : system_(system), task_(task), plan_(*task.plan), jobs_(jobs), recorder_(task, jobs.count()) {}
 
-  void run() {
+  [[gnu::noinline]] void run() {
     [[maybe_unused]] const FlushDenormals flush;
     while (!jobs_.cancelled() && prepare_lanes()) take_step();
   }
@@ -81,23 +79,23 @@ class Integrator {
       if (!crossed_[lane].empty() || course.timeline.next_day() <= course.day) intervene(lane);
       if (course.day >= plan_.last_day()) return end_scenario(lane);
     }
-    course.check_pace(plan_.last_day(), most_steps);
+    course.check_pace(plan_.last_day(), most_steps_);
   }
 
   void intervene(int lane) {
     Course& course = courses_[lane];
     std::vector<int>& crossed = crossed_[lane];
     while (!crossed.empty() || course.timeline.next_day() <= course.day) {
-      const double before = participation<Model>(course.timeline);
+      const double before = system_.taking_part(course.timeline);
       if (crossed.empty()) {
         course.timeline.apply_next();
       } else {
         course.timeline.fire(crossed.front(), course.day);
         crossed.erase(crossed.begin());
       }
-      if (const double after = participation<Model>(course.timeline); after != before) switch_people(lane, before, after);
+      if (const double after = system_.taking_part(course.timeline); after != before) switch_people(lane, before, after);
     }
-    stepper_.derivative.set_rates(lane, checked_rates<Model>(course.timeline));
+    system_.follow(lane, course.timeline);
     ++course.outcome->evaluations;
     stale_ = true;
   }
@@ -109,13 +107,13 @@ class Integrator {
     for (int index : course.timeline.thresholds()) values.push_back(stepper_.read(plan_.interventions[index].watched, lane));
 
     const double moving = switching_share(before, after);
-    for (const Switch& move : after > before ? Model::joins : Model::leaves) {
+    for (const Switch& move : after > before ? system_.joins : system_.leaves) {
       const double moved = moving * stepper_.state(move.from, lane);
       stepper_.state(move.from, lane) -= moved;
       stepper_.state(move.to, lane) += moved;
     }
     // A link lasts only while both its ends take part.
-    for (int link = Model::size; after < before && link < Steps::size; ++link)
+    for (int link = system_.size; after < before && link < system_.equations; ++link)
       stepper_.state(link, lane) *= (1 - moving) * (1 - moving);
 
     auto value = values.begin();
@@ -129,7 +127,7 @@ class Integrator {
   }
 
   void begin_scenario(int lane) {
-    for (int state = 0; state < Steps::size; ++state) stepper_.state(state, lane) = 0;
+    for (int state = 0; state < system_.equations; ++state) stepper_.state(state, lane) = 0;
     stale_ = true;
     const auto scenario = jobs_.take();
     drained_ = !scenario;
@@ -144,15 +142,15 @@ class Integrator {
       course.excess[index][0] = course.timeline.excess(index, stepper_.read(plan_.interventions[index].watched, lane));
     guarded(lane, [&] {
       intervene(lane);
-      if constexpr (Counting) start_rt(lane);
+      start_rt(lane);
     });
   }
 
   void place_people(int lane) {
     const Timeline& timeline = courses_[lane].timeline;
     for (const Seed& seed : plan_.seeds) {
-      const int joined = seed.may_take_part ? destination(Model::joins, seed.state) : none;
-      const double joining = joined == none ? 0 : participation<Model>(timeline) * timeline[seed.slot];
+      const int joined = seed.may_take_part ? destination(system_.joins, seed.state) : none;
+      const double joining = joined == none ? 0 : system_.taking_part(timeline) * timeline[seed.slot];
       stepper_.state(seed.state, lane) += timeline[seed.slot] - joining;
       if (joined != none) stepper_.state(joined, lane) += joining;
     }
@@ -161,21 +159,20 @@ class Integrator {
   // Rt starts from what holds once the interventions of day 0 are in force.
   void start_rt(int lane) {
     Course& course = courses_[lane];
-    const double per_case = stepper_.derivative.infections_per_case_in(lane, stepper_.states());
-    const double rt = per_case == 0 ? 0 : per_case / checked_rates<Model>(course.timeline)[removal];
+    const double rt = system_.steady_rt(lane, stepper_.states());
     course.endless_rt = rt == never;
     if (course.endless_rt) return;
-    stepper_.state(Model::rt, lane) = rt;
-    recorder_.overwrite(course, Model::rt, 1, rt);
+    stepper_.state(system_.rt, lane) = rt;
+    recorder_.overwrite(course, system_.rt, 1, rt);
     for (int index : course.timeline.thresholds())
       for (const Weight& weight : plan_.interventions[index].watched)
-        if (weight.state == Model::rt) course.excess[index][0] += plan_.interventions[index].direction * weight.value * rt;
+        if (weight.state == system_.rt) course.excess[index][0] += plan_.interventions[index].direction * weight.value * rt;
   }
 
   void end_scenario(int lane) {
     Course& course = courses_[lane];
     // With no removal Rt is infinite, which the vector arithmetic cannot carry.
-    if (course.endless_rt) recorder_.overwrite(course, Model::rt, plan_.times.size(), never);
+    if (course.endless_rt) recorder_.overwrite(course, system_.rt, plan_.times.size(), never);
     course.outcome = nullptr;
     jobs_.advance(1);
   }
@@ -192,7 +189,9 @@ class Integrator {
     }
   }
 
-  Steps stepper_;
+  System& system_;
+  const int most_steps_ = 80'000'000 / std::max(system_.equations, 32);  // about a second's work
+  Steps stepper_{system_};
   alignas(64) double steps_[lanes] = {};
   const SolveTask& task_;
   const Plan& plan_;

@@ -10,6 +10,7 @@
 
 #include "models/catalogue.hpp"
 #include "ode/course.hpp"
+#include "ode/link_tables.hpp"
 #include "ode/solver.hpp"
 #include "ode/stencil.hpp"
 #include "ode/tableau.hpp"
@@ -23,6 +24,7 @@ SEIRC_PRAGMA(clang attribute push(__attribute__((target(SEIRC_TARGET))), apply_t
 SEIRC_PRAGMA(GCC target(SEIRC_TARGET))
 #endif
 
+#include "ode/derivative.hpp"
 #include "ode/integrator.hpp"
 
 namespace seirc::SEIRC_ISA {
@@ -37,7 +39,8 @@ using Batch = AcrossScenarios<(equation_count<Model>() <= 48 ? SEIRC_WIDTH : Sin
 
 template <class Model, class Shape, bool Counting>
 void integrate(const SolveTask& task, Jobs& jobs) {
-  std::make_unique<Integrator<Model, Shape, Counting>>(task, jobs)->run();
+  Derivative<Model, Shape, Counting> system;
+  Integrator<Shape>(system, task, jobs).run();
 }
 
 template <class Model>
@@ -68,7 +71,7 @@ class CompiledRightHandSide final : public RightHandSide {
     constexpr int size = equation_count<Model>(), margin = Single::width;
     double padded[margin + size + margin] = {}, slopes[size];
     for (std::size_t index = 0; index < states.size(); ++index) padded[margin + states[index]] = y[index];
-    derivative_(padded + margin, slopes);
+    derivative_.derivative(padded + margin, slopes);
     for (std::size_t index = 0; index < states.size(); ++index) dy[index] = slopes[states[index]];
   }
 

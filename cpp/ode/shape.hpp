@@ -18,6 +18,7 @@ struct AlongStates {
   static Real read(const double* data, int state) { return data[state]; }
   static void write(double* data, int state, Real value) { data[state] = value; }
   static double lane(Real value, int) { return value; }
+  static void set_lane(Real& real, int, double value) { real = value; }
   static Vector spread(Real value) { return Vector::all(value); }
   static Real gather(const Vector& parts) { return parts.sum(); }
   static Real largest(const Vector& parts) {
@@ -37,20 +38,25 @@ struct AcrossScenarios {
   static Real read(const double* data, int state) { return Real::load(data + state * lanes); }
   static void write(double* data, int state, const Real& value) { value.store(data + state * lanes); }
   static double lane(const Real& value, int lane) { return value[lane]; }
+  static void set_lane(Real& real, int lane, double value) { real.v[lane] = value; }
   static Vector spread(const Real& value) { return value; }
   static Real gather(const Vector& parts) { return parts; }
   static Real largest(const Vector& parts) { return parts; }
 };
 
+template <int... Index>
+using Indices = std::integer_sequence<int, Index...>;
+template <int Count>
+inline constexpr std::make_integer_sequence<int, Count> indices{};
+
 // Calls body.operator()<0>(), <1>, ... so that the index is a constant in each.
 template <class Body, int... Index>
-SEIRC_INLINE void unroll(const Body& body, std::integer_sequence<int, Index...>) {
-  const int in_order[] = {0, (body.template operator()<Index>(), 0)...};
-  static_cast<void>(in_order);
+SEIRC_INLINE void unroll(const Body& body, Indices<Index...>) {
+  (body.template operator()<Index>(), ...);
 }
 template <int Count, class Body>
 SEIRC_INLINE void unroll(const Body& body) {
-  unroll(body, std::make_integer_sequence<int, Count>{});
+  unroll(body, indices<Count>);
 }
 
 }  // namespace seirc::SEIRC_ISA

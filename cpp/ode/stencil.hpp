@@ -6,6 +6,7 @@
 // with the same coefficients. With Span = 1 the list is the plain sparse matrix, for one scenario a lane.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 
 #include "models/links.hpp"
@@ -15,6 +16,18 @@ namespace seirc {
 // A sum of some of the model's rates less some others, as two sets of bits.
 struct RateMix {
   std::uint64_t added = 0, subtracted = 0;
+
+  double value(const double* rates) const {
+    double sum = 0;
+    for (auto bits = added; bits; bits &= bits - 1) sum += rates[std::countr_zero(bits)];
+    for (auto bits = subtracted; bits; bits &= bits - 1) sum -= rates[std::countr_zero(bits)];
+    return sum;
+  }
+};
+
+// target += coefficient × driver × y[source, source + Span)
+struct Product {
+  int driver = 0, source = 0, coefficient = 0;
 };
 
 // `Counting` includes the running totals and Rt, which no compartment depends on.
@@ -30,10 +43,6 @@ class Stencil {
   static constexpr int first_total = Model::sum_count, first_block = first_total + int(Model::totals.size());
   static constexpr int targets = first_block + blocks;
 
-  // target += coefficient × driver × y[source, source + Span)
-  struct Product {
-    int driver = 0, source = 0, coefficient = 0;
-  };
   Product products[capacity]{};
   int first_product[targets + 1]{};
   RateMix coefficients[capacity / 2][Span]{};

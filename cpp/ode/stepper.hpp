@@ -2,24 +2,26 @@
 // Compiled once per instruction set: see kernels.inc.
 #pragma once
 
-#include "ode/derivative.hpp"
+#include "ode/shape.hpp"
+#include "ode/system.hpp"
 
 namespace seirc::SEIRC_ISA {
 
-template <class Model, class Shape, bool Counting>
+template <class Shape>
 class Stepper {
   using Vector = typename Shape::Vector;
   using Real = typename Shape::Real;
   static constexpr int last = tableau::stages - 1;
 
  public:
-  static constexpr int size = equation_count<Model>();
-  static constexpr int length = size * Shape::lanes;
-
-  Derivative<Model, Shape, Counting> derivative;
-
-  Stepper() {
-    for (int stage = 0; stage <= last; ++stage) k_[stage] = storage_[stage] + margin;
+  explicit Stepper(const System& system) : system_(system), length_(system.equations * Shape::lanes) {
+    // A line of zeros either side of each array takes the derivative's overhanging reads.
+    const int lines = round_up(length_, 8) / 8 + 1;
+    storage_.resize((tableau::stages + 2) * lines + 1);
+    const auto array = [&](int index) { return storage_[1 + index * lines].numbers; };
+    for (int stage = 0; stage <= last; ++stage) k_[stage] = array(stage);
+    y_ = array(last + 1);
+    next_ = array(last + 2);
   }
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
@@ -33,14 +35,14 @@ class Stepper {
   }
 
   // Call after changing a state or a rate. Other lanes get back the very slope that they had.
-  void restart() { derivative(y_, k_[0]); }
+  void restart() { system_.derivative(y_, k_[0]); }
 
   // Tries a step of h, and returns its largest error in units of the tolerance.
   Real attempt(const Real& h, double rtol, double atol) {
     h_ = h;
     unroll<last>([&]<int Row>() SEIRC_UNROLLED {
       combine<Row + 1>(tableau::a[Row]);
-      derivative(next_, k_[Row + 1]);
+      system_.derivative(next_, k_[Row + 1]);
     });
     return error(Vector::all(rtol), Vector::all(atol));
   }
@@ -53,7 +55,7 @@ class Stepper {
 
   // Before advance(): makes one lane stay where it is.
   void hold(int lane) {
-    for (int index = lane; index < length; index += Shape::lanes) {
+    for (int index = lane; index < length_; index += Shape::lanes) {
       next_[index] = y_[index];
       k_[last][index] = k_[0][index];
     }
@@ -62,7 +64,7 @@ class Stepper {
   // Before advance(): ends one lane's step early, at the fraction x. It then needs restart().
   void cut_short(int lane, double x) {
     const auto weights = weights_at(x, Shape::lane(h_, lane));
-    for (int index = lane; index < length; index += Shape::lanes) {
+    for (int index = lane; index < length_; index += Shape::lanes) {
       double change = 0;
       for (int stage = 0; stage <= last; ++stage) change += weights[stage] * k_[stage][index];
       next_[index] = y_[index] + change;
@@ -116,7 +118,7 @@ class Stepper {
   SEIRC_INLINE void combine(const double* weights) {
     Vector factors[Count];
     unroll<Count>([&]<int Stage>() SEIRC_UNROLLED { factors[Stage] = Shape::spread(h_) * weights[Stage]; });
-    add_stages<Count>(factors, length, next_);
+    add_stages<Count>(factors, length_, next_);
   }
 
   template <int Count>
@@ -134,7 +136,7 @@ class Stepper {
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.
   Real error(const Vector& rtol, const Vector& atol) const {
     Vector worst = Vector::all(0), poison = worst;
-    for (int index = 0; index < length; index += Shape::width) {
+    for (int index = 0; index < length_; index += Shape::width) {
       Vector difference = Vector::load(k_[0] + index) * tableau::error[0];
       unroll<last>([&]<int Stage>() SEIRC_UNROLLED {
         difference += Vector::load(k_[Stage + 1] + index) * tableau::error[Stage + 1];
@@ -146,11 +148,11 @@ class Stepper {
     return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_;
   }
 
-  static constexpr int margin = 8;  // zeros for the derivative's overhanging reads, and for alignment
-  alignas(64) double storage_[tableau::stages + 2][round_up(length, 8) + 2 * margin] = {};
+  const System& system_;
+  const int length_;
+  std::vector<CacheLine> storage_;
   std::array<double*, tableau::stages> k_;
-  double* y_ = storage_[tableau::stages] + margin;
-  double* next_ = storage_[tableau::stages + 1] + margin;
+  double *y_, *next_;
   Real h_{};
 };
 

@@ -7,6 +7,7 @@ namespace seirc::SEIRC_ISA {
 template <int Width>
 struct VectorTypes {
   typedef double Vector __attribute__((vector_size(8 * Width)));
+  typedef double Loose __attribute__((vector_size(8 * Width), aligned(8), may_alias));  // at any address
   typedef long long Bits __attribute__((vector_size(8 * Width)));
 };
 
@@ -14,12 +15,13 @@ struct VectorTypes {
 template <int Width>
 struct Pack {
   using Vector = typename VectorTypes<Width>::Vector;
+  using Loose = typename VectorTypes<Width>::Loose;
   using Bits = typename VectorTypes<Width>::Bits;
   Vector v;
 
-  static Pack load(const double* from) { Pack pack; __builtin_memcpy(&pack.v, from, sizeof(Vector)); return pack; }
+  static Pack load(const double* from) { return {*reinterpret_cast<const Loose*>(from)}; }
   static Pack all(double value) { return {value - Vector{}}; }
-  void store(double* to) const { __builtin_memcpy(to, &v, sizeof(Vector)); }
+  void store(double* to) const { *reinterpret_cast<Loose*>(to) = v; }
   double operator[](int lane) const { return v[lane]; }
 
   Pack operator+(const Pack& other) const { return {v + other.v}; }

@@ -123,3 +123,11 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__package__", "") in ("seirc", "seirc.reference", "seirc.scenario"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
+
+
+def names(name: str, value: Any, known: Collection[str]) -> list[str]:
+    """One known name, or a list of them."""
+    given = [value] if isinstance(value, str) or not np.iterable(value) else list(value)
+    if not given:
+        raise InputError(f"{name}={shown(value)} is empty. {choices('', known)}")
+    return list(dict.fromkeys(one_of(name, each, known) for each in given))

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import numpy as np
-
+from ._output import FAILURE, INTERVENTION, LAST_DAY, Output
 from ._plan import Plan
 from .errors import OutOfMemoryError, SolverError
 from .models import Model
 from .setting import Setting
 
-# The columns of the core's table of endings, and its codes of failure.
-FAILURE, DAY, STEPS, REJECTIONS, EVALUATIONS = range(5)
+# The core's codes of failure.
 _TOO_STIFF, _CHATTER, _IMPOSSIBLE_RATES, _OUT_OF_MEMORY = range(1, 5)
 
 
-def explain(model: Model, setting: Setting, plan: Plan, scenario: int, ending: np.ndarray, events: np.ndarray) -> SolverError:
-    """`events` are the rows of (job, day, intervention) of the run that failed."""
-    day = f"day {ending[DAY]:.6g}"
-    applied = events[:, 2].astype(int).tolist()
+def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int) -> SolverError:
+    ending = output.endings[job]
+    day = f"day {ending[LAST_DAY]:.6g}"
+    applied = output.events_of(job)[:, INTERVENTION].astype(int).tolist()
     if ending[FAILURE] == _OUT_OF_MEMORY:
         return OutOfMemoryError(
             f"The run needed more memory than is free, on {day}: use a smaller population, fewer threads, "
@@ -30,11 +28,12 @@ def explain(model: Model, setting: Setting, plan: Plan, scenario: int, ending: n
             "Leave a wider gap between their levels, or use once=True."
         )
     if ending[FAILURE] == _IMPOSSIBLE_RATES:
+        cause = f", after {setting.interventions[applied[-1]]!r}" if applied else ""
         return SolverError(
-            f"On {day}, {setting.interventions[applied[-1]]!r} left cfr above the share of infections that turn "
-            "severe: set cfr, p_a and p_m together in each intervention that sets one."
+            f"On {day}{cause}, cfr is above the share of infections that turn severe, (1 - p_a)(1 - p_m): "
+            "set the three together."
         )
-    row = plan.scenario(scenario)
+    row = plan.scenario(job * len(plan.values) // len(output.endings))
     values = {name: row[name] for name in plan.layout.parameters}
     for index in applied:
         values |= {name: row[index, name] for name in setting.interventions[index].changes}

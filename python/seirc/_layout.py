@@ -5,13 +5,13 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from . import _core
+from ._output import Columns
 from .errors import InputError, choices, shown
 from .models import Model
 
-Columns = Mapping[str, tuple[int, ...]]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,10 +32,14 @@ class Layout:
                 by_state[state] = by_state.get(state, 0.0) + weight
         return list(by_state.items())
 
-    def selection(self, keep: Iterable[str] | None) -> tuple[list[tuple[int, ...]], Columns]:
+    def selection(self, keep: list[str] | None) -> tuple[list[tuple[int, ...]], Columns]:
         """The sums of states to store so as to offer these names, or all; and each name's rows among them."""
         if keep is not None:
             return [self.columns[name] for name in keep], {name: (row,) for row, name in enumerate(keep)}
+        return self._everything
+
+    @functools.cached_property
+    def _everything(self) -> tuple[list[tuple[int, ...]], Columns]:
         states = sorted({state for column in self.columns.values() for state in column})
         rows = {name: tuple(map(states.index, column)) for name, column in self.columns.items()}
         return [(state,) for state in states], rows

@@ -9,6 +9,7 @@ import numpy as np
 
 from . import _core
 from ._layout import Layout, layout_of
+from ._resources import check_output_size
 from .errors import InputError
 from .interventions import At
 from .models import Model
@@ -36,6 +37,9 @@ class Plan:
     def compiled(self) -> _core.Plan:
         varied = list(map(list(self.row).index, self.varied)) if self.varied else []
         return _core.Plan(list(self.row.values()), self.seeds, self.interventions, self.times, varied, self.values)
+
+    def check_size(self, series: int) -> None:
+        check_output_size(series * len(self.times), "report less often with step=")
 
     def scenario(self, index: int) -> dict[Slot, float]:
         return self.row | dict(zip(self.varied, self.values[index].tolist(), strict=True))

@@ -20,6 +20,7 @@ else:
 
 
 Groups = dict[str, list[str]]
+TOTALS = ("infections", "tests", "positives", "quarantines")
 
 
 class Model:

@@ -8,10 +8,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import InputError
-from .base import Groups, Model, model_class
+from .base import TOTALS, Groups, Model, model_class
 from .parameters import declare, duration, rate, share
 
-_TOTALS = ("infections", "tests", "positives", "quarantines", "Rt")
 
 
 @model_class
@@ -44,7 +43,7 @@ class _Layered(Model):
         if "D" in stages:
             stages["H"] = stages["Hr"] + stages["Hd"]
             groups |= {"hospitalized": stages["H"], "deaths": stages["D"]}
-        totals = {name: [name] for name in _TOTALS if name in states}
+        totals = {name: [name] for name in (*TOTALS, "Rt") if name in states}
         return groups | totals | stages | {name: [name] for name in cls._compartments()}
 
 

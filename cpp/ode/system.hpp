@@ -1,0 +1,32 @@
+// A model's equations as the integrator sees them, so that it is compiled once for all models.
+// Compiled once per instruction set: see kernels.inc.
+#pragma once
+
+namespace seirc::SEIRC_ISA {
+
+class System {
+ public:
+  const int size;       // the model's own states; links follow them
+  const int equations;  // padding included
+  const int rt;
+  const Switches &joins, &leaves;
+
+  virtual ~System() = default;
+
+  // `y` must have a vector of finite numbers on either side: runs of states may overhang it.
+  virtual void derivative(const double* y, double* dy) const = 0;
+
+  // Throws RunFailed if the timeline's parameters are impossible.
+  virtual void follow(int lane, const Timeline& timeline) = 0;
+  virtual double taking_part(const Timeline& timeline) const = 0;
+
+  // Rt as it would be, had things always been as they are now.
+  virtual double steady_rt(int lane, const double* y) const = 0;
+
+ protected:
+  template <class Model>
+  explicit System(std::type_identity<Model>)
+      : size(Model::size), equations(equation_count<Model>()), rt(Model::rt), joins(Model::joins), leaves(Model::leaves) {}
+};
+
+}  // namespace seirc::SEIRC_ISA

@@ -1,0 +1,11 @@
+"""Testing, tracing and isolation in an epidemic, on equations or on exact agents."""
+
+from ._layout import instruction_sets
+from ._version import __version__
+from .agents import simulate
+from .equations import RightHandSide, right_hand_side, solve
+from .errors import InputError, OutOfMemoryError, SolverError
+from .interventions import At, Event, When
+from .models import SEIR, SEIRC, SEIRT, SEIRTTI, Model, SEIRCCompact, SEIRCSustained
+from .results import Result, SweepResult
+from .sweeps import sweep

@@ -1,0 +1,114 @@
+"""The numbers of a run that a sweep, a sensitivity analysis or a fit can vary, found by name."""
+
+from __future__ import annotations
+
+import collections
+import dataclasses
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from . import _checks, limits
+from ._plan import EVERYONE_ELSE, Plan, Slot
+from .errors import InputError, choices, shown
+from .interventions import At, When
+from .models import Model
+from .setting import Setting, check_room
+
+
+@dataclasses.dataclass(frozen=True)
+class Axis:
+    name: str
+    slot: Slot
+    low: float
+    high: float
+    advice: str = ""
+
+    @property
+    def is_day(self) -> bool:
+        return isinstance(self.slot, tuple) and self.slot[1] in ("time", "after")
+
+    @property
+    def counts_people(self) -> bool:
+        return self.slot == "population" or (isinstance(self.slot, tuple) and self.slot[0] == "initial")
+
+    def checked(self, values: object, setting: Setting, agents: bool = False) -> np.ndarray:
+        """The values as a list of numbers in range. Those of a day may be dates."""
+        if isinstance(values, range) and len(values) > limits.SCENARIOS:
+            raise InputError(f"{self.name}={values} has more than {limits.SCENARIOS:,} values: give fewer.")
+        if self.is_day and np.iterable(values) and not isinstance(values, str):
+            values = [setting.to_day(_checks.date(self.name, v)) if _checks.is_date(v) else v for v in values]  # type: ignore[attr-defined]
+        numbers = _checks.array(self.name, values)
+        if numbers.ndim != 1 or not numbers.size:
+            raise InputError(f"{self.name}={shown(values)} is not a list of values: give one such as [0.5, 1, 2].")
+        for extreme in (numbers.min(), numbers.max()):
+            _checks.number(self.name, extreme, self.low, self.high, self.advice)
+        if agents and self.counts_people:
+            for count in (numbers.min(), numbers.max(), *numbers[numbers % 1 != 0][:1]):
+                _checks.whole(self.name, count, math.ceil(self.low), limits.AGENTS)
+        return numbers
+
+
+def find_axes(model: Model, setting: Setting, names: list[str], argument: str) -> list[Axis]:
+    known = _every_axis(model, setting)
+    for name in names:
+        if name in model.describe() and name not in known:
+            raise InputError(f"{argument} names {name}, which is the form of the model and no number: run each form.")
+        if name not in known:
+            raise InputError(f"{argument} names {shown(name)}, which cannot be varied. {choices(name, known)}")
+    axes = [known[name] for name in names]
+    if len({axis.slot for axis in axes}) < len(axes):
+        raise InputError(f"{argument} names one number twice, in {shown(names)}: keep one of its names.")
+    return axes
+
+
+def _every_axis(model: Model, setting: Setting) -> dict[str, Axis]:
+    def parameter(name: str, slot: Slot, key: str) -> Axis:
+        about = model.describe()[key]
+        return Axis(name, slot, about.low, about.high, about.advice)
+
+    axes = [parameter(name, name, name) for name in model._numeric()]
+    axes.append(Axis("population", "population", 1 / limits.POPULATION, limits.POPULATION))
+    axes += [Axis(f"initial.{name}", ("initial", name), 0, limits.POPULATION) for name in setting.initial]
+    uses = collections.Counter(["initial", *(item.name for item in setting.interventions)])
+    for index, item in enumerate(setting.interventions):
+        own_name = [item.name] if item.name and uses[item.name] == 1 else []
+        for prefix in (*own_name, f"interventions[{index}]"):
+            axes += [parameter(f"{prefix}.{key}", (index, key), key) for key in item.changes]
+            day = "time" if isinstance(item, At) else "after"
+            axes.append(Axis(f"{prefix}.{day}", (index, day), 0, limits.DAYS))
+            if isinstance(item, When):
+                crossing = "rises_above" if item.direction > 0 else "falls_below"
+                axes.append(Axis(f"{prefix}.{crossing}", (index, "level"), -math.inf, math.inf))
+    return {axis.name: axis for axis in axes}
+
+
+def vary(plan: Plan, columns: Mapping[Slot, np.ndarray]) -> Plan:
+    """The plan with one scenario for each row of these columns."""
+    people = [slot for slot in plan.row if isinstance(slot, tuple) and slot[0] == "initial" and slot != EVERYONE_ELSE]
+    if any(slot in columns for slot in ("population", *people)):
+        population, placed = np.broadcast_arrays(
+            columns.get("population", plan.row["population"]), sum(columns.get(slot, plan.row[slot]) for slot in people)
+        )
+        fullest = np.argmax(placed / population)
+        check_room(placed[fullest], population[fullest])
+        columns = {**columns, EVERYONE_ELSE: np.maximum(population - placed, 0)}
+    return dataclasses.replace(plan, varied=tuple(columns), values=np.column_stack(list(columns.values())))
+
+
+def with_values(model: Model, setting: Setting, values: Mapping[Slot, float]) -> tuple[Model, Setting]:
+    """The model and setting of one scenario."""
+    interventions = []
+    for index, item in enumerate(setting.interventions):
+        fields: dict[str, object] = {key: values[index, key] for key in ("time", "after") if (index, key) in values}
+        if isinstance(item, When) and (index, "level") in values:
+            fields["rises_above" if item.direction > 0 else "falls_below"] = values[index, "level"]
+        changes = {key: values.get((index, key), value) for key, value in item.changes.items()}
+        interventions.append(item._with(changes=changes, **fields))
+    return model.replace(**{name: values[name] for name in model.describe() if name in values}), dataclasses.replace(
+        setting,
+        population=values.get("population", setting.population),
+        initial={name: values.get(("initial", name), count) for name, count in setting.initial.items()},
+        interventions=tuple(interventions),
+    )

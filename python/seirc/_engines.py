@@ -1,0 +1,83 @@
+"""The calls into the compiled core that run many jobs, here or on an executor."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
+from . import _core
+from ._layout import chosen_instruction_set
+from ._output import Output
+from ._plan import Plan
+from ._resources import free_memory
+
+Progress = Callable[[float], None]
+
+
+@dataclasses.dataclass(frozen=True)
+class EquationJobs:
+    """Each scenario of a plan, solved once."""
+
+    plan: Plan
+    keep: list[str] | None
+    rtol: float
+    atol: float
+    replicates = 1
+    label = "Solving"
+
+    def part(self, scenarios: range, runs: range) -> EquationJobs:
+        return dataclasses.replace(self, plan=self.plan.part(scenarios))
+
+    def run(self, threads: int, progress: Progress) -> Output:
+        layout = self.plan.layout
+        sums, columns = layout.selection(self.keep)
+        kept = [[(state, 1.0) for state in states] for states in sums]
+        table, (events, endings) = _core.sweep(
+            layout.key, chosen_instruction_set(), self.plan.compiled(), self.rtol, self.atol, kept, threads, progress
+        )
+        return Output(table, columns, events, endings)
+
+
+@dataclasses.dataclass(frozen=True)
+class AgentJobs:
+    """Each scenario of a plan, simulated `replicates` times. Scenarios share random streams unless `own_streams`."""
+
+    plan: Plan
+    keep: list[str] | None
+    seed: int | np.random.SeedSequence
+    replicates: int
+    line_list: bool = False
+    own_streams: bool = False
+    first_run: int = 0
+    label = "Simulating"
+
+    def part(self, scenarios: range, runs: range) -> AgentJobs:
+        first_run = runs.start + self.own_streams * scenarios.start * self.replicates
+        return dataclasses.replace(self, plan=self.plan.part(scenarios), replicates=len(runs), first_run=first_run)
+
+    def run(self, threads: int, progress: Progress) -> Output:
+        layout = self.plan.layout
+        sums, columns = layout.selection(self.keep)
+        sequence = self.seed if isinstance(self.seed, np.random.SeedSequence) else np.random.SeedSequence(self.seed)
+        table, rt, cases, (events, endings) = _core.simulate(
+            layout.key,
+            self.plan.compiled(),
+            sequence.generate_state(4, np.uint64).tolist(),
+            self.first_run,
+            self.own_streams,
+            self.replicates,
+            sums,
+            "Rt" in columns,
+            self.line_list,
+            free_memory() // (5 if self.line_list else 1),  # the list is copied into a table, and then a DataFrame
+            threads,
+            progress,
+        )
+        if "Rt" not in columns:
+            return Output(table, columns, events, endings)
+        return Output(table, {**columns, "Rt": ()}, events, endings, rt[0], cases if self.line_list else None)
+
+
+Jobs = EquationJobs | AgentJobs

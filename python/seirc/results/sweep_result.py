@@ -1,0 +1,86 @@
+"""The result of `sweep`."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks
+from .._axes import Axis, find_axes, with_values
+from .result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclasses.dataclass(frozen=True)
+class Failure:
+    """A run of a sweep that could not finish: its place in the arrays, its swept values, and why."""
+
+    index: tuple[int, ...]
+    parameters: dict[str, float]
+    message: str
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name}={value:g}" for name, value in self.parameters.items()) + f". {self.message}"
+
+
+@dataclasses.dataclass(eq=False, repr=False)
+class SweepResult(Result):
+    """A `Result` whose arrays start with an axis for each name in the grid, or with one of samples."""
+
+    _errors: list[str]
+
+    @property
+    def axes(self) -> dict[str, int]:
+        """The name and length of each axis before time."""
+        lengths = {name: len(values) for name, values in self.coords.items()}
+        return (lengths if "grid" in self.options else {"sample": max(lengths.values())}) | super().axes
+
+    @property
+    def failures(self) -> list[Failure]:
+        """The runs that could not finish."""
+        return [
+            Failure(self._index(job), self._values(job), message)
+            for job, message in zip(self._output.failed_jobs(), self._errors, strict=True)
+        ]
+
+    def plot(
+        self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False, day: float | None = None
+    ) -> Axes:
+        """Draws a curve for each value of one axis, a heat map over two, or bands over samples.
+
+        The heat map shows the value on `day`; by default the peak, which for a running total is its end.
+        """
+        from ..plots import draw_grid
+
+        if "samples" in self.options and day is None:
+            return super().plot(names, ax=ax, log=log)
+        chosen = ["infectious"] if names is None and "infectious" in self else self._chosen(names)
+        return draw_grid(self, chosen[:1] if names is None else chosen, ax, _checks.flag("log", log), day)
+
+    def _index(self, job: int) -> tuple[int, ...]:
+        return tuple(map(int, np.unravel_index(job, self._shape)))
+
+    def _values(self, job: int) -> dict[str, float]:
+        index, paired = self._index(job), "samples" in self.options
+        return {name: float(values[index[0 if paired else axis]]) for axis, (name, values) in enumerate(self.coords.items())}
+
+    @functools.cached_property
+    def _swept(self) -> list[Axis]:
+        return find_axes(self.model, self.setting, list(self.coords), "grid")
+
+    def _interventions_of(self, job: int) -> Any:
+        values = self._values(job)
+        own = {axis.slot: values[axis.name] for axis in self._swept if isinstance(axis.slot, tuple)}
+        return with_values(self.model, self.setting, own)[1].interventions if own else self.setting.interventions
+
+    @property
+    def _population(self) -> Any:
+        if "population" not in self.coords:
+            return self.setting.population
+        return self.coords["population"].reshape([-1 if name in ("population", "sample") else 1 for name in self.axes])
