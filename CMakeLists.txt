@@ -42,6 +42,7 @@ if(SKBUILD)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   target_link_libraries(_core PRIVATE engines)
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # pybind11's headers are slow to compile
   install(TARGETS _core DESTINATION seirc)
 else()
   file(GLOB test_sources CONFIGURE_DEPENDS cpp/tests/*.cpp)

@@ -16,6 +16,11 @@ from ._resources import free_memory
 Progress = Callable[[float], None]
 
 
+def seed_key(seed: int | np.random.SeedSequence) -> list[int]:
+    sequence = seed if isinstance(seed, np.random.SeedSequence) else np.random.SeedSequence(seed)
+    return sequence.generate_state(4, np.uint64).tolist()
+
+
 @dataclasses.dataclass(frozen=True)
 class EquationJobs:
     """Each scenario of a plan, solved once."""
@@ -60,11 +65,10 @@ class AgentJobs:
     def run(self, threads: int, progress: Progress) -> Output:
         layout = self.plan.layout
         sums, columns = layout.selection(self.keep)
-        sequence = self.seed if isinstance(self.seed, np.random.SeedSequence) else np.random.SeedSequence(self.seed)
         table, rt, cases, (events, endings) = _core.simulate(
             layout.key,
             self.plan.compiled(),
-            sequence.generate_state(4, np.uint64).tolist(),
+            seed_key(self.seed),
             self.first_run,
             self.own_streams,
             self.replicates,
@@ -77,7 +81,7 @@ class AgentJobs:
         )
         if "Rt" not in columns:
             return Output(table, columns, events, endings)
-        return Output(table, {**columns, "Rt": ()}, events, endings, rt[0], cases if self.line_list else None)
+        return Output(table, columns, events, endings, rt[0], cases if self.line_list else None)
 
 
 Jobs = EquationJobs | AgentJobs

@@ -18,7 +18,7 @@ class Output:
     """A job is one run of one scenario. Saved results hold these fields by name."""
 
     table: np.ndarray  # [row, job, time]
-    columns: Columns  # the rows that each name adds up; none for the agents' Rt
+    columns: Columns  # the rows that each name adds up
     events: np.ndarray
     endings: np.ndarray
     rt: np.ndarray | None = None  # [job, time]: the agents' one series that is not a count
@@ -26,8 +26,10 @@ class Output:
 
     def series(self, name: str) -> np.ndarray:
         rows = self.columns[name]
-        if not rows and self.rt is not None:
+        if name == "Rt" and self.rt is not None:
             return self.rt
+        if not rows:
+            return np.zeros_like(self.table[0])
         if len(rows) == 1:
             return self.table[rows[0]]
         total = self.table[rows[0]] + self.table[rows[1]]

@@ -123,7 +123,7 @@ class RightHandSide:
     def read(self, name: str, y: np.ndarray) -> np.ndarray:
         """A name that results have, such as "infectious", from states along the first axis of `y`."""
         layout = layout_of(self.model)
-        known = [key for key, states in layout.columns.items() if layout.states[states[0]] in self.names]
+        known = [key for key, states in layout.columns.items() if all(layout.states[s] in self.names for s in states)]
         if name not in known:
             raise UnknownNameError(f"name={shown(name)} is not among these equations. {choices(name, known)}")
         return np.asarray(y)[[self.names.index(layout.states[state]) for state in layout.columns[name]]].sum(axis=0)

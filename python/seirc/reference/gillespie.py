@@ -1,0 +1,168 @@
+"""The agents, by Gillespie's direct method, playing and storing every contact."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._engines import seed_key
+from .._output import Output
+from .._progress import progress_bar
+from ..agents import Seed, check_replicates, check_seed
+from ..errors import InputError, shown
+from ..interventions import At, When
+from ..models import Model
+from ..models.base import check_model
+from ..results import Result
+from ..setting import check_setting
+from .crowd import Crowd
+from .rules import LayeredRule, TtiRule
+from .schedule import Schedule
+from .systems import system_of
+
+_MOST_PEOPLE = 10_000_000
+
+
+def simulate(
+    model: Model,
+    *,
+    population: float,
+    initial: Mapping[str, float],
+    days: float = 365,
+    interventions: Iterable[At | When] = (),
+    step: float = 1,
+    start: Any = None,
+    replicates: int | None = None,
+    seed: Seed | None = None,
+    line_list: bool = False,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Result:
+    """As `seirc.simulate`, on one thread. A seed gives other runs here than there."""
+    check_model(model)._core_key(agents=True)
+    _checks.whole("population", population, 1, _MOST_PEOPLE)
+    setting = check_setting(
+        model, population=population, initial=initial, days=days, step=step, start=start, interventions=interventions, agents=True
+    )
+    if threads not in (None, 1) or executor is not None:
+        raise InputError(f"threads={shown(threads)}, executor={shown(executor)}: the reference has one thread. Drop them.")
+    replicates, seed, line_list = check_replicates(replicates), check_seed(seed), _checks.flag("line_list", line_list)
+    key = seed_key(seed)
+
+    system = system_of(model, setting.population, agents=True)
+    tables, events, cases = [], [], []
+    with progress_bar(progress, replicates or 1, "Simulating") as update:
+        for number in range(replicates or 1):
+            run = _Run(Schedule(system, setting), np.random.default_rng([*key, number]), line_list)
+            tables.append(run.play())
+            events += [(number, *event) for event in run.schedule.events]
+            cases.append(run.crowd.line_list(number))
+            update(number + 1)
+    table = np.transpose(tables, (2, 0, 1))
+    output = Output(
+        table[:-1].astype(np.int64),
+        run.schedule.columns,
+        np.array(events, float).reshape(-1, 3),
+        np.zeros((len(tables), 5)),
+        table[-1],
+        np.concatenate(cases) if line_list else None,
+    )
+    return Result(model, setting, "agents", {"replicates": replicates, "seed": seed, "line_list": line_list}, output)
+
+
+class _Run:
+    def __init__(self, schedule: Schedule, rng: np.random.Generator, line_list: bool) -> None:
+        self.schedule = schedule
+        system, homes = schedule.system, []
+        for name, count in schedule.starters().items():
+            shares = system.home(name)
+            for home, people in zip(shares, rng.multinomial(int(count), list(shares.values())), strict=True):
+                homes += [system.names.index(home)] * people
+        self.crowd = Crowd(system, homes, rng, line_list)
+        self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
+        self.counts = self.crowd.reported[: len(system.names)]
+
+    def play(self) -> np.ndarray:
+        crowd, schedule = self.crowd, self.schedule
+        first = crowd.reported.copy()
+        self.intervene([])
+        self.rt = first[-1] = self.per_case and (self.per_case / schedule.system.removal if schedule.system.removal else math.inf)
+        rows = [first]
+        for report in schedule.setting.times[1:].tolist():
+            while crowd.day < report:
+                stop = min(report, schedule.next_day)
+                self.play_until(stop)
+                if crowd.day == report:
+                    rows.append(np.append(crowd.reported[:-1], self.rt))
+                if crowd.day == schedule.next_day:
+                    self.intervene([])
+        return np.array(rows)
+
+    def play_until(self, stop: float) -> None:
+        crowd, uniform = self.crowd, self.crowd.uniform
+        while True:
+            wait = -math.log(1 - uniform()) / self.cumulative[-1] if self.cumulative[-1] else math.inf
+            self.pass_time(min(crowd.day + wait, stop))
+            if crowd.day == stop:
+                return
+            source = bisect.bisect(self.cumulative, uniform() * self.cumulative[-1])
+            person = crowd.members[source][int(uniform() * len(crowd.members[source]))]
+            cumulative, moves = self.choices[source]
+            target, total = moves[bisect.bisect(cumulative, uniform() * cumulative[-1])]
+            if target is None:
+                infections = crowd.reported[len(self.counts)]
+                self.rule.meet(person)
+                if crowd.reported[len(self.counts)] == infections:
+                    continue
+            else:
+                crowd.move(person, target, total)
+                self.rule.after_move(person, crowd.names[source], target, total)
+            self.count_again()
+            if crossed := self.crossed():
+                self.intervene(crossed)
+
+    def pass_time(self, day: float) -> None:
+        span, removal = day - self.crowd.day, self.schedule.system.removal
+        if removal and self.rt < math.inf:
+            self.rt += (self.rt - self.per_case / removal) * math.expm1(-removal * span)
+        else:
+            self.rt += self.per_case * span
+        self.crowd.day = day
+
+    def count_again(self) -> None:
+        self.cumulative = (self.counts * self.exit_rates).cumsum().tolist()
+        force, susceptible, infectious = (self.probes @ self.counts).tolist()
+        self.per_case = susceptible * (force / infectious if infectious else self.free_force)
+
+    def crossed(self) -> list[int]:
+        was, schedule = self.beyond, self.schedule
+        self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
+        return [i for i, beyond in self.beyond.items() if beyond and not was[i] and schedule.is_open(i, self.crowd.day)]
+
+    def intervene(self, due: list[int]) -> None:
+        crowd, schedule = self.crowd, self.schedule
+        while due or schedule.next_day <= crowd.day:
+            moves, chance = schedule.apply(due.pop(0) if due else schedule.timed.pop(0)[1], crowd.day)
+            for person in range(len(crowd.compartment) * (chance > 0)):
+                if crowd.name_of(person) in moves and crowd.uniform() < chance:
+                    crowd.move(person, moves[crowd.name_of(person)])
+            due += self.crossed()
+
+        system = schedule.system
+        self.rule = (TtiRule if "IU" in system.names else LayeredRule)(crowd, system.p)
+        self.choices = []
+        for meeting, moves_out in zip(system.contact_rate.tolist(), system.own_moves, strict=True):
+            rates, targets, totals = zip((meeting, None, None), *moves_out, strict=True)
+            self.choices.append((list(itertools.accumulate(rates)), list(zip(targets, totals, strict=True))))
+        self.exit_rates = np.array([cumulative[-1] for cumulative, _ in self.choices])
+        force = system.contact_rate / system.population
+        self.probes = np.array([force, system.blocks[1, len(system.names)], system.probes[0]])
+        self.free_force = force[system.names.index(system.free_case)]
+        self.count_again()

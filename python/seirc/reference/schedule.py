@@ -1,0 +1,74 @@
+"""A reference run's interventions, and the model as they leave it."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._output import Columns
+from ..errors import InputError, SolverError, choices
+from ..interventions import At, When
+from ..setting import Setting
+from .system import System
+
+
+@functools.lru_cache(maxsize=8)  # every replicate meets the same few
+def _system(kind: type[System], parameters: tuple[tuple[str, float], ...], population: float) -> System:
+    return kind(dict(parameters), population)
+
+
+class Schedule:
+    def __init__(self, system: System, setting: Setting) -> None:
+        self.system, self.setting = system, setting
+        self.events: list[tuple[float, int]] = []
+        self.switch_days: list[float] = []
+        items = list(enumerate(setting.interventions))
+        self.timed = sorted((setting.day_of(item), index) for index, item in items if isinstance(item, At))
+        self.thresholds = {index: item for index, item in items if isinstance(item, When)}
+
+        reported = [*system.names, *system.totals, "Rt"]
+        groups = {name: [name] for name in reported if not name.endswith("_marked") and name != "K"} | system.groups
+        self.columns: Columns = {name: tuple(map(reported.index, members)) for name, members in groups.items()}
+        self.watched = {index: self._weights(item.weights, len(reported)) for index, item in self.thresholds.items()}
+
+    def _weights(self, weights: Mapping[str, float], size: int) -> np.ndarray:
+        vector = np.zeros(size)
+        for name, weight in weights.items():
+            if name not in self.columns:
+                raise InputError(f"When names {name!r}, which is not reported. {choices(name, self.columns)}")
+            vector[list(self.columns[name])] += weight
+        return vector
+
+    def starters(self) -> dict[str, float]:
+        everyone_else = self.setting.population - sum(self.setting.initial.values())
+        return {**self.setting.initial, "S": self.setting.initial.get("S", 0) + max(everyone_else, 0)}
+
+    @property
+    def next_day(self) -> float:
+        return self.timed[0][0] if self.timed else math.inf
+
+    def excess(self, index: int, reported: np.ndarray) -> np.ndarray:
+        """Positive beyond the threshold. States run along the last axis."""
+        item = self.thresholds[index]
+        return item.direction * (reported @ self.watched[index] - item.level)
+
+    def is_open(self, index: int, day: float) -> bool:
+        return day >= self.setting.day_of(self.thresholds[index])
+
+    def apply(self, index: int, day: float) -> tuple[dict[str, str], float]:
+        """Returns the moves that a change of p_c calls for."""
+        item, before = self.setting.interventions[index], vars(self.system.p)
+        self.events.append((day, index))
+        if isinstance(item, When) and item.once:
+            del self.thresholds[index]
+        if before | item.changes == before:
+            return {}, 0
+        if isinstance(item, When):
+            self.switch_days.append(day)
+            if len(self.switch_days) > 500 and day - self.switch_days[-500] < 1:
+                raise SolverError(f"Thresholds chatter without end on day {day:g}: leave a wider gap between them.")
+        self.system = _system(type(self.system), tuple((before | item.changes).items()), self.setting.population)
+        return self.system.switches(before.get("p_c", 0))

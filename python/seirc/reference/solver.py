@@ -1,0 +1,160 @@
+"""The equations, by the 5(4) pair of Dormand and Prince (1980) with Shampine's (1986) dense output."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._output import Output
+from ..equations import check_tolerances
+from ..errors import SolverError
+from ..interventions import At, When
+from ..models import Model
+from ..models.base import check_model
+from ..results import Result
+from ..setting import check_setting
+from .schedule import Schedule
+from .systems import system_of
+
+_A = [
+    np.array([1 / 5]),
+    np.array([3 / 40, 9 / 40]),
+    np.array([44 / 45, -56 / 15, 32 / 9]),
+    np.array([19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729]),
+    np.array([9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656]),
+    np.array([35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84]),
+]
+_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+_BULGE = np.array([-12715105075, 0, 87487479700, -10690763975, 701980252875, -1453857185, 69997945]) / np.array(
+    [11282082432, 1, 32700410799, 1880347072, 199316789632, 822651844, 29380423]
+)
+_FIRST, _LAST, _WHOLE = np.eye(7)[0], np.eye(7)[6], np.append(_A[-1], 0)
+_DENSE = np.array([_WHOLE, _FIRST - _WHOLE, 2 * _WHOLE - _FIRST - _LAST, _BULGE])
+_MOST_STEPS = 200_000
+
+Curve = Callable[[np.ndarray], np.ndarray]
+
+
+def solve(
+    model: Model,
+    *,
+    population: float,
+    initial: Mapping[str, float],
+    days: float = 365,
+    interventions: Iterable[At | When] = (),
+    step: float = 1,
+    start: Any = None,
+    rtol: float | None = None,
+    atol: float | None = None,
+) -> Result:
+    """As `seirc.solve`."""
+    setting = check_setting(
+        check_model(model), population=population, initial=initial, days=days, step=step, start=start, interventions=interventions
+    )
+    rtol, atol = check_tolerances(rtol, atol, setting)
+    schedule = Schedule(system_of(model, setting.population), setting)
+    table, work = _Integration(schedule, rtol, atol).run()
+    events = np.array([(0, *event) for event in schedule.events], float).reshape(-1, 3)
+    output = Output(table.T[:, None], schedule.columns, events, np.array([[0, 0, *work]], float))
+    return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
+
+
+class _Integration:
+    def __init__(self, schedule: Schedule, rtol: float, atol: float) -> None:
+        self.schedule, self.rtol, self.atol = schedule, rtol, atol
+        system = schedule.system
+        self.day = 0.0
+        self.state = np.zeros(len(system.names) + system.link_count + len(system.totals) + 1)
+        self.links = slice(len(system.names), len(system.names) + system.link_count)
+        self.reported = np.delete(np.arange(len(self.state)), self.links)
+        for name, count in schedule.starters().items():
+            for home, share in system.home(name).items():
+                self.state[system.names.index(home)] += share * count
+
+    def run(self) -> tuple[np.ndarray, tuple[int, int, int]]:
+        schedule, times = self.schedule, self.schedule.setting.times
+        table = np.empty((len(times), len(self.reported)))
+        table[0] = self.state[self.reported]
+        self.intervene([])
+        per_case, removal = schedule.system.infections_per_case(self.state), schedule.system.removal
+        self.state[-1] = table[0, -1] = per_case / removal if removal else 0
+        endless_rt = per_case > 0 and not removal
+
+        slopes = np.empty((7, len(self.state)))
+        slopes[0] = schedule.system.derivative(self.state)
+        row, h, steps, rejections, restarts = 1, 0.05, 0, 0, 1
+        while self.day < times[-1]:
+            if steps + rejections > _MOST_STEPS:
+                raise SolverError(f"The equations are too stiff to finish, from day {self.day:g}: slow the fastest rate.")
+            end = min(self.day + h, schedule.next_day, times[-1])
+            h = end - self.day
+            new, error = self.attempt(h, slopes)
+            if error <= 1:
+                steps += 1
+                curve = self.dense_output(h, slopes)
+                end, crossed = self.first_crossing(curve, end)
+                last_row = times.searchsorted(end, "right")
+                table[row:last_row] = curve(times[row:last_row])[:, self.reported]
+                row, self.day, self.state = last_row, end, curve(np.array([end]))[0] if crossed else new
+                slopes[0] = slopes[6]
+                if crossed or end == schedule.next_day:
+                    self.intervene(crossed)
+                    slopes[0] = schedule.system.derivative(self.state)
+                    restarts += 1
+            else:
+                rejections += 1
+            h *= min(max(0.9 * (error or 1e-9) ** -0.2, 0.2), 5) if np.isfinite(error) else 0.2
+        if endless_rt:
+            table[:, -1] = np.inf
+        return table, (steps, rejections, 6 * (steps + rejections) + restarts)
+
+    def attempt(self, h: float, slopes: np.ndarray) -> tuple[np.ndarray, float]:
+        derivative = self.schedule.system.derivative
+        for stage, weights in enumerate(_A, 1):
+            new = self.state + (h * weights) @ slopes[:stage]
+            slopes[stage] = derivative(new)
+        return new, float(h * np.abs(_ERROR @ slopes / (self.atol + self.rtol * np.abs(new))).max())
+
+    def dense_output(self, h: float, slopes: np.ndarray) -> Curve:
+        start, state, terms = self.day, self.state, h * _DENSE @ slopes
+
+        def curve(days: np.ndarray) -> np.ndarray:
+            x = (days - start) / h
+            arch = x * (1 - x)
+            return state + np.array([x, arch, x * arch, arch * arch]).T @ terms
+
+        return curve
+
+    def first_crossing(self, curve: Curve, end: float) -> tuple[float, list[int]]:
+        """Looks at 33 points of the step, and narrows the first rise by looking again."""
+        found = {}
+        for index in self.schedule.thresholds:
+            low, high = max(self.day, self.schedule.setting.day_of(self.schedule.thresholds[index])), end
+            for _ in range(9 if low < high else 0):
+                days = np.linspace(low, high, 33)
+                beyond = self.schedule.excess(index, curve(days)[:, self.reported]) > 0
+                rises = np.flatnonzero(beyond[1:] & ~beyond[:-1])
+                if not rises.size:
+                    break
+                low, high = days[rises[0]], days[rises[0] + 1]
+                found[index] = min(high + 1e-10, end)  # clear of rounding, so that it is not found twice
+        first = min(found.values(), default=end)
+        return first, [index for index, day in found.items() if day <= first + 1e-10]
+
+    def intervene(self, due: list[int]) -> None:
+        schedule = self.schedule
+        while due or schedule.next_day <= self.day:
+            before = self.state[self.reported]
+            moves, chance = schedule.apply(due.pop(0) if due else schedule.timed.pop(0)[1], self.day)
+            names = schedule.system.names
+            for source, target in moves.items():
+                self.state[names.index(target)] += chance * self.state[names.index(source)]
+                self.state[names.index(source)] *= 1 - chance
+            if "S_cu" in moves:  # a link lasts only while both its ends take part
+                self.state[self.links] *= (1 - chance) ** 2
+            for index in schedule.thresholds:
+                jumped = schedule.excess(index, before) <= 0 < schedule.excess(index, self.state[self.reported])
+                if jumped and schedule.is_open(index, self.day):
+                    due.append(index)

@@ -1,0 +1,59 @@
+"""The reference's statement of each model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, limits
+from ..errors import InputError, shown
+from ..models import Model
+from ..models.base import check_model
+from .layered import Seirc, Seirt, Sustained
+from .pairs import Infectees, TtiMarked, TtiPairs
+from .small import Compact, Seir, TtiMemory
+from .system import System
+
+_SYSTEMS: dict[tuple[str, str | None], type[System]] = {
+    ("SEIR", None): Seir,
+    ("SEIRT", None): Seirt,
+    ("SEIRC", "uniform"): Seirc,
+    ("SEIRC", "infectees"): Infectees,
+    ("SEIRCSustained", None): Sustained,
+    ("SEIRCCompact", None): Compact,
+    ("SEIRTTI", "memory"): TtiMemory,
+    ("SEIRTTI", "pairs"): TtiPairs,
+}
+
+
+def system_of(model: Model, population: float, agents: bool = False) -> System:
+    values = model.parameters
+    if agents and "closure" in values:
+        return TtiMarked(values, population)
+    return _SYSTEMS[type(model).__name__, values.get("notify", values.get("closure"))](values, population)
+
+
+def state_names(model: Model) -> list[str]:
+    """The rows and columns of `generator`, in order."""
+    return system_of(check_model(model), 1).names
+
+
+def generator(model: Model, state: Any, population: float | None = None) -> np.ndarray:
+    """The block matrix G at a state, such that y' = G y.
+
+    `state` is an array in the order of `state_names`, or a dict of those that are not 0. The population is by
+    default everyone in it. For a pair closure this is G alone, without the tracing along links.
+    """
+    names = state_names(model)
+    if isinstance(state, Mapping):
+        counts = {_checks.one_of("state", name, names): count for name, count in state.items()}
+        state = [counts.get(name, 0) for name in names]
+    y = _checks.array("state", state)
+    if y.shape != (len(names),):
+        raise InputError(f"state={shown(state)} has the wrong shape: give {len(names)} numbers, or a dict.")
+    if population is None:
+        population = y[: len(names) - 2 * ("closure" in model.parameters)].sum()  # SEIR-TTI's last two are no people
+    system = system_of(model, _checks.positive("population", population, limits.POPULATION))
+    return system.generator(np.concatenate([y, np.zeros(system.link_count)]))
