@@ -56,7 +56,10 @@ class Run {
 
   // Ticks that are left when the rates or the rooms change are dropped, which memoryless waits allow.
   void play_batch() {
-    if (!wound_) clock_.wind(people_);
+    if (!wound_) {
+      clock_.wind(people_);
+      rt_.advance(now_, per_case());  // the counts have moved, so this is a good time for a reading
+    }
     wound_ = true;
     if (!clock_.running()) {
       pass_stops_until(never);

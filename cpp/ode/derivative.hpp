@@ -7,17 +7,17 @@
 
 namespace seirc::SEIRC_ISA {
 
-template <class Model, class Shape, bool Counting>
+template <class Model, class Shape, bool Lean>
 class Derivative final : public System {
   using Vector = typename Shape::Vector;
   using Real = typename Shape::Real;
   using Bare = typename Vector::Vector;
   using Loose = typename Vector::Loose;
-  using Layout = Stencil<Model, Shape::span, Counting>;
-  static constexpr const Layout& stencil = stencil_of<Model, Shape::span, Counting>;
+  using Layout = Stencil<Model, Shape::span, Lean>;
+  static constexpr const Layout& stencil = stencil_of<Model, Shape::span, Lean>;
 
  public:
-  Derivative() : System(std::type_identity<Model>{}) {}
+  Derivative() : System(selection_of<Model, Lean>) {}
 
   void follow(int lane, const Timeline& timeline) override { set_rates(lane, checked_rates<Model>(timeline)); }
   double taking_part(const Timeline& timeline) const override { return participation<Model>(timeline); }
@@ -33,7 +33,7 @@ class Derivative final : public System {
     Real drivers[Model::driver_count];
     drive(y, drivers, indices<Model::sum_count>);
     store_blocks(y, drivers, dy, indices<Layout::blocks>);
-    if constexpr (Model::has_links) LinkFlows<Model, Shape, Counting>::add(rates_, drivers, y, dy);
+    if constexpr (Model::has_links) LinkFlows<Model, Shape>::add(rates_, drivers, y, dy);
   }
 
   double steady_rt(int lane, const double* y) const override {
@@ -58,8 +58,8 @@ class Derivative final : public System {
   template <int Block, int... Total>
   SEIRC_INLINE Bare block(const double* y, const Real* drivers, Indices<Total...>) const {
     Bare slope = target<Layout::first_block + Block>(y, drivers);
-    if constexpr (Counting && Model::rt / Shape::span == Block) slope += alone(Model::rt, drivers[infections_per_case]);
-    if constexpr (Counting && ((Model::totals[Total] / Shape::span == Block) || ...))
+    if constexpr (!Lean && Model::rt / Shape::span == Block) slope += alone(Model::rt, drivers[infections_per_case]);
+    if constexpr (!Lean && ((Model::totals[Total] / Shape::span == Block) || ...))
       (add_total<Total, Model::totals[Total] / Shape::span == Block>(slope, y, drivers), ...);
     return slope;
   }

@@ -127,7 +127,7 @@ class Integrator {
   }
 
   void begin_scenario(int lane) {
-    for (int state = 0; state < system_.equations; ++state) stepper_.state(state, lane) = 0;
+    stepper_.clear(lane);
     stale_ = true;
     const auto scenario = jobs_.take();
     drained_ = !scenario;

@@ -33,29 +33,21 @@ namespace {
 // Models are laid out in runs of four states, so wider vectors would gain nothing in a single solve.
 using Single = AlongStates<std::min(SEIRC_WIDTH, 4)>;
 
-// Eight scenarios a vector only while a step's arrays still fit in the first-level cache.
-template <class Model>
-using Batch = AcrossScenarios<(equation_count<Model>() <= 48 ? SEIRC_WIDTH : Single::width)>;
+// Eight scenarios a vector only while a step's arrays stay in or near the first-level cache.
+template <class Model, bool Lean>
+using Batch = AcrossScenarios<(selection_of<Model, Lean>.count <= 128 ? SEIRC_WIDTH : Single::width)>;
 
-template <class Model, class Shape, bool Counting>
+template <class Model, class Shape, bool Lean>
 void integrate(const SolveTask& task, Jobs& jobs) {
-  Derivative<Model, Shape, Counting> system;
+  Derivative<Model, Shape, Lean> system;
   Integrator<Shape>(system, task, jobs).run();
 }
 
 template <class Model>
-bool needs_totals(const Readout& readout) {
-  for (const Weight& weight : readout)
-    if (weight.state == Model::rt || std::count(Model::totals.begin(), Model::totals.end(), weight.state)) return true;
-  return false;
-}
-
-template <class Model>
 void sweep(const SolveTask& task, Jobs& jobs) {
-  bool counting = false;
-  for (const Readout& kept : task.readouts_kept) counting |= needs_totals<Model>(kept);
-  for (const Intervention& threshold : task.plan->interventions) counting |= needs_totals<Model>(threshold.watched);
-  (counting ? integrate<Model, Batch<Model>, true> : integrate<Model, Batch<Model>, false>)(task, jobs);
+  if constexpr (!Model::has_links)
+    if (lean_suffices<Model>(task)) return integrate<Model, Batch<Model, true>, true>(task, jobs);
+  integrate<Model, Batch<Model, false>, false>(task, jobs);
 }
 
 template <class Model>
@@ -76,12 +68,12 @@ class CompiledRightHandSide final : public RightHandSide {
   }
 
  private:
-  Derivative<Model, Single, true> derivative_;
+  Derivative<Model, Single, false> derivative_;
 };
 
 template <class Model>
 struct KernelsOf {
-  static constexpr Kernels value{integrate<Model, Single, true>, sweep<Model>, CompiledRightHandSide<Model>::make};
+  static constexpr Kernels value{integrate<Model, Single, false>, sweep<Model>, CompiledRightHandSide<Model>::make};
 };
 
 }  // namespace

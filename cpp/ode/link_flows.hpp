@@ -7,7 +7,7 @@
 
 namespace seirc::SEIRC_ISA {
 
-template <class Model, class Shape, bool Counting>
+template <class Model, class Shape>
 class LinkFlows {
   using Real = typename Shape::Real;
   using Vector = typename Shape::Vector;
@@ -85,7 +85,7 @@ class LinkFlows {
       const Real moved = hazards[Index] * Shape::read(y, flow.from);
       increase(dy, flow.from, Real{} - moved);
       increase(dy, flow.to, moved);
-      if constexpr (Counting && flow.total != none) increase(dy, flow.total, moved);
+      if constexpr (flow.total != none) increase(dy, flow.total, moved);
     });
   }
 };

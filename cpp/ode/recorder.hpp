@@ -44,19 +44,21 @@ class Recorder<Steps, Lanes> {
     std::size_t first[Lanes];
     bool any = false;
     for (int lane = 0; lane < Lanes; ++lane) {
-      std::size_t& row = courses[lane].next_report;
-      first[lane] = row;
+      std::size_t row = first[lane] = courses[lane].next_report;
       while (accepted[lane] && row < times_.size() && times_[row] <= courses[lane].reached) ++row;
+      courses[lane].next_report = row;
       any |= row > first[lane];
     }
-    for (std::size_t kept = 0; any && kept < kept_.size(); ++kept) {
+    if (!any) return;
+    for (std::size_t kept = 0; kept < kept_.size(); ++kept) {
       const auto curve = stepper.curve(kept_[kept]);
       for (int lane = 0; lane < Lanes; ++lane) {
         const Course& course = courses[lane];
         Quartic p;
         for (int power = 0; power <= 4; ++power) p[power] = curve.term[power][lane];
-        for (std::size_t row = first[lane]; row < course.next_report; ++row)
-          series(kept, course)[row] = value_at(p, (times_[row] - course.day) / course.step);
+        double* const out = series(kept, course);
+        const double day = course.day, per_day = 1 / course.step;
+        for (std::size_t row = first[lane]; row < course.next_report; ++row) out[row] = value_at(p, (times_[row] - day) * per_day);
       }
     }
   }

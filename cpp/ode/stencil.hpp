@@ -9,7 +9,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "models/links.hpp"
+#include "ode/selection.hpp"
 
 namespace seirc {
 
@@ -30,16 +30,17 @@ struct Product {
   int driver = 0, source = 0, coefficient = 0;
 };
 
-// `Counting` includes the running totals and Rt, which no compartment depends on.
 // Plain arrays and loops, because compilers run the standard algorithms very slowly.
-template <class Model, int Span, bool Counting>
+template <class Model, int Span, bool Lean>
 class Stencil {
+  static_assert(Span == 1 || !Lean, "leaving states out would break up the runs");
+  static constexpr const auto& selection = selection_of<Model, Lean>;
   static_assert(Model::rate_count <= 64);
   static constexpr int capacity = 512;
 
  public:
   // A target is a weighted sum, then a running total, then a block of the derivative.
-  static constexpr int blocks = round_up(Model::size, Span) / Span;
+  static constexpr int blocks = Lean ? selection.count : round_up(Model::size, Span) / Span;
   static constexpr int first_total = Model::sum_count, first_block = first_total + int(Model::totals.size());
   static constexpr int targets = first_block + blocks;
 
@@ -52,7 +53,7 @@ class Stencil {
     Draft draft;
     for (const Term& term : Model::terms) draft.add(term.sum, term.state % Span, {.rate = term.rate, .per = term.state});
     for (const Flow& flow : Model::flows) draft.add_flow(flow);
-    if (Counting) draft.add_flow({.from = Model::rt, .rate = removal});
+    draft.add_flow({.from = Model::rt, .rate = removal});
 
     int count = 0;
     for (int target = 0; target < targets; ++target) {
@@ -76,7 +77,7 @@ class Stencil {
     int count = 0;
 
     constexpr void add(int target, int place, const Flow& flow, bool subtract = false) {
-      const int source = flow.per - place;
+      const int source = selection.slot[flow.per] - place;
       int index = newest[target];
       while (index != 0 && (entries[index].source != source || entries[index].driver != flow.driver))
         index = entries[index].earlier;
@@ -91,9 +92,9 @@ class Stencil {
     }
 
     constexpr void add_flow(const Flow& flow) {
-      if (flow.from != none) add(first_block + flow.from / Span, flow.from % Span, flow, true);
-      if (flow.to != none) add(first_block + flow.to / Span, flow.to % Span, flow);
-      for (int total = first_total; Counting && flow.total != none && total < first_block; ++total)
+      if (selection.has(flow.from)) add(first_block + selection.slot[flow.from] / Span, flow.from % Span, flow, true);
+      if (selection.has(flow.to)) add(first_block + selection.slot[flow.to] / Span, flow.to % Span, flow);
+      for (int total = first_total; selection.has(flow.total) && total < first_block; ++total)
         if (Model::totals[total - first_total] == flow.total) add(total, flow.per % Span, flow);
     }
   };
@@ -111,7 +112,7 @@ class Stencil {
   }
 };
 
-template <class Model, int Span, bool Counting>
-inline constexpr Stencil<Model, Span, Counting> stencil_of{};
+template <class Model, int Span, bool Lean>
+inline constexpr Stencil<Model, Span, Lean> stencil_of{};
 
 }  // namespace seirc

@@ -15,7 +15,8 @@ class Stepper {
 
  public:
   explicit Stepper(const System& system) : system_(system), length_(system.equations * Shape::lanes) {
-    // A line of zeros either side of each array takes the derivative's overhanging reads.
+    // A line of zeros either side of each array takes the derivative's overhanging reads. In a lean
+    // system, which has none, it takes the states that are left out.
     const int lines = round_up(length_, 8) / 8 + 1;
     storage_.resize((tableau::stages + 2) * lines + 1);
     const auto array = [&](int index) { return storage_[1 + index * lines].numbers; };
@@ -26,12 +27,16 @@ class Stepper {
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
-  double& state(int index, int lane) { return y_[index * Shape::lanes + lane]; }
+  double& state(int index, int lane) { return y_[system_.slot[index] * Shape::lanes + lane]; }
   const double* states() const { return y_; }
   double read(const Readout& readout, int lane) const {
     double sum = 0;
-    for (const Weight& weight : readout) sum += weight.value * y_[weight.state * Shape::lanes + lane];
+    for (const Weight& weight : readout) sum += weight.value * y_[system_.slot[weight.state] * Shape::lanes + lane];
     return sum;
+  }
+
+  void clear(int lane) {
+    for (int index = lane; index < length_; index += Shape::lanes) y_[index] = 0;
   }
 
   // Call after changing a state or a rate. Other lanes get back the very slope that they had.
@@ -89,9 +94,10 @@ class Stepper {
     Curve curve{};
     Real slopes[tableau::stages]{};
     for (const Weight& weight : readout) {
-      curve.term[0] += Shape::read(y_, weight.state) * weight.value;
+      const int slot = system_.slot[weight.state];
+      curve.term[0] += Shape::read(y_, slot) * weight.value;
       unroll<tableau::stages>([&]<int Stage>() SEIRC_UNROLLED {
-        slopes[Stage] += Shape::read(k_[Stage], weight.state) * weight.value;
+        slopes[Stage] += Shape::read(k_[Stage], slot) * weight.value;
       });
     }
     curve.term[1] = slopes[0] * h_;
@@ -141,9 +147,9 @@ class Stepper {
       unroll<last>([&]<int Stage>() SEIRC_UNROLLED {
         difference += Vector::load(k_[Stage + 1] + index) * tableau::error[Stage + 1];
       });
-      const Vector ratio = difference.magnitude() / (atol + rtol * Vector::load(next_ + index).magnitude());
+      const Vector ratio = difference.magnitude() * (atol + rtol * Vector::load(next_ + index).magnitude()).rough_inverse();
       worst = worst.larger(ratio);
-      poison += ratio;  // a maximum would drop a NaN
+      poison += difference;  // a maximum would drop a NaN
     }
     return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_;
   }

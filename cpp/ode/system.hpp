@@ -9,6 +9,7 @@ class System {
   const int size;       // the model's own states; links follow them
   const int equations;  // padding included
   const int rt;
+  const int* const slot;  // of each state
   const Switches &joins, &leaves;
 
   virtual ~System() = default;
@@ -24,9 +25,9 @@ class System {
   virtual double steady_rt(int lane, const double* y) const = 0;
 
  protected:
-  template <class Model>
-  explicit System(std::type_identity<Model>)
-      : size(Model::size), equations(equation_count<Model>()), rt(Model::rt), joins(Model::joins), leaves(Model::leaves) {}
+  template <class Model, bool Lean>
+  explicit System(const Selection<Model, Lean>& selection)
+      : size(Model::size), equations(selection.count), rt(Model::rt), slot(selection.slot), joins(Model::joins), leaves(Model::leaves) {}
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -27,12 +27,13 @@ struct Pack {
   Pack operator+(const Pack& other) const { return {v + other.v}; }
   Pack operator-(const Pack& other) const { return {v - other.v}; }
   Pack operator*(const Pack& other) const { return {v * other.v}; }
-  Pack operator/(const Pack& other) const { return {v / other.v}; }
   Pack operator*(double factor) const { return {v * factor}; }
   void operator+=(const Pack& other) { v += other.v; }
   void operator-=(const Pack& other) { v -= other.v; }
 
   Pack magnitude() const { return {Vector(Bits(v) & 0x7fff'ffff'ffff'ffff)}; }
+  // Of a positive number: too large by an eighth at most, and several times as fast as a division.
+  Pack rough_inverse() const { return {Vector(0x7fe0'0000'0000'0000 - Bits(v))}; }
   Pack larger(const Pack& other) const { return {v > other.v ? v : other.v}; }
 
   double sum() const {

@@ -1,5 +1,6 @@
 """Testing, tracing and isolation in an epidemic, on equations or on exact agents."""
 
+from . import reference
 from ._layout import instruction_sets
 from ._version import __version__
 from .agents import simulate

@@ -22,7 +22,7 @@ from .setting import Setting, check_setting
 
 RTOL = 1e-6
 _ATOL_A_PERSON = 1e-9
-_ATOL_A_CASE = 1e-5
+_ATOL_A_CASE = 1e-4
 
 
 def solve(
