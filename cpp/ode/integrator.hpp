@@ -36,15 +36,14 @@ class Integrator {
   }
 
   void take_step() {
-    const auto errors = stepper_.attempt(Shape::read(steps_, 0), task_.rtol, task_.atol);
+    const auto errors = stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol);
     bool accepted[lanes];
     for (int lane = 0; lane < lanes; ++lane) {
       accepted[lane] = courses_[lane].outcome && courses_[lane].judge(Shape::lane(errors, lane));
-      if (!accepted[lane]) stepper_.hold(lane);
+      if (!accepted[lane]) stepper_.undo(lane);
     }
     if (!plan_.interventions.empty()) find_crossings(accepted);
     recorder_.record_step(stepper_, courses_, accepted);
-    stepper_.advance();
     for (int lane = 0; lane < lanes; ++lane)
       if (courses_[lane].outcome) guarded(lane, [&] { conclude_step(lane, accepted[lane]); });
   }

@@ -39,6 +39,7 @@ using Batch = AcrossScenarios<(selection_of<Model, Lean>.count <= 128 ? SEIRC_WI
 
 template <class Model, class Shape, bool Lean>
 void integrate(const SolveTask& task, Jobs& jobs) {
+  static_assert(selection_of<Model, Lean>.count * Shape::lanes <= Stepper<Shape>::capacity);
   Derivative<Model, Shape, Lean> system;
   Integrator<Shape>(system, task, jobs).run();
 }

@@ -9,10 +9,6 @@
 
 namespace seirc {
 
-struct alignas(64) CacheLine {
-  double numbers[8];
-};
-
 struct SolveTask {
   const Plan* plan = nullptr;
   double rtol = 0, atol = 0;

@@ -14,65 +14,54 @@ class Stepper {
   static constexpr int last = tableau::stages - 1;
 
  public:
-  explicit Stepper(const System& system) : system_(system), length_(system.equations * Shape::lanes) {
-    // A line of zeros either side of each array takes the derivative's overhanging reads. In a lean
-    // system, which has none, it takes the states that are left out.
-    const int lines = round_up(length_, 8) / 8 + 1;
-    storage_.resize((tableau::stages + 2) * lines + 1);
-    const auto array = [&](int index) { return storage_[1 + index * lines].numbers; };
-    for (int stage = 0; stage <= last; ++stage) k_[stage] = array(stage);
-    y_ = array(last + 1);
-    next_ = array(last + 2);
-  }
-  Stepper(const Stepper&) = delete;
-  Stepper& operator=(const Stepper&) = delete;
+  static constexpr int capacity = 3072;  // states × lanes
 
-  double& state(int index, int lane) { return y_[system_.slot[index] * Shape::lanes + lane]; }
-  const double* states() const { return y_; }
+  explicit Stepper(const System& system) : system_(system), length_(system.equations * Shape::lanes) {
+    // The zeros either side of an array take the derivative's overhanging reads. In a lean system, which
+    // makes none, they take the states that are left out.
+    for (auto& array : arrays_->all) std::fill_n(array, length_ + 2 * margin, 0.0);
+  }
+
+  // Between steps the state is that at the end of the last one.
+  double& state(int index, int lane) { return end()[system_.slot[index] * Shape::lanes + lane]; }
+  const double* states() const { return end(); }
   double read(const Readout& readout, int lane) const {
     double sum = 0;
-    for (const Weight& weight : readout) sum += weight.value * y_[system_.slot[weight.state] * Shape::lanes + lane];
+    for (const Weight& weight : readout) sum += weight.value * end()[system_.slot[weight.state] * Shape::lanes + lane];
     return sum;
   }
-
   void clear(int lane) {
-    for (int index = lane; index < length_; index += Shape::lanes) y_[index] = 0;
+    for (int index = lane; index < length_; index += Shape::lanes) end()[index] = 0;
   }
 
   // Call after changing a state or a rate. Other lanes get back the very slope that they had.
-  void restart() { system_.derivative(y_, k_[0]); }
+  void restart() { system_.derivative(end(), k(last)); }
 
-  // Tries a step of h, and returns its largest error in units of the tolerance.
-  Real attempt(const Real& h, double rtol, double atol) {
+  // Takes a step of h, and returns its largest error in units of the tolerance.
+  Real step(const Real& h, double rtol, double atol) {
     h_ = h;
     unroll<last>([&]<int Row>() SEIRC_UNROLLED {
-      combine<Row + 1>(tableau::a[Row]);
-      system_.derivative(next_, k_[Row + 1]);
+      next_input<Row>();
+      system_.derivative(end(), k(Row + 1));
     });
     return error(Vector::all(rtol), Vector::all(atol));
   }
 
-  // Makes the step's end the next start, in every lane.
-  void advance() {
-    std::swap(y_, next_);
-    std::swap(k_[0], k_[last]);
-  }
-
-  // Before advance(): makes one lane stay where it is.
-  void hold(int lane) {
+  // Takes back one lane's step.
+  void undo(int lane) {
     for (int index = lane; index < length_; index += Shape::lanes) {
-      next_[index] = y_[index];
-      k_[last][index] = k_[0][index];
+      end()[index] = start()[index];
+      k(last)[index] = k(0)[index];
     }
   }
 
-  // Before advance(): ends one lane's step early, at the fraction x. It then needs restart().
+  // Ends one lane's step early, at the fraction x. It then needs restart().
   void cut_short(int lane, double x) {
-    const auto weights = weights_at(x, Shape::lane(h_, lane));
+    const auto weights = tableau::weights_at(x, Shape::lane(h_, lane));
     for (int index = lane; index < length_; index += Shape::lanes) {
       double change = 0;
-      for (int stage = 0; stage <= last; ++stage) change += weights[stage] * k_[stage][index];
-      next_[index] = y_[index] + change;
+      for (int stage = 0; stage <= last; ++stage) change += weights[stage] * k(stage)[index];
+      end()[index] = start()[index] + change;
     }
   }
 
@@ -80,10 +69,11 @@ class Stepper {
   void interpolate(double x, int count, double* out) const
     requires(Shape::lanes == 1)
   {
-    const auto weights = weights_at(x, h_);
+    const auto weights = tableau::weights_at(x, h_);
     Vector factors[tableau::stages];
-    for (int stage = 0; stage <= last; ++stage) factors[stage] = Vector::all(weights[stage]);
-    add_stages<tableau::stages>(factors, count, out);
+    unroll<tableau::stages>([&]<int Stage>() SEIRC_UNROLLED { factors[Stage] = Vector::all(weights[Stage]); });
+    for (const double *y = start(), *stop = y + count; y < stop; y += Shape::width, out += Shape::width)
+      with_stages<tableau::stages>(Vector::load(y), factors, y + stride).store(out);
   }
 
   // A readout over the step, as a polynomial in the fraction x.
@@ -91,74 +81,74 @@ class Stepper {
     Real term[5];
   };
   Curve curve(const Readout& readout) const {
-    Curve curve{};
-    Real slopes[tableau::stages]{};
+    Real sums[1 + tableau::stages]{};  // the start, then each slope
     for (const Weight& weight : readout) {
-      const int slot = system_.slot[weight.state];
-      curve.term[0] += Shape::read(y_, slot) * weight.value;
-      unroll<tableau::stages>([&]<int Stage>() SEIRC_UNROLLED {
-        slopes[Stage] += Shape::read(k_[Stage], slot) * weight.value;
-      });
+      const double* y = start() + system_.slot[weight.state] * Shape::lanes;
+      unroll<1 + tableau::stages>([&]<int Array>() SEIRC_UNROLLED { sums[Array] += Shape::read(y + Array * stride, 0) * weight.value; });
     }
-    curve.term[1] = slopes[0] * h_;
-    unroll<3>([&]<int Power>() SEIRC_UNROLLED {
+    const auto term = [&]<int Power>() SEIRC_UNROLLED {
       Real sum{};
-      unroll<tableau::stages>(
-          [&]<int Stage>() SEIRC_UNROLLED { sum += slopes[Stage] * tableau::dense[Stage][Power + 1]; });
-      curve.term[Power + 2] = sum * h_;
-    });
-    return curve;
+      unroll<tableau::stages>([&]<int Stage>() SEIRC_UNROLLED { sum += sums[1 + Stage] * tableau::dense[Stage][Power - 1]; });
+      return sum * h_;
+    };
+    return {sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(), term.template operator()<4>()};
   }
 
  private:
-  static std::array<double, tableau::stages> weights_at(double x, double h) {
-    std::array<double, tableau::stages> weights;
-    for (int stage = 0; stage <= last; ++stage) {
-      const double* p = tableau::dense[stage];
-      weights[stage] = h * x * (p[0] + x * (p[1] + x * (p[2] + x * p[3])));
-    }
-    return weights;
-  }
-
-  template <int Count>
-  SEIRC_INLINE void combine(const double* weights) {
-    Vector factors[Count];
-    unroll<Count>([&]<int Stage>() SEIRC_UNROLLED { factors[Stage] = Shape::spread(h_) * weights[Stage]; });
-    add_stages<Count>(factors, length_, next_);
-  }
-
-  template <int Count>
-  SEIRC_INLINE void add_stages(const Vector* factors, int count, double* out) const {
-    const double* const y = y_;
-    const auto k = k_;
+  // The arrays of a step barely fit in the first-level cache. So each stage's input is built on the one before,
+  // in place, and the passes alternate in direction, starting on what was touched last.
+  template <int Row>
+  SEIRC_INLINE void next_input() {
+    Vector factors[Row + 1];
+    unroll<Row + 1>([&]<int Stage>() SEIRC_UNROLLED {
+      constexpr double weight = tableau::a[Row][Stage] - (Row == 0 ? 0 : tableau::a[Row - 1][Stage]);
+      factors[Stage] = Shape::spread(h_) * weight;
+    });
+    constexpr int onward = Row % 2 == 0 ? Shape::width : -Shape::width;
+    double* y = onward > 0 ? end() : end() + length_ + onward;
 #pragma GCC unroll 2
-    for (int index = 0; index < count; index += Shape::width) {
-      Vector sum = Vector::load(y + index);
-      unroll<Count>([&]<int Stage>() SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(k[Stage] + index); });
-      sum.store(out + index);
+    for (int left = length_ / Shape::width; left > 0; --left, y += onward) {
+      const Vector before = Vector::load(y);
+      if constexpr (Row == 0) {  // the last step's end becomes this one's start
+        before.store(y + stride);
+        Vector::load(y + (2 + last) * stride).store(y + 2 * stride);
+      }
+      with_stages<Row + 1>(before, factors, y + 2 * stride).store(y);
     }
+  }
+
+  template <int Count>
+  SEIRC_INLINE static Vector with_stages(Vector sum, const Vector* factors, const double* slope) {
+    unroll<Count>([&]<int Stage>() SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * stride); });
+    return sum;
   }
 
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.
   Real error(const Vector& rtol, const Vector& atol) const {
-    Vector worst = Vector::all(0), poison = worst;
-    for (int index = 0; index < length_; index += Shape::width) {
-      Vector difference = Vector::load(k_[0] + index) * tableau::error[0];
-      unroll<last>([&]<int Stage>() SEIRC_UNROLLED {
-        difference += Vector::load(k_[Stage + 1] + index) * tableau::error[Stage + 1];
-      });
-      const Vector ratio = difference.magnitude() * (atol + rtol * Vector::load(next_ + index).magnitude()).rough_inverse();
-      worst = worst.larger(ratio);
+    Vector factors[last], worst = Vector::all(0), poison = worst;
+    unroll<last>([&]<int Stage>() SEIRC_UNROLLED { factors[Stage] = Vector::all(tableau::error[Stage] / tableau::error[last]); });
+#pragma GCC unroll 2
+    for (const double *y = end(), *stop = y + length_; y < stop; y += Shape::width) {
+      const Vector difference = with_stages<last>(Vector::load(y + (2 + last) * stride), factors, y + 2 * stride);
+      worst = worst.larger(difference.magnitude() * (atol + rtol * Vector::load(y).magnitude()).rough_inverse());
       poison += difference;  // a maximum would drop a NaN
     }
-    return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_;
+    return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[last];
   }
+
+  // The arrays lie a fixed distance apart, so that one pointer reaches them all. The distance keeps loads
+  // clear of stores a multiple of 4 KiB away, which CPUs mistake for the same address.
+  static constexpr int margin = 8, stride = capacity + 7 * margin;
+  struct alignas(64) Arrays {
+    double all[2 + tableau::stages][stride];
+  };
+  double* end() const { return reinterpret_cast<double*>(arrays_.get()) + margin; }
+  double* start() const { return end() + stride; }
+  double* k(int stage) const { return end() + (2 + stage) * stride; }
 
   const System& system_;
   const int length_;
-  std::vector<CacheLine> storage_;
-  std::array<double*, tableau::stages> k_;
-  double *y_, *next_;
+  const std::unique_ptr<Arrays> arrays_{new Arrays};  // not zeroed: most of it is never touched
   Real h_{};
 };
 

@@ -2,6 +2,8 @@
 // Ch. Tsitouras, Computers & Mathematics with Applications 62 (2011), 770-775.
 #pragma once
 
+#include <array>
+
 namespace seirc::tableau {
 
 inline constexpr int stages = 7;  // the last is the first of the next step
@@ -28,5 +30,16 @@ inline constexpr double dense[stages][4] = {{1, -2.763706197274826, 2.9132554618
                                             {0, 37.50931341651104, -88.1789048947664, 47.37952196281928},
                                             {0, -27.896526289197286, 65.09189467479366, -34.87065786149661},
                                             {0, 1.5, -4, 2.5}};
+
+// The factor on each slope, at the fraction x of a step of h.
+inline std::array<double, stages> weights_at(double x, double h) {
+  std::array<double, stages> weights;
+#pragma GCC unroll 7
+  for (int stage = 0; stage < stages; ++stage) {
+    const double* p = dense[stage];
+    weights[stage] = h * x * (p[0] + x * (p[1] + x * (p[2] + x * p[3])));
+  }
+  return weights;
+}
 
 }  // namespace seirc::tableau
