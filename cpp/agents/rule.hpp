@@ -1,6 +1,7 @@
 // What the contact and tracing rules share.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "agents/clock.hpp"
@@ -18,21 +19,16 @@ struct World {
   Random& random;
   Reach& reach;
 
-  // The largest value that a parameter has, or that any intervention gives it.
-  double most(int parameter) const {
-    double most = timeline.parameters()[parameter];
+  // The value that a parameter has, and each that an intervention gives it.
+  std::vector<double> values(int parameter) const {
+    std::vector<double> values{timeline.parameters()[parameter]};
     for (const Intervention& intervention : plan.interventions)
       for (const Change& change : intervention.changes)
-        if (change.parameter == parameter) most = std::max(most, timeline[change.slot]);
-    return most;
+        if (change.parameter == parameter) values.push_back(timeline[change.slot]);
+    return values;
   }
-
-  bool may_change(int parameter) const {
-    for (const Intervention& intervention : plan.interventions)
-      for (const Change& change : intervention.changes)
-        if (change.parameter == parameter) return true;
-    return false;
-  }
+  double most(int parameter) const { return std::ranges::max(values(parameter)); }
+  double least(int parameter) const { return std::ranges::min(values(parameter)); }
 };
 
 inline Channel channel_between(int from, int to, int partner = People::always_one, int total = none) {
@@ -88,6 +84,7 @@ class Untraced {
     return channels;
   }
 
+  void sort_starters() {}
   void act(const Channel&, RecordId, RecordId, double) {}
 
   static Confinement confinement(int state) {

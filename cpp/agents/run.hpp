@@ -40,6 +40,7 @@ class Run {
       people_.count[seed.state] += people - joining;
       if (joined != none) people_.count[joined] += joining;
     }
+    rule_.sort_starters();
     for (int state = 0; log_ && state < Model::size; ++state)
       for (std::int64_t left = people_.count[state]; log_->follows(state) && left > 0 && !jobs_.cancelled(); --left)
         log_->seed(state);

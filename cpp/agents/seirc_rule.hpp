@@ -11,7 +11,7 @@ class SeircRule {
  public:
   using Model = Model_;
 
-  explicit SeircRule(const World& world) : world_(world), anyone_may_join_(world.may_change(Model::p_c)) {
+  explicit SeircRule(const World& world) : world_(world), anyone_may_join_(world.most(Model::p_c) > world.least(Model::p_c)) {
     if constexpr (Model::has_links)
       for (int state = 0; state < Model::size; ++state)
         world.people.holds_links[state] = Model::can_hold_links(as_participant(state));
@@ -28,6 +28,8 @@ class SeircRule {
     set_hazards(rates);
     return channels;
   }
+
+  void sort_starters() {}
 
   void act(const Channel& channel, RecordId person, RecordId partner, double) {
     People& people = world_.people;

@@ -27,7 +27,7 @@ Simulator find_simulator(std::string_view model) {
   if (model == Seirt::key) return simulate<Untraced<Seirt>>;
   if (model == Seirc::key) return simulate<SeircRule<Seirc>>;
   if (model == SeircInfectees::key) return simulate<SeircRule<SeircInfectees>>;
-  if (model == TtiMarked::key) return simulate<TtiRule>;
+  if (model == TtiAgents::key) return simulate<TtiRule>;
   throw std::invalid_argument("no agents follow the model " + std::string(model));
 }
 

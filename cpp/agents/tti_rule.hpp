@@ -2,6 +2,9 @@
 //
 // Only the contacts that could infect (a share beta) are played, and kept as links. The others change
 // nothing until their owner is tested, so they are drawn then, from the integral of their rate.
+//
+// Whether a free case ends in a test or in removal does not depend on when it ends. So that is decided at
+// onset, and those who will never be tested remember nobody.
 #pragma once
 
 #include <algorithm>
@@ -14,17 +17,19 @@ namespace seirc {
 
 class TtiRule {
  public:
-  using Model = TtiMarked;
+  using Model = TtiAgents;
+  using Rates = std::array<double, Model::rate_count>;
 
   explicit TtiRule(const World& world)
       : world_(world), tracing_(world.most(Model::theta) > 0 && world.most(Model::eta) > 0) {
+    if (tracing_) testable_ = world.most(Model::theta) / (world.most(Model::theta) + world.least(Model::gamma));
     // A record's stamp is the exposure at the onset of infectiousness. Anyone in IU without a record has
     // been there since day 0, so the stamp of 0 that a new record has is right for them too.
     for (int state : {Model::If + 0, Model::Im + 0})
       world.people.holds_links[state] = world.people.stays_known[state] = tracing_;
   }
 
-  std::vector<RatedChannel> channels(const std::array<double, Model::rate_count>& rates, double now) {
+  std::vector<RatedChannel> channels(const Rates& rates, double now) {
     exposure_ = exposure(now);
     exposure_day_ = now;
     exposure_rate_ = rates[Model::meet] * rates[Model::spare] * rates[Model::per_head];
@@ -33,20 +38,27 @@ class TtiRule {
     std::vector<RatedChannel> channels;
     for_each_channel<Model>(rates, [&](const Flow& flow, Channel channel, double rate) {
       channel.notified = flow.rate == Model::isolate;
-      if (tracing_ && flow.driver == force) channel.action = meet;
-      if (tracing_ && flow.rate == Model::onset && Model::can_hold_links(flow.to)) channel.action = start_meeting;
-      if (tracing_ && flow.rate == Model::test) channel.action = test;
-      channels.push_back({channel, rate});
+      if (tracing_) {
+        add_by_fate(channels, {channel, rate}, flow.rate, rates);
+      } else {
+        channels.push_back({channel, rate});
+      }
     });
     // Those whom a contact cannot infect are remembered all the same. The dead can never be marked.
     for (int state = 0; tracing_ && state < Model::size; ++state) {
-      if (state != Model::SD && !Model::can_be_linked(state)) continue;
+      if (state != Model::SD && !Model::can_be_linked(state) && !Model::is_untested(state)) continue;
       for (int infector : {Model::If + 0, Model::Im + 0}) {
         channels.push_back({channel_between(state, state, infector), rates[transmission]});
         channels.back().channel.action = meet;
       }
     }
     return channels;
+  }
+
+  void sort_starters() {
+    auto& count = world_.people.count;
+    count[Model::untested(Model::If)] = world_.random.binomial(count[Model::If], 1 - testable_);
+    count[Model::If] -= count[Model::untested(Model::If)];
   }
 
   void act(const Channel& channel, RecordId person, RecordId partner, double now) {
@@ -69,6 +81,38 @@ class TtiRule {
  private:
   enum Action : std::uint8_t { meet = 1, start_meeting, test };
 
+  // `testable_` bounds the chance of a test whatever the interventions do. The testable keep the hazard of
+  // theta + gamma, with the share of tests in it raised so that the average over everyone is unchanged.
+  void add_by_fate(std::vector<RatedChannel>& channels, RatedChannel own, int kind, const Rates& rates) const {
+    RatedChannel untested{own.channel, 0};
+    if (Model::can_hold_links(own.channel.partner)) {
+      own.channel.action = meet;
+    } else if (Model::can_hold_links(own.channel.to)) {
+      untested.channel.to = std::uint8_t(Model::untested(own.channel.to));
+      untested.rate = own.rate * (1 - testable_);
+      own.channel.action = start_meeting;
+      own.rate *= testable_;
+    } else if (kind == Model::test) {
+      own.channel.action = test;
+      own.rate /= testable_;
+    } else if (Model::can_hold_links(own.channel.from) && testable_ < 1) {
+      untested.channel.from = std::uint8_t(Model::untested(own.channel.from));
+      untested.rate = own.rate;
+      if (kind != Model::isolate) {
+        const double ending = rates[Model::test] + rates[removal];
+        untested.rate *= ending / rates[removal];
+        own.rate *= std::max(ending - rates[Model::test] / testable_, 0.0) / rates[removal];
+      }
+    }
+    channels.insert(channels.end(), {own, untested});
+  }
+
+  static constexpr int unmarked[] = {Model::Sf, Model::Ef, Model::If, Model::Rf, Model::untested(Model::If)};
+  static constexpr bool is_unmarked(int state) { return state <= Model::Rf || state == Model::untested(Model::If); }
+  static constexpr int marked(int state) {
+    return Model::is_untested(state) ? Model::untested(Model::Im) : Model::marked(state);
+  }
+
   // Since day 0: the mean number of unplayed contacts of one IU person with one given other.
   double exposure(double now) const { return exposure_ + exposure_rate_ * (now - exposure_day_); }
 
@@ -85,15 +129,15 @@ class TtiRule {
     // Each person was met in an unplayed contact, and is marked for it, with this chance.
     const double by_chance = eta_ * -std::expm1(-unplayed);
     const double hazard = -std::log1p(-by_chance);
-    for (int state : {Model::Sf, Model::Ef, Model::If, Model::Rf}) world_.reach(state, Model::marked(state), hazard, false);
+    for (int state : unmarked) world_.reach(state, marked(state), hazard, false);
 
     // Someone on a link has one chance of eta in all, however often they were met.
     std::sort(linked_.begin(), linked_.end());
     RecordId previous = anonymous;
     for (RecordId id : linked_) {
       const int state = people.record(id).compartment;
-      if (id != previous && state <= Model::Rf && world_.random.uniform() * (1 - by_chance) < eta_ - by_chance)
-        people.move(state, Model::marked(state), id);
+      if (id != previous && is_unmarked(state) && world_.random.uniform() * (1 - by_chance) < eta_ - by_chance)
+        people.move(state, marked(state), id);
       people.let_go(id);
       previous = id;
     }
@@ -101,7 +145,7 @@ class TtiRule {
 
   World world_;
   bool tracing_;
-  double eta_ = 0;
+  double testable_ = 1, eta_ = 0;
   double exposure_ = 0, exposure_day_ = 0, exposure_rate_ = 0;
   std::vector<RecordId> linked_;
 };

@@ -18,7 +18,7 @@ struct Describe {
 }  // namespace
 
 void bind_models(py::module_& module) {
-  module.def("describe", [](std::string_view model) { return Catalogue::find<Describe>(model)(); });
+  module.def("describe", [](std::string_view model) { return AllModels::find<Describe>(model)(); });
   module.def("instruction_sets", &instruction_sets);
 }
 

@@ -13,6 +13,9 @@ namespace seirc {
 
 template <class... Models>
 struct ModelSet {
+  template <class Another>
+  using With = ModelSet<Models..., Another>;
+
   // Returns Use<Model>::value for the model with this key.
   template <template <class> class Use>
   static auto find(std::string_view key) {
@@ -24,6 +27,7 @@ struct ModelSet {
   }
 };
 
-using Catalogue = ModelSet<Seir, Seirt, Seirc, SeircInfectees, SeircSustained, SeircCompact, TtiMemory, TtiMarked>;
+using EquationModels = ModelSet<Seir, Seirt, Seirc, SeircInfectees, SeircSustained, SeircCompact, TtiMemory, TtiMarked>;
+using AllModels = EquationModels::With<TtiAgents>;
 
 }  // namespace seirc

@@ -184,4 +184,26 @@ struct TtiMarked : Tti {
   }();
 };
 
+// The agents' compartments. In place of K, which they have no use for, they keep apart the free infectious
+// who will never be tested: see agents/tti_rule.hpp.
+struct TtiAgents : TtiMarked {
+  static constexpr std::string_view key = "tti_agents";
+  static constexpr bool has_links = false;  // they have real ones
+
+  static constexpr int untested(int state) { return state == If ? Kf : Km; }
+  static constexpr bool is_untested(int state) { return state == Kf || state == Km; }
+  static constexpr bool is_infectious(int state) { return TtiMarked::is_infectious(state) || is_untested(state); }
+  static std::string name(int state) {
+    return is_untested(state) ? TtiMarked::name(state == Kf ? int{If} : int{Im}) + "_untested" : TtiMarked::name(state);
+  }
+
+  static constexpr Terms terms = [] {
+    Terms terms = shared_terms();
+    add_free_terms(terms, Sm, Im);
+    for (int state : {Kf, Km})
+      for (int sum : {int{spreading}, int{cases}}) terms.add({sum, state, one});
+    return terms;
+  }();
+};
+
 }  // namespace seirc

@@ -79,7 +79,7 @@ struct KernelsOf {
 
 }  // namespace
 
-Kernels kernels(std::string_view model) { return Catalogue::find<KernelsOf>(model); }
+Kernels kernels(std::string_view model) { return EquationModels::find<KernelsOf>(model); }
 
 }  // namespace seirc::SEIRC_ISA
 

@@ -26,7 +26,9 @@ class SEIRTTI(Model):
     closure: str = declare("memory", "form of the equations", options=("memory", "pairs"))
 
     def _core_key(self, agents: bool) -> str:
-        return "tti_marked" if agents or self.closure == "pairs" else "tti_memory"
+        if agents:
+            return "tti_agents"
+        return "tti_marked" if self.closure == "pairs" else "tti_memory"
 
     @classmethod
     def _compartments(cls) -> list[str]:
@@ -50,4 +52,4 @@ class SEIRTTI(Model):
         totals = {name: [name] for name in ("infections", "positives", "quarantines", "Rt")}
         if "CIS" in states:
             return common | totals | stages | own | {"CIS": ["CIS"], "CIR": ["CIR"]}
-        return common | totals | stages | own | {"CT": [f"{stage}U_marked" for stage in "SEIR"]}
+        return common | totals | stages | own | {"CT": [state for state in states if "U_marked" in state]}
