@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
+import inspect
 import math
 import numbers
 import os
 import sys
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -131,3 +132,18 @@ def names(name: str, value: Any, known: Collection[str]) -> list[str]:
     if not given:
         raise InputError(f"{name}={shown(value)} is empty. {choices('', known)}")
     return list(dict.fromkeys(one_of(name, each, known) for each in given))
+
+
+def interval(name: str, value: object) -> tuple[float, float]:
+    ends = array(name, value)
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError(f"{name}={shown(value)} is not a range: give (low, high), with low below high.")
+    return float(ends[0]), float(ends[1])
+
+
+def keywords(given: Mapping[str, object], function: Callable[..., object], but: Collection[str] = ()) -> None:
+    """For arguments that are passed on: refuses any that `function` lacks, or that the caller sets itself."""
+    known = [name for name in inspect.signature(function).parameters if name not in but]
+    for name, value in given.items():
+        if name not in known:
+            raise InputError(f"{name}={shown(value)} is not an argument here. {choices(name, known)}")

@@ -98,6 +98,13 @@ def check_setting(
         None if start is None else _checks.date("start", start),
         _check_list(interventions),
     )
+    check_extent(setting)
+    if setting.interventions:
+        _check_interventions(model, setting)
+    return setting
+
+
+def check_extent(setting: Setting) -> None:
     if setting.days / setting.step > limits.REPORTING_TIMES:
         raise InputError(
             f"step={setting.step:g} gives more than {limits.REPORTING_TIMES:,} reporting times in "
@@ -105,9 +112,6 @@ def check_setting(
         )
     if setting.start and setting.start.year + setting.days / 365 >= dt.MAXYEAR:
         raise InputError(f"start={setting.start:%Y-%m-%d} puts the last day beyond the calendar: start earlier.")
-    if setting.interventions:
-        _check_interventions(model, setting)
-    return setting
 
 
 @functools.cache

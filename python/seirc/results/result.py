@@ -153,7 +153,7 @@ class Result(Saveable):
 
     def plot(self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False) -> Axes:
         """Draws the main series, with bands over several runs and a line at each intervention."""
-        from ..plots import draw_series, main_names
+        from ..plots.series import draw_series, main_names
 
         return draw_series(self, main_names(self) if names is None else self._chosen(names), ax, _checks.flag("log", log))
 

@@ -56,7 +56,7 @@ class SweepResult(Result):
 
         The heat map shows the value on `day`; by default the peak, which for a running total is its end.
         """
-        from ..plots import draw_grid
+        from ..plots.grids import draw_grid
 
         if "samples" in self.options and day is None:
             return super().plot(names, ax=ax, log=log)

@@ -1,0 +1,68 @@
+"""Reading people's text files, and writing files whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import os
+import secrets
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from .errors import InputError
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with its line ends made \\n."""
+    with path.open("rb") as file:
+        data = file.read(most_bytes + 1)
+    if len(data) > most_bytes:
+        raise InputError(f"{path} is larger than {most_bytes:,} bytes, the most that is read: give a smaller file.")
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file, or is cut short: save it as plain text in UTF-8.")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+
+
+def _encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    if even or odd:  # UTF-16 with no mark: half of each Latin letter is zero
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Yields a new file that takes the place of `path` once it is complete and on the disk."""
+    target = path.resolve()  # writes through a link, as open() would
+    if path.exists() and not path.is_file():  # a device or pipe cannot be replaced, and a folder is refused here
+        with path.open("wb") as stream:
+            yield stream
+        return
+    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        raise type(error)(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

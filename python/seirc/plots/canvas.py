@@ -1,0 +1,66 @@
+"""What every picture shares."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.ticker import FuncFormatter
+
+from ..errors import InputError, shown
+
+
+def _short(value: float, _: object = None) -> str:
+    scale, suffix = next((pair for pair in ((1e9, "bn"), (1e6, "M"), (1e3, "k")) if abs(value) >= pair[0]), (1, ""))
+    return f"{value / scale:g}{suffix}"
+
+
+def short_numbers() -> FuncFormatter:
+    return FuncFormatter(_short)
+
+
+def literal(text: object) -> str:
+    """A user's words, which Matplotlib would otherwise read as mathematics between dollar signs."""
+    return str(text).replace("$", r"\$")
+
+
+def canvas(ax: object, size: tuple[float, float] = (8, 4.5)) -> Axes:
+    if ax is None:
+        ax = plt.subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax={shown(ax)} is not a Matplotlib Axes: give one, or leave it out.")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
+    if np.asarray(times).dtype.kind == "M":
+        locator = AutoDateLocator()
+        ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    else:
+        ax.set_xlabel("day")
+    ax.margins(x=0)
+    if log:
+        ax.set_yscale("log")
+        low, high = ax.get_ylim()
+        ax.set_ylim(max(low, min(0.5, high / 1e3)), high)
+    elif ax.dataLim.ymin > -1e-3 * abs(ax.dataLim.ymax):
+        ax.set_ylim(bottom=0)
+    ax.yaxis.set_major_formatter(short_numbers())
+    ax.set_ylabel(unit)
+
+
+def draw_runs(ax: Axes, times: Any, runs: np.ndarray, **style: Any) -> None:
+    """One run as a line; several as their median, with bands for the middle 50% and 90%. Failed runs are left out."""
+    runs = runs.reshape(-1, runs.shape[-1])
+    runs = runs[np.isfinite(runs).all(axis=1)]
+    if len(runs) < 2:
+        ax.plot(times, runs[0] if len(runs) else np.full(len(times), np.nan), **style)
+        return
+    quantiles = np.quantile(runs, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
+    [line] = ax.plot(times, quantiles[2], **style)
+    for band in (0, 1):
+        ax.fill_between(times, quantiles[band], quantiles[-1 - band], color=line.get_color(), alpha=0.18, linewidth=0)
