@@ -1,6 +1,6 @@
 """Testing, tracing and isolation in an epidemic, on equations or on exact agents."""
 
-from . import reference
+from . import reference, seiar
 from ._layout import instruction_sets
 from ._version import __version__
 from .agents import simulate
@@ -11,5 +11,6 @@ from .growth import critical, growth_rate
 from .interventions import At, Event, When
 from .models import SEIR, SEIRC, SEIRT, SEIRTTI, Model, SEIRCCompact, SEIRCSustained
 from .results import Result, SweepResult
+from .series import read_series
 from .sobol import Sensitivity, sensitivity
 from .sweeps import sweep

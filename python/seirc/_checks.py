@@ -121,7 +121,7 @@ def date(name: str, value: Any) -> dt.datetime:
 def warn(message: str) -> None:
     """Warns, pointing at the first caller outside this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__", "") in ("seirc", "seirc.reference", "seirc.scenario"):
+    while frame.f_back and str(frame.f_globals.get("__package__")).partition(".")[0] == "seirc":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

@@ -1,0 +1,108 @@
+"""From reported deaths back to the transmission that caused them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks, limits
+from ..errors import InputError, shown
+from ..series.counts import as_counts
+from ._arrays import Numbers, within
+from .daily import check_daily, each_day
+from .disease import Disease
+
+if TYPE_CHECKING:
+    from ._table import Transmission
+
+_WEEK = 7
+_LOOK_AHEAD = 4  # a day's infections show in the deaths of the four days after it
+_FEW_DEATHS = 20
+
+
+def transmission_from_deaths(
+    deaths: Any, disease: Disease, *, population: float, eps_s: Numbers = 0, smoothing: int = 4, removed: float = 0
+) -> Transmission:
+    """The states, the transmission rate `alpha` and the effective reproduction number `R` behind daily deaths.
+
+    `deaths` is a Series by date, or an array by day. They are first passed `smoothing` times through a centred
+    seven-day mean, which cancels a weekly cycle; 0 turns it off. `eps_s` is the share of the symptomatic in
+    quarantine, and `removed` the people recovered or dead by the first day. In the DataFrame that comes back,
+    `unreliable` flags the days not to be trusted and `reason` says why. Its `plot()` draws the deaths and R.
+    """
+    from ._table import Transmission
+
+    check_daily(disease)
+    for name in ("beta", "delta"):
+        if getattr(disease, name) == 0:
+            raise InputError(f"disease has {name}=0, so nobody dies of it: give a rate above 0.")
+    population = _checks.positive("population", population, limits.POPULATION)
+    removed = _checks.number("removed", removed, 0, population)
+    passes = _checks.whole("smoothing", smoothing, 0, 100)
+    series = as_counts("deaths", deaths, every_day=True)
+    reported = series.to_numpy()
+    if np.isfinite(reported).sum() < (needed := _WEEK if passes else _LOOK_AHEAD + 1):
+        raise InputError(f"deaths={shown(reported.tolist())} is too short: give at least {needed} days of counts.")
+    quarantined = each_day("eps_s", within("eps_s", eps_s, 1), len(reported))
+
+    smoothed = _smoothed(reported, passes)
+    columns = _states(smoothed, disease, population - removed)
+    spreading = disease.sigma * columns["I_A"] + (1 - quarantined) * columns["I_S"]
+    contact = np.divide(columns["new_infections"], spreading, np.full_like(spreading, np.nan), where=spreading != 0)
+    susceptible = np.where(columns["S"] == 0, np.nan, columns["S"])
+    reproduction = contact * disease.infections_per_case(eps_qs=quarantined)
+    reason = _doubts(reported, smoothed, columns, reproduction, passes)
+    estimates = {"alpha": contact * population / susceptible, "R": reproduction}
+    flags = {"unreliable": reason != "", "reason": reason}
+    return Transmission({"deaths": reported, "smoothed_deaths": smoothed, **columns, **estimates, **flags}, series.index)
+
+
+def _smoothed(counts: np.ndarray, passes: int) -> np.ndarray:
+    if not passes:
+        return counts
+    days, known = np.arange(len(counts)), np.isfinite(counts)
+    smooth = np.interp(days, days[known], counts[known])
+    for _ in range(passes):  # the first and last weeks repeat beyond the ends, which keeps their cycle
+        padded = np.concatenate([smooth[4:_WEEK], smooth, smooth[-_WEEK:-4]])
+        smooth = np.convolve(padded, np.full(_WEEK, 1 / _WEEK), "valid")
+    return smooth
+
+
+def _states(deaths: np.ndarray, disease: Disease, people: float) -> dict[str, np.ndarray]:
+    def tomorrow(values: np.ndarray) -> np.ndarray:
+        return np.append(values[1:], np.nan)
+
+    def arrivals(stock: np.ndarray, leaving: float) -> np.ndarray:
+        return tomorrow(stock) - (1 - leaving) * stock
+
+    symptomatic = tomorrow(deaths) / disease.delta
+    asymptomatic = arrivals(symptomatic, disease._g) / disease.beta
+    exposed = arrivals(asymptomatic, disease._a) / disease.phi
+    new = arrivals(exposed, disease.phi)
+    susceptible = people - (exposed + asymptomatic + symptomatic)[0] - np.append(0, new[:-1].cumsum())
+    return {"S": susceptible, "E": exposed, "I_A": asymptomatic, "I_S": symptomatic, "new_infections": new}
+
+
+def _doubts(
+    reported: np.ndarray, smoothed: np.ndarray, states: dict[str, np.ndarray], estimate: np.ndarray, passes: int
+) -> np.ndarray:
+    """For each day, the first reason to doubt its estimate, or the empty text."""
+    reach, days = passes * (_WEEK // 2), np.arange(len(reported))
+
+    def drawn_on(values: np.ndarray) -> np.ndarray:
+        """The sum over the reports that enter each day's estimate."""
+        running = np.append(0, np.nan_to_num(values).cumsum())
+        first, end = days + 1 - reach, days + 1 + _LOOK_AHEAD + reach
+        return running[end.clip(0, len(days))] - running[first.clip(0, len(days))]
+
+    counted = bool((np.nan_to_num(reported) % 1 == 0).all())  # a model's expected deaths have no counting noise
+    doubts = {
+        "near an end of the series": (days + 1 < reach) | (days + _LOOK_AHEAD + reach >= len(days)),
+        "a count is missing": drawn_on(np.isnan(reported)) > 0,
+        "a count is negative": drawn_on(reported < 0) > 0,
+        "too few deaths": counted & (drawn_on(smoothed) < _FEW_DEATHS),
+        "a state is negative": np.any([state < 0 for state in states.values()], axis=0),
+        "no estimate": np.isnan(estimate) | np.isnan(states["S"]),
+    }
+    return np.select(list(doubts.values()), list(doubts), "")
