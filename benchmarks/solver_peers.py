@@ -69,7 +69,9 @@ def cyrk(tolerance: float) -> Solve:
     address, drivers = nb_diffeq_addr(numba.njit(slopes)), np.zeros(block.max() + 1)
 
     def solve() -> np.ndarray:
-        found = nbsolve2_ivp(address, (0.0, DAYS[-1]), y0, t_eval=DAYS, args=drivers, rtol=tolerance, atol=tolerance * SMALL_COMPARTMENT)
+        found = nbsolve2_ivp(
+            address, (0.0, DAYS[-1]), y0, t_eval=DAYS, args=drivers, rtol=tolerance, atol=tolerance * SMALL_COMPARTMENT
+        )
         y = found.y.T.copy()
         found.free()
         return y
@@ -106,14 +108,18 @@ def heyoka_system(sweeping: bool) -> list[tuple[Any, Any]]:
     y = hy.make_vars(*NAMES)
 
     def dot(factors: np.ndarray, terms: list[Any]) -> Any:
-        groups = {factor: [terms[index] for index in np.flatnonzero(factors == factor)] for factor in factors[factors != 0]}
+        groups = {
+            factor: [terms[index] for index in np.flatnonzero(factors == factor)] for factor in factors[factors != 0]
+        }
         return hy.sum([float(factor) * hy.sum(group) for factor, group in groups.items()])
 
     blocks, weights = polynomial()
     drivers = [dot(row, y) for row in weights]
     if sweeping:
         at_zero, at_one = (polynomial(MODEL.replace(R0=value))[1] for value in (0, 1))
-        drivers = [dot(fixed, y) + hy.par[0] * dot(step, y) for fixed, step in zip(at_zero, at_one - at_zero, strict=True)]
+        drivers = [
+            dot(fixed, y) + hy.par[0] * dot(step, y) for fixed, step in zip(at_zero, at_one - at_zero, strict=True)
+        ]
     terms = [*y, *(driver * people for driver in drivers for people in y)]
     return [(people, dot(factors, terms)) for people, factors in zip(y, np.hstack(list(blocks)), strict=True)]
 

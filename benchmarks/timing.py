@@ -37,7 +37,11 @@ def installed(package: str) -> bool:
 
 
 def duration(seconds: float) -> str:
-    value, unit = next((seconds / scale, unit) for scale, unit in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")) if seconds >= scale or unit == "ns")
+    value, unit = next(
+        (seconds / scale, unit)
+        for scale, unit in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"))
+        if seconds >= scale or unit == "ns"
+    )
     return f"{value:.3g} {unit}" if value < 999.5 else f"{value:.0f} {unit}"
 
 

@@ -15,10 +15,34 @@ struct Describe {
   static constexpr auto value = &value_of;
 };
 
+template <class Model>
+struct DescribeMoves {
+  // (from, to, total, people a day) for each flow that moves people, at one state.
+  static auto value_of(const std::vector<double>& parameters, double population, const std::vector<double>& y) {
+    if (parameters.size() != Model::parameter_names.size() || y.size() < Model::size)
+      throw std::invalid_argument("the parameters or the state do not fit the model");
+    const auto rates = Model::rates(parameters.data(), population);
+    double sums[Model::sum_count] = {}, drivers[Model::driver_count] = {};
+    for (const Term& term : Model::terms) sums[term.sum] += rates[term.rate] * y[term.state];
+    Model::drive(rates.data(), sums, drivers);
+    std::vector<std::tuple<int, int, int, double>> moves;
+    for (const Flow& flow : Model::flows) {
+      const double people = rates[flow.rate] * (flow.driver == none ? 1 : drivers[flow.driver]) * y[flow.per];
+      if (flow.from != none && flow.to != none) moves.emplace_back(flow.from, flow.to, flow.total, people);
+    }
+    return moves;
+  }
+  static constexpr auto value = &value_of;
+};
+
 }  // namespace
 
 void bind_models(py::module_& module) {
   module.def("describe", [](std::string_view model) { return AllModels::find<Describe>(model)(); });
+  module.def("moves", [](std::string_view model, const std::vector<double>& parameters, double population,
+                         const std::vector<double>& y) {
+    return EquationModels::find<DescribeMoves>(model)(parameters, population, y);
+  });
   module.def("instruction_sets", &instruction_sets);
 }
 

@@ -55,7 +55,9 @@ def _run_part(part: Jobs, threads: int) -> Output:
     return part.run(threads, lambda done: None)
 
 
-def _on_executor(executor: concurrent.futures.Executor, jobs: Jobs, size: int, threads: int, update: Progress) -> Output:
+def _on_executor(
+    executor: concurrent.futures.Executor, jobs: Jobs, size: int, threads: int, update: Progress
+) -> Output:
     count = len(jobs.plan.values) * jobs.replicates
     pending: dict[concurrent.futures.Future[Output], int] = {}
     try:

@@ -13,7 +13,6 @@ from .errors import InputError, choices, shown
 from .models import Model
 
 
-
 @dataclasses.dataclass(frozen=True)
 class Layout:
     key: str
@@ -27,7 +26,9 @@ class Layout:
         by_state: dict[int, float] = {}
         for name, weight in weights.items():
             if name not in self.columns:
-                raise InputError(f"{argument} names {shown(name)}, which is not reported. {choices(name, self.columns)}")
+                raise InputError(
+                    f"{argument} names {shown(name)}, which is not reported. {choices(name, self.columns)}"
+                )
             for state in self.columns[name]:
                 by_state[state] = by_state.get(state, 0.0) + weight
         return list(by_state.items())
@@ -71,5 +72,7 @@ def instruction_sets() -> tuple[str, ...]:
 def chosen_instruction_set() -> str:
     chosen = os.environ.get("SEIRC_ISA") or _INSTRUCTION_SETS[-1]
     if chosen not in _INSTRUCTION_SETS:
-        raise InputError(f"SEIRC_ISA={shown(chosen)} is not available on this CPU. {choices(chosen, _INSTRUCTION_SETS)}")
+        raise InputError(
+            f"SEIRC_ISA={shown(chosen)} is not available on this CPU. {choices(chosen, _INSTRUCTION_SETS)}"
+        )
     return chosen

@@ -73,5 +73,7 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
         if agents and "Rt" in item.weights:
             raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
         after, level = slot((index, "after"), setting.day_of(item)), slot((index, "level"), item.level)
-        interventions.append((item.direction, item.once, after, level, layout.readout(item.weights, repr(item)), changes))
+        interventions.append(
+            (item.direction, item.once, after, level, layout.readout(item.weights, repr(item)), changes)
+        )
     return Plan(layout, row, seeds, interventions, setting.times)

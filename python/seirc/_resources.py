@@ -56,4 +56,6 @@ def _container_headroom(root: Path = Path("/")) -> list[int]:
 def check_output_size(numbers: float, remedy: str) -> None:
     needed = 8 * numbers
     if needed > 2**25 and needed > (free := free_memory()):  # asking costs more than a small solve
-        raise InputError(f"The result would take {needed / 1e9:,.2f} GB of memory, and {free / 1e9:,.2f} GB is free: {remedy}.")
+        raise InputError(
+            f"The result would take {needed / 1e9:,.2f} GB of memory, and {free / 1e9:,.2f} GB is free: {remedy}."
+        )

@@ -73,10 +73,17 @@ class Comparison(Saveable):
         mean = runs.mean(axis=0)
         noise = runs.std(axis=0, ddof=1).max() / np.sqrt(len(runs)) if len(runs) > 1 else np.nan
         peak, gap = float(mean.max()), np.abs(curve - mean).max()
-        return {"agents_peak": peak, "equations_peak": float(curve.max()), "gap": float(gap / peak), "noise": float(noise / peak)}
+        return {
+            "agents_peak": peak,
+            "equations_peak": float(curve.max()),
+            "gap": float(gap / peak),
+            "noise": float(noise / peak),
+        }
 
 
-def compare(model: Model, *, replicates: int = 8, rtol: float | None = None, atol: float | None = None, **setting: Any) -> Comparison:
+def compare(
+    model: Model, *, replicates: int = 8, rtol: float | None = None, atol: float | None = None, **setting: Any
+) -> Comparison:
     """Runs both engines. The other arguments are those of `simulate`."""
     _checks.keywords(setting, simulate, but=("model",))
     replicates = _checks.whole("replicates", replicates, 1, limits.REPLICATES)

@@ -67,7 +67,9 @@ def solve(
     return result
 
 
-def check_tolerances(rtol: object, atol: object, setting: Setting, fewest_cases: float | None = None) -> tuple[float, float]:
+def check_tolerances(
+    rtol: object, atol: object, setting: Setting, fewest_cases: float | None = None
+) -> tuple[float, float]:
     """By default `atol` is small beside the first cases too, as an early error grows with the epidemic."""
     if atol is None:
         if fewest_cases is None:
@@ -129,7 +131,9 @@ class RightHandSide:
         return np.asarray(y)[[self.names.index(layout.states[state]) for state in layout.columns[name]]].sum(axis=0)
 
 
-def right_hand_side(model: Model, *, population: float, initial: Mapping[str, float], totals: bool = False) -> RightHandSide:
+def right_hand_side(
+    model: Model, *, population: float, initial: Mapping[str, float], totals: bool = False
+) -> RightHandSide:
     """The model's equations as a callable. `totals=True` adds those of the running totals and `Rt`."""
     setting = check_setting(check_model(model), population=population, initial=initial, days=0)
     plan = make_plan(model, setting)

@@ -73,7 +73,9 @@ class _FromAnyState:
         row = list(self.plan.row.values())
         seeds = [(index, False, len(row) + index) for index in range(len(state))]
         plan = _core.Plan(row + state.tolist(), seeds, [], np.array([0, days / 2, days]), [], self.plan.values)
-        states, (events, endings) = _core.solve(self.plan.layout.key, chosen_instruction_set(), plan, _RTOL, atol, len(state))
+        states, (events, endings) = _core.solve(
+            self.plan.layout.key, chosen_instruction_set(), plan, _RTOL, atol, len(state)
+        )
         if endings[0, FAILURE]:
             raise explain(self.model, self.setting, self.plan, Output(states, {}, events, endings), 0)
         return states
@@ -81,7 +83,9 @@ class _FromAnyState:
     def without_disease(self, susceptible: np.ndarray) -> np.ndarray:
         """Tests and false positives keep some people isolated even so."""
         key, isa = self.plan.layout.key, chosen_instruction_set()
-        state = np.where(susceptible, _core.solve(key, isa, self.plan.compiled(), _RTOL, _RTOL, len(susceptible))[0][0], 0)
+        state = np.where(
+            susceptible, _core.solve(key, isa, self.plan.compiled(), _RTOL, _RTOL, len(susceptible))[0][0], 0
+        )
         for days in 16 * 2.0 ** np.arange(16):
             _, middle, state = np.where(susceptible, self(state, days, _RTOL / 100), 0)
             if np.abs(state - middle).max() < 10 * _SETTLED:
@@ -126,7 +130,11 @@ def _brackets(model: Model, name: str) -> Iterator[tuple[float, float]]:
         values = np.linspace(0, 1, 9)
     else:
         values = (own or float(about.default) or 1) * np.geomspace(1 / _WIDEST, _WIDEST, 15)
-        values = values[(values >= 1 / _FASTEST) & (values <= 1000)] if about.unit == "days" else np.append(0, values[values <= _FASTEST * max(float(about.default), 1)])
+        values = (
+            values[(values >= 1 / _FASTEST) & (values <= 1000)]
+            if about.unit == "days"
+            else np.append(0, values[values <= _FASTEST * max(float(about.default), 1)])
+        )
     upward = itertools.pairwise([own, *values[values > own].tolist()])
     downward = itertools.pairwise([own, *values[values < own][::-1].tolist()])
     return filter(None, itertools.chain.from_iterable(itertools.zip_longest(upward, downward)))

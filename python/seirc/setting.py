@@ -164,7 +164,9 @@ def _check_interventions(model: Model, setting: Setting) -> None:
             setting.day_of(item)
             for name, value in model._checked(item.changes).items():
                 if isinstance(value, str):
-                    raise InputError(f"{name} is the form of the model and cannot change in a run: set it on the model.")
+                    raise InputError(
+                        f"{name} is the form of the model and cannot change in a run: set it on the model."
+                    )
         regimes = [dict(values)]
         timed.sort(key=setting.day_of)
         for item, following in zip(timed, [*timed[1:], None], strict=False):

@@ -88,7 +88,10 @@ def sensitivity(
     from scipy.stats import qmc
 
     check_model(model)
-    ranges = {name: _checks.interval(f"ranges[{name!r}]", ends) for name, ends in _checks.mapping("ranges", ranges, "{'R0': (2, 3)}").items()}
+    ranges = {
+        name: _checks.interval(f"ranges[{name!r}]", ends)
+        for name, ends in _checks.mapping("ranges", ranges, "{'R0': (2, 3)}").items()
+    }
     if not ranges:
         raise InputError("ranges={} is empty: give a dict such as {'R0': (2, 3)}.")
     n = _checks.whole("n", n, 8, limits.SCENARIOS // (len(ranges) + 2))
@@ -109,7 +112,10 @@ def sensitivity(
     runs = sweep(model, samples=samples, **setting)
     values = _measure(runs, outcome).reshape(count + 2, n)
 
-    resampled = [_indices(values[:, rng.integers(n, size=(_RESAMPLES_AT_ONCE, n))]) for _ in range(_RESAMPLES // _RESAMPLES_AT_ONCE)]
+    resampled = [
+        _indices(values[:, rng.integers(n, size=(_RESAMPLES_AT_ONCE, n))])
+        for _ in range(_RESAMPLES // _RESAMPLES_AT_ONCE)
+    ]
     intervals = np.quantile(np.concatenate(resampled, axis=1), [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
     first, total = _indices(values[:, None])[:, 0]
     label = getattr(outcome, "__name__", str(outcome))

@@ -36,13 +36,26 @@ _MOST_HEADER_BYTES = 2**28
 _RECORDS: dict[str, type] = {
     kind.__name__: kind for kind in (Result, SweepResult, Comparison, Sensitivity, Fit, Setting, Output)
 }
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, TypeError, AttributeError, ArithmeticError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    ArithmeticError,
+    RuntimeError,
+)
 
 
 def save(result: Saveable, path: str | os.PathLike[str]) -> None:
     arrays: list[np.ndarray] = []
     header = {"format_version": FORMAT_VERSION, "written_by": f"seirc {__version__}", "result": _encode(result, arrays)}
-    with replacing(_checks.path("path", path)) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with (
+        replacing(_checks.path("path", path)) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
         archive.writestr(_HEADER, json.dumps(header, allow_nan=False))
         for number, array in enumerate(arrays):
             with archive.open(f"{number}.npy", "w", force_zip64=True) as member:
@@ -58,7 +71,9 @@ def load(path: str | os.PathLike[str]) -> Any:
         except _Refusal as refusal:
             raise InputError(f"{source}: {refusal}") from None
         except (*_DAMAGE, OSError) as error:  # a wrong offset in the zip's index makes a seek fail
-            raise InputError(f"{source} is damaged, or is not a saved result ({shown(str(error))}): save it again.") from None
+            raise InputError(
+                f"{source} is damaged, or is not a saved result ({shown(str(error))}): save it again."
+            ) from None
 
 
 class _Refusal(Exception):

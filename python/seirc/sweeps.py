@@ -69,7 +69,11 @@ def sweep(
         agents=agents,
     )
     independent = _checks.flag("independent", independent)
-    unused = {"rtol": rtol, "atol": atol} if agents else {"replicates": replicates, "seed": seed, "independent": independent or None}
+    unused = (
+        {"rtol": rtol, "atol": atol}
+        if agents
+        else {"replicates": replicates, "seed": seed, "independent": independent or None}
+    )
     for name, value in unused.items():
         if value is not None:
             raise InputError(f"{name}={shown(value)} has no use with engine={engine!r}: drop it, or change the engine.")
@@ -88,12 +92,16 @@ def sweep(
     errors = [str(explain(model, setting, plan, output, job)) for job in output.failed_jobs()]
     result = SweepResult(model, setting, engine, options, output, errors)
     if errors:
-        _checks.warn(f"{len(errors)} of {len(output.endings)} runs failed, and are NaN. The first: {result.failures[0]}")
+        _checks.warn(
+            f"{len(errors)} of {len(output.endings)} runs failed, and are NaN. The first: {result.failures[0]}"
+        )
     warn_of_closure(result)
     return result
 
 
-def _scenarios(model: Model, setting: Setting, grid: object, samples: object, agents: bool) -> tuple[str, dict[str, np.ndarray], Plan]:
+def _scenarios(
+    model: Model, setting: Setting, grid: object, samples: object, agents: bool
+) -> tuple[str, dict[str, np.ndarray], Plan]:
     if (grid is None) == (samples is None):
         raise InputError("sweep needs either grid= (every combination) or samples= (paired values): give exactly one.")
     kind, given = ("grid", grid) if samples is None else ("samples", samples)

@@ -21,6 +21,7 @@ else:
 
 Groups = dict[str, list[str]]
 TOTALS = ("infections", "tests", "positives", "quarantines")
+RUNNING_TOTALS = (*TOTALS, "deaths")  # the dead are a compartment too
 
 
 class Model:
@@ -76,7 +77,9 @@ class Model:
         described = cls.describe()
         for name, value in values.items():
             if name not in described:
-                raise InputError(f"{name}={shown(value)}: {cls.__name__} has no such parameter. {choices(name, described)}")
+                raise InputError(
+                    f"{name}={shown(value)}: {cls.__name__} has no such parameter. {choices(name, described)}"
+                )
         return {name: described[name].check(name, value) for name, value in values.items()}
 
     @classmethod
@@ -115,7 +118,9 @@ def model_class(cls: _M) -> _M:
     """Makes a class of declared parameters a frozen model, and lists them in its docstring and signature."""
     dataclasses.dataclass(frozen=True, kw_only=True, init=False, repr=False)(cls)
     defaults = {name: parameter.default for name, parameter in cls.describe().items()}
-    cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n\nParameters, with their defaults::\n\n{cls._table(defaults)}"
+    cls.__doc__ = (
+        f"{inspect.cleandoc(cls.__doc__ or '')}\n\nParameters, with their defaults::\n\n{cls._table(defaults)}"
+    )
     cls.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=value) for name, value in defaults.items()]
     )

@@ -12,7 +12,6 @@ from .base import TOTALS, Groups, Model, model_class
 from .parameters import declare, duration, rate, share
 
 
-
 @model_class
 class _Layered(Model):
     """Compartments named <stage>_<layer>."""
@@ -92,7 +91,9 @@ class _Staged(_Layered):
     def _check_together(cls, values: Mapping[str, Any]) -> None:
         excess = values["cfr"] > (1 - values["p_a"]) * (1 - values["p_m"]) * (1 + 1e-10)
         if excess is not False and np.any(excess):
-            cfr, p_a, p_m = (np.broadcast_to(values[name], np.shape(excess))[excess][0] for name in ("cfr", "p_a", "p_m"))
+            cfr, p_a, p_m = (
+                np.broadcast_to(values[name], np.shape(excess))[excess][0] for name in ("cfr", "p_a", "p_m")
+            )
             raise InputError(
                 f"cfr={cfr:g} is more than the {(1 - p_a) * (1 - p_m):.4g} of infections that turn severe with "
                 f"p_a={p_a:g} and p_m={p_m:g}, and only those can die: lower cfr, p_a or p_m."

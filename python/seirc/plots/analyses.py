@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..models.base import RUNNING_TOTALS
 from .canvas import canvas, draw_runs, label_axes, literal
 from .series import mark_interventions, times_of, unit_of
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
     from ..comparison import Comparison
     from ..fitting import Fit
+    from ..results import Result
     from ..sobol import Sensitivity
 
 
@@ -54,13 +56,17 @@ def draw_comparison(comparison: Comparison, names: list[str]) -> Figure:
 
 
 def draw_fit(fit: Fit) -> Figure:
-    figure, panels = plt.subplots(len(fit.observed), figsize=(8, 1 + 3.3 * len(fit.observed)), squeeze=False, layout="constrained")
+    figure, panels = plt.subplots(
+        len(fit.observed), figsize=(8, 1 + 3.3 * len(fit.observed)), squeeze=False, layout="constrained"
+    )
     for panel, (name, table) in zip(panels.flat, fit.to_pandas().groupby(level="name", sort=False), strict=True):
         ax, times = canvas(panel), table.index.get_level_values(1)
-        ax.fill_between(times, table["low"], table["high"], alpha=0.2, linewidth=0, label=f"{fit.confidence:.0%} of counts")
+        ax.fill_between(
+            times, table["low"], table["high"], alpha=0.2, linewidth=0, label=f"{fit.confidence:.0%} of counts"
+        )
         ax.plot(times, table["fitted"], label="fitted")
         ax.plot(times, table["observed"], ".", color="black", markersize=4, label="observed")
-        label_axes(ax, times, f"{name} a day" if fit._is_daily(str(name)) else str(name))
+        label_axes(ax, times, f"{name} a day" if name in RUNNING_TOTALS else str(name))
         limits = ax.get_xlim()
         mark_interventions(ax, fit.result)
         ax.set_xlim(limits)
@@ -82,4 +88,20 @@ def draw_transmission(table: pd.DataFrame) -> Figure:
         ax.legend(frameon=False)
     top.set_xlabel("")
     bottom.set_ylim(0, 1.1 * table["R"].to_numpy()[trusted].max(initial=2))
+    return figure
+
+
+def draw_demo(unchanged: Result, changed: Result, agents: Result) -> Figure:
+    figure, panels = plt.subplots(1, 2, figsize=(10, 3.9), layout="constrained")
+    curves = (
+        (unchanged, "no change: equations", {"color": "0.6"}),
+        (agents, f"{agents.setting.population / 1e6:g} million agents", {"color": "C1", "linewidth": 5, "alpha": 0.6}),
+        (changed, f"equations, {changed.setting.population / 1e6:g} million people", {"color": "C0"}),
+    )
+    for panel, name in zip(panels, ("infectious", "hospitalized"), strict=True):
+        for result, label, style in curves:
+            canvas(panel).plot(result.t, 1e5 * result[name] / result.setting.population, label=label, **style)
+        label_axes(panel, changed.t, f"{name} per 100,000")
+        mark_interventions(panel, changed)
+    panels[0].legend(frameon=False)
     return figure

@@ -37,16 +37,22 @@ def draw_grid(result: SweepResult, names: list[str], ax: Axes | None, log: bool,
 
 def _curves(ax: Axes, result: SweepResult, axis: str, series: np.ndarray) -> None:
     values = result.coords[axis]
-    colours = ScalarMappable(Normalize(values.min(), values.max() + np.ptp(values) / 10 * (len(values) <= _MOST_IN_A_LEGEND)))
+    colours = ScalarMappable(
+        Normalize(values.min(), values.max() + np.ptp(values) / 10 * (len(values) <= _MOST_IN_A_LEGEND))
+    )
     for index in np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).round().astype(int):
-        draw_runs(ax, times_of(result), series[index], color=colours.to_rgba(values[index]), label=f"{values[index]:.4g}")
+        draw_runs(
+            ax, times_of(result), series[index], color=colours.to_rgba(values[index]), label=f"{values[index]:.4g}"
+        )
     if len(values) <= _MOST_IN_A_LEGEND:
         ax.legend(title=literal(axis), frameon=False)
     else:
         ax.figure.colorbar(colours, ax=ax, label=literal(axis))
 
 
-def _heat_map(ax: Axes, result: SweepResult, swept: list[str], name: str, series: np.ndarray, log: bool, day: float | None) -> None:
+def _heat_map(
+    ax: Axes, result: SweepResult, swept: list[str], name: str, series: np.ndarray, log: bool, day: float | None
+) -> None:
     if day is None:
         heights, label = series.max(axis=-1), f"highest {name}"
     else:
@@ -57,5 +63,7 @@ def _heat_map(ax: Axes, result: SweepResult, swept: list[str], name: str, series
     x, y = (result.coords[axis] for axis in swept)
     ordered = heights.mean(axis=-1)[np.ix_(x.argsort(), y.argsort())]
     mesh = ax.pcolormesh(np.sort(x), np.sort(y), ordered.T, shading="nearest", norm="log" if log else None)
-    ax.figure.colorbar(mesh, ax=ax, label=label + (", mean of the runs" if "run" in result.axes else ""), format=short_numbers())
+    ax.figure.colorbar(
+        mesh, ax=ax, label=label + (", mean of the runs" if "run" in result.axes else ""), format=short_numbers()
+    )
     ax.set(xlabel=literal(swept[0]), ylabel=literal(swept[1]))

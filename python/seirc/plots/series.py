@@ -45,7 +45,9 @@ def mark_interventions(ax: Axes, result: Result) -> None:
     labelled = set()
     for event in events[:200]:
         moment = event.date or event.time
-        ax.axvline(moment, color="0.6", linewidth=0.8, linestyle="--" if isinstance(event.intervention, At) else ":", zorder=0)
+        ax.axvline(
+            moment, color="0.6", linewidth=0.8, linestyle="--" if isinstance(event.intervention, At) else ":", zorder=0
+        )
         if _label(event) not in labelled and len(labelled) < _MOST_LABELS:
             labelled.add(_label(event))
             place = {"xycoords": ("data", "axes fraction"), "xytext": (2, 0), "textcoords": "offset points"}

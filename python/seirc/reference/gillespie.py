@@ -49,10 +49,19 @@ def simulate(
     check_model(model)._core_key(agents=True)
     _checks.whole("population", population, 1, _MOST_PEOPLE)
     setting = check_setting(
-        model, population=population, initial=initial, days=days, step=step, start=start, interventions=interventions, agents=True
+        model,
+        population=population,
+        initial=initial,
+        days=days,
+        step=step,
+        start=start,
+        interventions=interventions,
+        agents=True,
     )
     if threads not in (None, 1) or executor is not None:
-        raise InputError(f"threads={shown(threads)}, executor={shown(executor)}: the reference has one thread. Drop them.")
+        raise InputError(
+            f"threads={shown(threads)}, executor={shown(executor)}: the reference has one thread. Drop them."
+        )
     replicates, seed, line_list = check_replicates(replicates), check_seed(seed), _checks.flag("line_list", line_list)
     key = seed_key(seed)
 
@@ -93,7 +102,9 @@ class _Run:
         crowd, schedule = self.crowd, self.schedule
         first = crowd.reported.copy()
         self.intervene([])
-        self.rt = first[-1] = self.per_case and (self.per_case / schedule.system.removal if schedule.system.removal else math.inf)
+        self.rt = first[-1] = self.per_case and (
+            self.per_case / schedule.system.removal if schedule.system.removal else math.inf
+        )
         rows = [first]
         for report in schedule.setting.times[1:].tolist():
             while crowd.day < report:

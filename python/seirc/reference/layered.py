@@ -145,7 +145,9 @@ class Sustained(Traced):
         self.add_release("cn", "cu")
         spreaders = self.indicator(cells(ILL, ["cn"]) + cells(["Hr", "Hd"], ["cu", "cw"]))
         harmless = self.indicator(cells(["S", "E"], ["cn"]) + cells(ILL, ["ct"]))
-        self.add_notification("strangers", STAGES[:6], (p.R_c * harmless + self.uninfected_contacts * spreaders) / p.tau_c)
+        self.add_notification(
+            "strangers", STAGES[:6], (p.R_c * harmless + self.uninfected_contacts * spreaders) / p.tau_c
+        )
         self.add_notification("infected", STAGES[1:6], p.R0 / p.tau_inf * spreaders)
 
     def progression(self) -> np.ndarray:

@@ -41,7 +41,9 @@ class Compact(System):
 
         cases, free = self.indicator(stages["I"]), self.indicator(["I_u"])
         notified = p.R_c * self.indicator(["S_cn", "E_cn", "I_ct"]) + max(p.R_c - p.R0, 0) * self.indicator(["I_cn"])
-        self.weights["free"] = self.weights["traced"] = (p.R0 * free + p.R_iso * (cases - free)) / p.tau_inf / self.population
+        self.weights["free"] = self.weights["traced"] = (
+            (p.R0 * free + p.R_iso * (cases - free)) / p.tau_inf / self.population
+        )
         self.weights["isolated"] = p.R_iso * cases / p.tau_inf / self.population
         self.weights["notified"] = p.p_c * notified / p.tau_c / self.population
         self.flow("S_u", "E_u", 1, "free", "infections")
@@ -117,7 +119,9 @@ class TtiMemory(Tti):
         tau = p.eta * p.chi * p.theta
         for stage, per in (("S", "CIS"), ("E", "EU"), ("I", "IU"), ("R", "CIR")):
             self.add(tau * (self.gain(f"{stage}D", per) - self.gain(f"{stage}U", per)), total="quarantines")
-        self.add(p.gamma * self.gain("CIR", "IU") - (p.gamma + tau) * (self.gain("CIS", "CIS") + self.gain("CIR", "CIR")))
+        self.add(
+            p.gamma * self.gain("CIR", "IU") - (p.gamma + tau) * (self.gain("CIS", "CIS") + self.gain("CIR", "CIR"))
+        )
         self.add((1 - p.beta) * self.gain("CIS", "SU") - p.beta * self.gain("CIS", "CIS") + self.gain("CIR", "RU"), "m")
 
     def gain(self, name: str, per: str) -> np.ndarray:

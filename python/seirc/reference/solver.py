@@ -51,7 +51,13 @@ def solve(
 ) -> Result:
     """As `seirc.solve`."""
     setting = check_setting(
-        check_model(model), population=population, initial=initial, days=days, step=step, start=start, interventions=interventions
+        check_model(model),
+        population=population,
+        initial=initial,
+        days=days,
+        step=step,
+        start=start,
+        interventions=interventions,
     )
     rtol, atol = check_tolerances(rtol, atol, setting)
     schedule = Schedule(system_of(model, setting.population), setting)
@@ -87,7 +93,9 @@ class _Integration:
         row, h, steps, rejections, restarts = 1, 0.05, 0, 0, 1
         while self.day < times[-1]:
             if steps + rejections > _MOST_STEPS:
-                raise SolverError(f"The equations are too stiff to finish, from day {self.day:g}: slow the fastest rate.")
+                raise SolverError(
+                    f"The equations are too stiff to finish, from day {self.day:g}: slow the fastest rate."
+                )
             end = min(self.day + h, schedule.next_day, times[-1])
             h = end - self.day
             new, error = self.attempt(h, slopes)

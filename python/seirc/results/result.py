@@ -14,7 +14,7 @@ from .._output import STEPS, Output
 from ..errors import InputError, UnknownNameError, choices, shown
 from ..interventions import Event
 from ..models import Model
-from ..models.base import TOTALS
+from ..models.base import RUNNING_TOTALS
 from ..setting import Setting
 from . import tables
 from .saveable import Saveable
@@ -46,11 +46,12 @@ class Result(Saveable):
     engine: str
     options: dict[str, Any]
     _output: Output
+    t0: float = dataclasses.field(default=0.0, kw_only=True)  # the first time, where a scenario file sets one
 
     @property
     def t(self) -> np.ndarray:
         """The reporting times, in days."""
-        return self.setting.times
+        return self.setting.times + self.t0 if self.t0 else self.setting.times
 
     @property
     def dates(self) -> pd.DatetimeIndex | None:
@@ -93,7 +94,7 @@ class Result(Saveable):
             by_job[job] = []
         for job, day, index in self._output.events.tolist():
             intervention = self._interventions_of(int(job))[int(index)]
-            by_job[int(job)].append(Event(day, intervention, self.setting.to_date(day)))
+            by_job[int(job)].append(Event(day + self.t0, intervention, self.setting.to_date(day)))
         return by_job.reshape(self._shape).tolist()  # type: ignore[no-any-return]
 
     @functools.cached_property
@@ -118,7 +119,7 @@ class Result(Saveable):
     def daily(self, name: str) -> np.ndarray:
         """The increase a day of a running total, since the reporting time before. The first entry is 0."""
         series = self[name]
-        totals = [total for total in (*TOTALS, "deaths") if total in self]
+        totals = [total for total in RUNNING_TOTALS if total in self]
         if name not in totals:
             raise InputError(f"daily({name!r}) needs a running total. {choices(name, totals)}")
         increases, spans = np.diff(series, prepend=series[..., :1]), np.diff(self.t, prepend=-1)
@@ -155,7 +156,9 @@ class Result(Saveable):
         """Draws the main series, with bands over several runs and a line at each intervention."""
         from ..plots.series import draw_series, main_names
 
-        return draw_series(self, main_names(self) if names is None else self._chosen(names), ax, _checks.flag("log", log))
+        return draw_series(
+            self, main_names(self) if names is None else self._chosen(names), ax, _checks.flag("log", log)
+        )
 
     def __repr__(self) -> str:
         axes = "".join(f", {length:,} × {name}" for name, length in self.axes.items())

@@ -66,7 +66,9 @@ class Summary(dict[str, Any]):
         for name, values in self.items():
             finite = np.asarray(values)[np.isfinite(values)]
             middle = written(name, np.median(finite)) if finite.size else "nan"
-            ends = f"  (median; {written(name, finite.min())} to {written(name, finite.max())})" if finite.size > 1 else ""
+            ends = (
+                f"  (median; {written(name, finite.min())} to {written(name, finite.max())})" if finite.size > 1 else ""
+            )
             lines.append(f"  {name:18}{middle:>15}{ends}")
         return "\n".join(lines)
 

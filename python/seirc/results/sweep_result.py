@@ -68,7 +68,9 @@ class SweepResult(Result):
 
     def _values(self, job: int) -> dict[str, float]:
         index, paired = self._index(job), "samples" in self.options
-        return {name: float(values[index[0 if paired else axis]]) for axis, (name, values) in enumerate(self.coords.items())}
+        return {
+            name: float(values[index[0 if paired else axis]]) for axis, (name, values) in enumerate(self.coords.items())
+        }
 
     @functools.cached_property
     def _swept(self) -> list[Axis]:

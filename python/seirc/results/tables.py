@@ -28,14 +28,20 @@ def dates(setting: Setting) -> pd.DatetimeIndex | None:
 
 def _labels(result: Result, names: list[str]) -> dict[str, np.ndarray]:
     check_output_size(2 * len(names) * len(result.t) * math.prod(result.axes.values()), "choose fewer names")
-    return {name: result.coords.get(name, np.arange(length)) for name, length in result.axes.items()} | {"day": result.t}
+    return {name: result.coords.get(name, np.arange(length)) for name, length in result.axes.items()} | {
+        "day": result.t
+    }
 
 
 def to_pandas(result: Result, names: list[str]) -> pd.DataFrame:
     import pandas as pd
 
     labels = _labels(result, names)
-    index = pd.MultiIndex.from_product(list(labels.values()), names=list(labels)) if result.axes else pd.Index(result.t, name="day")
+    index = (
+        pd.MultiIndex.from_product(list(labels.values()), names=list(labels))
+        if result.axes
+        else pd.Index(result.t, name="day")
+    )
     columns: dict[str, Any] = {}
     if "sample" in labels:
         columns |= {name: values.repeat(len(index) // len(values)) for name, values in result.coords.items()}

@@ -55,7 +55,9 @@ def transmission_from_deaths(
     reason = _doubts(reported, smoothed, columns, reproduction, passes)
     estimates = {"alpha": contact * population / susceptible, "R": reproduction}
     flags = {"unreliable": reason != "", "reason": reason}
-    return Transmission({"deaths": reported, "smoothed_deaths": smoothed, **columns, **estimates, **flags}, series.index)
+    return Transmission(
+        {"deaths": reported, "smoothed_deaths": smoothed, **columns, **estimates, **flags}, series.index
+    )
 
 
 def _smoothed(counts: np.ndarray, passes: int) -> np.ndarray:

@@ -19,7 +19,9 @@ def as_counts(name: str, given: Any, *, every_day: bool = False) -> pd.Series:
     import pandas as pd
 
     if not isinstance(given, pd.Series):
-        if not isinstance(given, (list, tuple, np.ndarray)) or not all(np.ndim(count) == 0 for count in np.atleast_1d(np.asarray(given, object))):
+        if not isinstance(given, (list, tuple, np.ndarray)) or not all(
+            np.ndim(count) == 0 for count in np.atleast_1d(np.asarray(given, object))
+        ):
             raise InputError(f"{name}={shown(given)} is not a series: give a pandas Series, or a list of counts.")
         given = pd.Series(np.atleast_1d(np.asarray(given, object)).tolist())
     if not 0 < len(given) <= limits.DAYS:

@@ -53,9 +53,17 @@ def without_footer(table: Table, report: Report) -> Table:
 
 def from_wide(table: Table, spelling: Spelling) -> pd.Series:
     dates = spelling.dates((table.header[index] for index in table.date_columns), consecutive=True)
-    repeated = table.cells.duplicated(table.other_columns) if table.other_columns else table.cells.assign(all=0).duplicated("all")
+    repeated = (
+        table.cells.duplicated(table.other_columns)
+        if table.other_columns
+        else table.cells.assign(all=0).duplicated("all")
+    )
     if dates.has_duplicates or repeated.any():
-        twice = f"{dates[dates.duplicated()][0]:%Y-%m-%d}" if dates.has_duplicates else f"the region of line {repeated.idxmax()}"
+        twice = (
+            f"{dates[dates.duplicated()][0]:%Y-%m-%d}"
+            if dates.has_duplicates
+            else f"the region of line {repeated.idxmax()}"
+        )
         raise InputError(f"it gives {twice} twice. Keep one of them.")
     return pd.Series(spelling.numbers(table, table.date_columns).sum(axis=0), dates).sort_index()
 

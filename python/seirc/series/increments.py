@@ -50,7 +50,9 @@ def differences(totals: pd.Series, beside: pd.Series | None, report: Report) -> 
     if beside is not None:
         differing = (daily - beside).abs() > 1e-6
         if differing.any():
-            report(f"its daily counts and totals disagree on {_listed(differing[differing], False)}. The totals are used.")
+            report(
+                f"its daily counts and totals disagree on {_listed(differing[differing], False)}. The totals are used."
+            )
         daily = daily.combine_first(beside.dropna()).asfreq("D")
     first = totals.index[0]
     if np.isnan(daily[first]):

@@ -34,7 +34,9 @@ def parse_numbers(cells: Iterable[tuple[object, str]], thousands: str | None, se
     """The value of each text, NaN if it is blank. `cells` gives each with its line."""
     lines = {text: line for line, text in reversed(list(cells))}
     plain = {text: _plain(text) for text in lines if not is_missing(text)}
-    misfits = {mark: [text for text in plain if not _PATTERNS[mark].fullmatch(plain[text])] for mark in thousands or ",."}
+    misfits = {
+        mark: [text for text in plain if not _PATTERNS[mark].fullmatch(plain[text])] for mark in thousands or ",."
+    }
     marks = [mark for mark in misfits if not misfits[mark]]
     if not marks:
         text = min(misfits.values(), key=len)[-1]

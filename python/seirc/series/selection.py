@@ -82,8 +82,8 @@ def is_published_total(table: Table) -> bool:
     return {"cases", "deaths"} <= names <= {"cases", "deaths", "state", "county", "fips"}
 
 
-def _subject(name: str) -> set[str]:
-    return set(_DAILY.sub("", _CUMULATIVE.sub("", name)).split()) - {"in", "of", "number"}
+def _subject(name: str) -> frozenset[str]:
+    return frozenset(_DAILY.sub("", _CUMULATIVE.sub("", name)).split()) - {"in", "of", "number"}
 
 
 def _holds_text(table: Table, index: int) -> bool:

@@ -79,7 +79,9 @@ def _find_start(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str], list
             has_header = len(above) >= 2 and len(above) > continued[0] and not _dated(above, set())
             width = max(len(row), len(below or ()))
             header = [*above, *[""] * (width - len(above))] if has_header and not above[0] else above
-            header = [name or f"column {index + 1}" for index, name in enumerate(header if has_header else [""] * width)]
+            header = [
+                name or f"column {index + 1}" for index, name in enumerate(header if has_header else [""] * width)
+            ]
             return number, header, sorted(continued, key=lambda index: index not in named), False
         if len(dated) >= 2 and below and len(below) > dated[0] and not _dated(below, set()):
             return number + 1, row, list(range(dated[0], len(row))), True
@@ -93,7 +95,9 @@ def _dated(row: list[str], named: set[int]) -> list[int]:
 def _cells(lines: list[str], first: int, width: int, separator: str) -> pd.DataFrame:
     widest = max(width, *(line.count(separator) + 1 for line in lines[first:]))
     if widest * (len(lines) - first) > limits.SERIES_CELLS or widest > limits.DAYS:
-        raise InputError(f"it has more than {limits.SERIES_CELLS:,} cells or {limits.DAYS:,} columns: give a part of it.")
+        raise InputError(
+            f"it has more than {limits.SERIES_CELLS:,} cells or {limits.DAYS:,} columns: give a part of it."
+        )
     body = "\n".join(line.strip(" ") for line in lines[first:])
     try:
         cells = pd.read_csv(

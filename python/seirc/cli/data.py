@@ -1,0 +1,96 @@
+"""The commands that start from a file of counts."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .. import _checks, fitting
+from ..errors import InputError, shown
+from ..models.base import RUNNING_TOTALS
+from ..seiar import Disease, transmission_from_deaths
+from ..series import read_series
+from . import flags
+from .outputs import Outputs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TRANSMISSION_DEFAULTS = {
+    "phi": 0.25,
+    "beta": 0.2,
+    "gamma_a": 0.12,
+    "gamma_s": 0.19,
+    "delta": 0.003,
+    "sigma": 0.7,
+    "eps_s": 0.0,
+}
+_READING = ("region", "column", "cumulative", "dayfirst", "year", "thousands")
+_ROWS_SHOWN = 12
+
+
+def fit(options: argparse.Namespace) -> None:
+    """Fit a scenario file to observed counts."""
+    scenario = flags.scenario_from(options, "equations")
+    flags.refuse_draws(scenario, "fit")
+    if scenario.setting.start is None:
+        raise InputError(f"{options.file} has no start, so its days have no dates: add one, or --set start=2020-02-01.")
+    named = (item if "=" in item and not Path(item).exists() else f"deaths={item}" for item in options.data)
+    files = dict(item.split("=", 1) for item in named)
+    if len(files) < len(options.data):
+        raise InputError("two data files are for the same series: name each, as in hospitalized=beds.csv.")
+    outputs = Outputs(options, [options.file, *options.interventions, *files.values()])
+    observed = {name: _read(path, options, census=name not in RUNNING_TOTALS) for name, path in files.items()}
+    wanted = flags.assignments("--estimate", (part for item in options.estimate for part in item.split(",")), bare=True)
+    estimate = {
+        name: [flags.number_or_date(name, end) for end in text.split(":")] if text else None
+        for name, text in wanted.items()
+    }
+    last_day = max((series.index[-1] - scenario.setting.start).days for series in observed.values()) + 1
+    setting: dict[str, Any] = {**scenario.setting, "days": max(int(scenario.setting.days), last_day)}
+    del setting["step"]
+    found = fitting.fit(scenario.model, observed, estimate=estimate, threads=options.threads, **setting)
+    outputs.say(repr(found))
+    outputs.write(found, found.to_pandas, found.plot)
+
+
+def transmission(options: argparse.Namespace) -> None:
+    """Estimate the reproduction number from a file of deaths."""
+    outputs = Outputs(options, [options.data], saveable=False)
+    values = dict(TRANSMISSION_DEFAULTS)
+    for name, text in flags.assignments("--set", options.set).items():
+        values[_checks.one_of("--set", name, values)] = flags.number(name, text)
+    eps_s = values.pop("eps_s")
+    deaths = _read(options.data, options, census=False)
+    table = transmission_from_deaths(
+        deaths, Disease(**values), population=options.population, eps_s=eps_s, smoothing=options.smoothing
+    )
+    trusted = table[~table["unreliable"]]
+    outputs.say(f"{deaths.sum():,.0f} deaths from {deaths.index[0]:%Y-%m-%d} to {deaths.index[-1]:%Y-%m-%d}")
+    outputs.say(f"R is estimated on {len(trusted):,} days, and flagged as unreliable on {len(table) - len(trusted):,}.")
+    for date, row in trusted.iloc[:: 7 * (len(trusted) // (7 * _ROWS_SHOWN) + 1)].iterrows():
+        outputs.say(f"  {date:%Y-%m-%d}  R = {row['R']:5.2f}  {row['smoothed_deaths']:10,.1f} deaths a day")
+    outputs.write(None, lambda: table, table.plot)
+
+
+def _read(path: str, options: argparse.Namespace, census: bool) -> pd.Series:
+    """A census, such as people in hospital, is never a running total."""
+    arguments = {name: getattr(options, name) for name in _READING} | ({"cumulative": False} if census else {})
+    try:
+        series = read_series(path, **arguments)
+    except InputError as error:
+        raise InputError(_as_flags(str(error))) from None
+    if options.until is not None:
+        series = series[series.index <= _checks.date("--until", options.until)]
+        if series.empty:
+            raise InputError(f"--until {shown(options.until)} is before every count of {path}: give a later date.")
+    return series
+
+
+def _as_flags(message: str) -> str:
+    def flag(argument: re.Match[str]) -> str:
+        return f"--{'no-' * (argument[2] == 'False')}{argument[1]}{' ' * bool(argument[3])}"
+
+    return re.sub(rf"\b({'|'.join(_READING)})=(True|False)?(?=(['\d])?)", flag, message)

@@ -1,0 +1,67 @@
+"""The small languages of the flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, limits
+from ..errors import InputError, shown
+from ..scenario import Scenario, load_scenario
+
+
+def assignments(flag: str, given: Iterable[str], *, bare: bool = False) -> dict[str, str]:
+    """With `bare`, a name may stand without a value."""
+    found: dict[str, str] = {}
+    for item in given:
+        name, _, value = item.rpartition("=") if "=" in item else (item, "", "")
+        name, value = name.strip(), value.strip()
+        if not name or not (value or bare):
+            raise InputError(f"{flag} {shown(item)} is not complete: write NAME=VALUE, with no spaces.")
+        if name in found:
+            raise InputError(f"{flag} names {shown(name)} twice: keep one.")
+        found[name] = value
+    return found
+
+
+def number(name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{name}={shown(text)} is not a number: write one such as 0.5 or 67e6.") from None
+
+
+def number_or_date(name: str, text: str) -> Any:
+    dated = text[:4].isdigit() and text[4:5] in ("-", "/")
+    return _checks.date(name, text) if dated else number(name, text)
+
+
+def grid_values(name: str, text: str) -> Any:
+    if ":" not in text:
+        return [number_or_date(name, part.strip()) for part in text.split(",")]
+    if text.count(":") != 2:
+        raise InputError(f"{name}={shown(text)} is not a range: write FIRST:LAST:COUNT, or values with commas between.")
+    first, last, count = (_checks.number(name, number(name, part), -1e300, 1e300) for part in text.split(":"))
+    return np.linspace(first, last, _checks.whole(f"the count of {name}", count, 1, limits.SCENARIOS))
+
+
+def listed(text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",")]
+
+
+def scenario_from(options: argparse.Namespace, engine: str | None) -> Scenario:
+    overrides = assignments("--set", options.set)
+    overrides |= {
+        name: getattr(options, name) for name in ("samples", "seed") if getattr(options, name, None) is not None
+    }
+    return load_scenario(options.file, interventions=options.interventions, overrides=overrides, engine=engine)
+
+
+def refuse_draws(scenario: Scenario, command: str) -> None:
+    if scenario.draws:
+        raise InputError(
+            f"{command} needs fixed values, and these are random: {', '.join(scenario.draws)}. Fix them with --set."
+        )

@@ -1,0 +1,100 @@
+"""The commands that show a newcomer around."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.resources
+import inspect
+import time
+from pathlib import Path
+from typing import Any
+
+from .. import _checks
+from .._files import replacing
+from ..agents import simulate
+from ..equations import solve
+from ..errors import InputError
+from ..interventions import At
+from ..models import MODELS, SEIRC
+from ..results.summary import written
+from .outputs import check_picture, write_picture
+
+_COUNTRY, _AGENTS = 67_000_000, 10_000_000
+
+
+def demo(options: argparse.Namespace) -> None:
+    """Run a country on the equations, and ten million agents beside them."""
+    picture = check_picture(options.plot, [])
+    model = SEIRC(notify="infectees")
+    policy = [At(45, name="more tests and tracing", p_t_i=1, tau_t=0.5, p_c=0.9)]
+
+    def setting(population: int) -> dict[str, Any]:
+        return {"population": population, "initial": {"I": population // 10_000}, "days": 365}
+
+    runs = {
+        "no change": lambda: solve(model, **setting(_COUNTRY)),
+        "with the change": lambda: solve(model, **setting(_COUNTRY), interventions=policy),
+        "agents": lambda: simulate(model, **setting(_AGENTS), interventions=policy, seed=options.seed),
+    }
+    results, columns = {}, []
+    for label, run in runs.items():
+        began = time.perf_counter()
+        result = results[label] = run()
+        took, summary, people = time.perf_counter() - began, result.summary(), result.setting.population
+        column = {
+            "": "with the change" if label == "agents" else label,
+            "engine": result.engine,
+            "people": f"{people:,.0f}",
+        }
+        column |= {
+            "attack rate": written("attack_rate", summary["attack_rate"]),
+            "day of the peak": f"{summary['peak_day']:g}",
+        }
+        for name in ("peak_infectious", "peak_hospitalized", "deaths", "quarantines"):
+            column[f"{name.replace('_', ' ')} per 100,000"] = written(name, 1e5 * summary[name] / people)
+        columns.append(column | {"time taken": f"{took:.1f} s" if took > 1 else f"{1e3 * took:.1f} ms"})
+
+    print(f"{model}, with illustrative parameters. The change:\n  {policy[0]!r}\n")
+    for row in columns[0]:
+        print(f"{row:30}" + "".join(f"{column[row]:>17}" for column in columns))
+
+    def draw() -> Any:
+        from ..plots.analyses import draw_demo
+
+        return draw_demo(*results.values())
+
+    write_picture(draw, picture)
+    print(f"\nWrote {picture}")
+
+
+def models(options: argparse.Namespace) -> None:
+    """List the models, with their parameters, units and defaults."""
+    names = MODELS if options.name is None else [_checks.one_of("MODEL", options.name, MODELS)]
+    print("\n\n".join(f"{name}: {inspect.getdoc(MODELS[name])}".replace("::\n", ":") for name in names))
+
+
+def examples(options: argparse.Namespace) -> None:
+    """List the example files, print one, or write them out."""
+    files = {file.name: file for file in importlib.resources.files("seirc").joinpath("examples").iterdir()}
+    names = sorted(files)
+    if options.name is not None:
+        stems = {Path(name).stem: name for name in names}
+        names = [options.name if options.name in files else stems[_checks.one_of("NAME", options.name, stems)]]
+    if options.output is not None:
+        folder = Path(options.output).expanduser()
+        for name in names:
+            if (folder / name).exists() and (folder / name).read_bytes() != files[name].read_bytes():
+                raise InputError(
+                    f"{folder / name} exists and differs from the example: move it, or choose another folder."
+                )
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in names:
+            with replacing(folder / name) as file:
+                file.write(files[name].read_bytes())
+            print(f"Wrote {folder / name}")
+    elif options.name is not None:
+        print(files[names[0]].read_text("utf-8"), end="")
+    else:
+        for name in names:
+            print(f"{name:22}{files[name].read_text('utf-8').splitlines()[0].lstrip('# ')}")
+        print("\n`seirc examples -o .` writes them to this folder.")

@@ -1,0 +1,124 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import NoReturn
+
+from .._version import __version__
+from ..errors import InputError
+from ..sweeps import ENGINES
+from . import data, guides, runs
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="seirc", description="How much testing, tracing and isolation does it take to hold an epidemic?"
+    )
+    parser.add_argument("--version", action="version", version=f"seirc {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def command(function: Callable[[argparse.Namespace], None], *groups: Callable[[_Parser], None]) -> _Parser:
+        name, about = function.__name__, function.__doc__
+        added = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        added.set_defaults(command=function)
+        for group in groups:
+            group(added)
+        return added
+
+    demo = command(guides.demo)
+    demo.add_argument("--plot", metavar="FILE", default="seirc-demo.png", help="the picture (default: %(default)s)")
+    demo.add_argument("--seed", type=int, default=1, help="of the agents (default: %(default)s)")
+
+    run = command(runs.run, _scenario, _sampling, _engine, _outputs)
+    run.add_argument("--keep", metavar="NAME,...", help="the series to write and draw (default: all)")
+
+    sweep = command(runs.sweep, _scenario, _sampling, _engine, _outputs)
+    sweep.add_argument(
+        "--grid",
+        metavar="NAME=VALUES",
+        action="append",
+        required=True,
+        help="such as R0=2,2.5,3, or p_c=0:1:11 for eleven values from 0 to 1; repeat it for more axes",
+    )
+    sweep.add_argument("--keep", metavar="NAME,...", help="the series to store (default: those of the summary)")
+
+    command(runs.compare, _scenario, _sampling, _outputs)
+
+    fit = command(data.fit, _scenario, _series, _outputs)
+    fit.add_argument(
+        "data", metavar="[NAME=]DATA", nargs="+", help="a file of deaths, or such as hospitalized=beds.csv"
+    )
+    fit.add_argument(
+        "--estimate",
+        metavar="NAME[=LOW:HIGH]",
+        action="append",
+        required=True,
+        help="such as R0, initial.I or lockdown.d_q=0.1:0.9; repeat it, or list several with commas",
+    )
+
+    transmission = command(data.transmission, _series, _outputs)
+    transmission.add_argument("data", metavar="DATA", help="a file of deaths")
+    transmission.add_argument("--population", type=float, required=True, help="such as 67e6")
+    defaults = ", ".join(f"{name}={value:g}" for name, value in data.TRANSMISSION_DEFAULTS.items())
+    transmission.add_argument(
+        "--set", metavar="NAME=VALUE", action="append", default=[], help=f"change an illustrative default: {defaults}"
+    )
+    transmission.add_argument(
+        "--smoothing", type=int, default=4, help="passes of a seven-day mean (default: %(default)s)"
+    )
+
+    command(guides.models).add_argument("name", metavar="MODEL", nargs="?", help="(default: all)")
+
+    examples = command(guides.examples)
+    examples.add_argument("name", metavar="NAME", nargs="?", help="one example, to print or write")
+    examples.add_argument("-o", "--output", metavar="FOLDER", help="write the example, or all of them, here")
+    return parser
+
+
+def _scenario(parser: _Parser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a scenario file")
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="replace a parameter, a helper variable, or an entry of initial or meta; may be repeated",
+    )
+    parser.add_argument(
+        "--interventions", metavar="FILE", action="append", default=[], help="add this file's interventions"
+    )
+    parser.add_argument("--threads", type=int, help="(default: one for each core)")
+
+
+def _sampling(parser: _Parser) -> None:
+    parser.add_argument("--samples", help="how many runs, or random draws of the file's values")
+    parser.add_argument("--seed", help="(default: the file's, or one that is drawn and printed)")
+
+
+def _engine(parser: _Parser) -> None:
+    parser.add_argument("--engine", choices=ENGINES, help="(default: the file's)")
+
+
+def _series(parser: _Parser) -> None:
+    group = parser.add_argument_group("reading the data")
+    group.add_argument("--region", help="the place, in a file that has several")
+    group.add_argument("--column", help="the column of counts (default: deaths)")
+    group.add_argument("--cumulative", action=argparse.BooleanOptionalAction, help="whether they are running totals")
+    group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2020 is in April")
+    group.add_argument("--year", type=int, help="that of the earliest date, where dates have none")
+    group.add_argument("--thousands", metavar="MARK", help="the mark between thousands: , or .")
+    group.add_argument("--until", metavar="DATE", help="leave out the counts after this date")
+
+
+def _outputs(parser: _Parser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="write .csv, .tsv or .seirc; - prints CSV alone")
+    parser.add_argument(
+        "--plot", metavar="FILE", nargs="?", const="", help="draw .png, .svg or .pdf (default: named after the input)"
+    )

@@ -1,0 +1,118 @@
+"""The commands that run a scenario file."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks, comparison, sweeps
+from .._layout import layout_of
+from ..errors import InputError
+from ..results import Result
+from ..results.summary import OUTCOMES, written
+from ..scenario import Scenario
+from . import flags
+from .outputs import Outputs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_SHOWN = 20
+_EVENTS_SHOWN = 8
+
+
+def run(options: argparse.Namespace) -> None:
+    """Run a scenario file."""
+    scenario = flags.scenario_from(options, options.engine)
+    outputs = Outputs(options, [options.file, *options.interventions], default=scenario.output)
+    keep = flags.listed(options.keep)
+    if keep is not None:
+        _checks.names("--keep", keep, layout_of(scenario.model, scenario.engine == "agents").columns)
+    result = scenario.run(threads=options.threads)
+    if scenario.title:
+        outputs.say(scenario.title)
+    outputs.say(repr(result))
+    if scenario.draws and scenario.engine == "equations":
+        outputs.say(f"Random values were drawn with seed {scenario.seed}.")
+    if not result.axes and result.events:
+        outputs.say(_events(result))
+    outputs.write(result, lambda: _table(result, keep, scenario), lambda: result.plot(keep))
+
+
+def sweep(options: argparse.Namespace) -> None:
+    """Run a scenario file over a grid of values."""
+    scenario = flags.scenario_from(options, options.engine)
+    flags.refuse_draws(scenario, "sweep")
+    outputs = Outputs(options, [options.file, *options.interventions])
+    grid = {name: flags.grid_values(name, text) for name, text in flags.assignments("--grid", options.grid).items()}
+    if outputs.picture and len(grid) > 2:
+        raise InputError(f"--plot draws one axis or two, and --grid gives {len(grid)}: drop an axis, or --plot.")
+    if scenario.t0 and any(name.endswith((".time", ".after")) for name in grid):
+        _checks.warn(f"Days in --grid count from t0={scenario.t0:g}, where the run starts.")
+    agents = scenario.engine == "agents"
+    reported = layout_of(scenario.model, agents).columns
+    needed = dict.fromkeys(name for outcome in OUTCOMES.values() for name in outcome.needs if name in reported)
+    chance: dict[str, Any] = {"seed": scenario.seed} if agents else {}
+    result = sweeps.sweep(
+        scenario.model,
+        grid=grid,
+        keep=flags.listed(options.keep) or needed,
+        engine=scenario.engine,
+        replicates=scenario.samples if scenario.samples > 1 else None,
+        threads=options.threads,
+        **chance,
+        **scenario.setting,
+    )
+    result.t0 = scenario.t0
+    outputs.say(repr(result).partition("\n")[0])
+    outputs.say(_outcomes(result))
+    outputs.write(result, lambda: _table(result, None, scenario), result.plot)
+
+
+def compare(options: argparse.Namespace) -> None:
+    """Run a scenario file on both engines, and give the gaps."""
+    scenario = flags.scenario_from(options, "agents")
+    flags.refuse_draws(scenario, "compare")
+    outputs = Outputs(options, [options.file, *options.interventions])
+    runs: dict[str, Any] = {"replicates": scenario.samples} if scenario.samples > 1 or options.samples else {}
+    found = comparison.compare(scenario.model, seed=scenario.seed, threads=options.threads, **runs, **scenario.setting)
+    found.agents.t0 = found.equations.t0 = scenario.t0
+    outputs.say(f"{found!r}\nThe agents had seed {scenario.seed}.")
+    outputs.write(found, found.to_pandas, found.plot)
+
+
+def _table(result: Result, names: list[str] | None, scenario: Scenario) -> pd.DataFrame:
+    table = result.to_pandas(names)
+    if scenario.title:
+        table.insert(0, "scenario", scenario.title)
+    return table
+
+
+def _events(result: Result) -> str:
+    lines = ["Interventions applied:"]
+    for event in result.events[:_EVENTS_SHOWN]:
+        changes = ", ".join(f"{name}={value:.4g}" for name, value in event.changes.items())
+        date = f" ({event.date:%Y-%m-%d})" if event.date else ""
+        lines.append(f"  day {event.time:6.1f}{date}  {f'{event.name}: ' if event.name else ''}{changes}")
+    more = len(result.events) - _EVENTS_SHOWN
+    return "\n".join(lines + [f"  and {more:,} more"] * (more > 0))
+
+
+def _outcomes(result: Result) -> str:
+    """A row for each scenario, with the mean over its runs."""
+    summary = result.summary()
+    main = [name for name in ("peak_infectious", "peak_day", "attack_rate", "deaths") if name in summary] or list(
+        summary
+    )
+    shape = [len(values) for values in result.coords.values()]
+    count = int(np.prod(shape))
+    rows = [[*result.coords, *main]]
+    for place in np.unique(np.linspace(0, count - 1, _ROWS_SHOWN).round().astype(int)):
+        index = np.unravel_index(place, shape)
+        values = [f"{values[at]:.6g}" for values, at in zip(result.coords.values(), index, strict=True)]
+        rows.append(values + [written(name, np.mean(summary[name][index])) for name in main])
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    lines = ["".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    return "\n".join(lines + [f"  ({_ROWS_SHOWN} of {count:,} scenarios; -o writes them all)"] * (count > _ROWS_SHOWN))

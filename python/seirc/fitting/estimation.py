@@ -1,0 +1,104 @@
+"""The public entry to fitting."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _checks, limits
+from .._axes import with_values
+from .._plan import make_plan
+from ..agents import Seed, check_seed
+from ..equations import solve
+from ..errors import InputError
+from ..interventions import At, When
+from ..models import Model
+from ..models.base import check_model
+from ..setting import check_setting
+from .observations import check_observed
+from .problem import ATOL, RTOL, Problem
+from .result import Fit
+from .unknowns import check_unknowns
+
+
+def fit(
+    model: Model,
+    observed: Any,
+    *,
+    estimate: Iterable[str] | Mapping[str, Any],
+    population: float,
+    initial: Mapping[str, float],
+    interventions: Iterable[At | When] = (),
+    start: Any = None,
+    days: float | None = None,
+    starts: int = 4,
+    confidence: float = 0.95,
+    seed: Seed = 0,
+    threads: int | None = None,
+) -> Fit:
+    """Estimates parameters, parts of interventions and initial infections from observed counts.
+
+    `observed` maps names to Series by date or day, or to arrays from day 0; one series alone is deaths. A running
+    total such as "deaths" is given as daily counts, and anything else, such as "hospitalized", as people on that day.
+    `estimate` lists names as `sweep` has them ("R0", "initial.I", "lockdown.d_q"), or maps them to (low, high).
+    The values given are the first of `starts` searches, and `seed` places the others. The result runs for `days`,
+    by default to the last count.
+    """
+    from . import search, uncertainty
+
+    counts = check_observed(check_model(model), observed, start)
+    last_day = max(map(len, counts.values())) - 1
+    days = last_day if days is None else _checks.whole("days", days, 0, limits.DAYS)
+    if days < last_day:
+        raise InputError(f"days={days} ends before the last count, on day {last_day}: raise it, or cut the series.")
+    setting = check_setting(
+        model, population=population, initial=initial, days=days, start=start, interventions=interventions
+    )
+    starts, seed = _checks.whole("starts", starts, 1, limits.STARTS), check_seed(seed)
+    confidence = _checks.number("confidence", confidence, 0.01, 0.9999)
+    plan = make_plan(model, setting)
+    unknowns = check_unknowns(estimate, model, setting, plan)
+    problem = Problem(plan, unknowns, counts, threads)
+    if len(problem.counts) <= len(unknowns):
+        raise InputError(f"observed has {len(problem.counts)} counts for {len(unknowns)} unknowns: estimate fewer.")
+
+    optimum = search.search(problem, starts, seed)
+    values = {slot: float(value) for slot, value in problem.values(optimum.point).items()}
+    fitted_model, fitted_setting = with_values(model, setting, values)
+    result = solve(fitted_model, **fitted_setting, rtol=RTOL, atol=ATOL)
+
+    covariance = uncertainty.covariance(problem, optimum, result)
+    deviations = np.sqrt(np.diag(covariance).clip(math.ulp(0) ** 0.5))
+    half_widths = statistics.NormalDist().inv_cdf((1 + confidence) / 2) * deviations
+    correlation = covariance / np.outer(deviations, deviations)
+    cautions = uncertainty.cautions(unknowns, optimum, half_widths, correlation)
+    for caution in cautions:
+        _checks.warn(caution)
+
+    names = [unknown.axis.name for unknown in unknowns]
+    lows, highs = (problem.values(optimum.point + sign * half_widths).values() for sign in (-1, 1))
+    given = estimate if isinstance(estimate, Mapping) else {}
+    ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in unknowns}
+    arguments = {name: value for name, value in setting.items() if name != "step"}
+    return Fit(
+        result,
+        dict(zip(names, values.values(), strict=True)),
+        {name: (float(low), float(high)) for name, low, high in zip(names, lows, highs, strict=True)},
+        correlation,
+        dict(zip(counts, optimum.dispersions.tolist(), strict=True)),
+        optimum.log_likelihood,
+        cautions,
+        {
+            "model": model,
+            "observed": counts,
+            "estimate": ranges,
+            **arguments,
+            "starts": starts,
+            "confidence": confidence,
+            "seed": seed,
+        },
+    )

@@ -1,0 +1,73 @@
+"""The counts that a model expects, for many values of the unknowns at once."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from .._axes import vary
+from .._engines import EquationJobs
+from .._execution import execute
+from .._plan import Plan, Slot
+from ..models.base import RUNNING_TOTALS
+from .unknowns import Unknown
+
+RTOL, ATOL = 1e-8, 1e-7  # tight, as derivatives are differences of solves
+_NUDGE = 1e-4
+_LEAST_MEAN = 1e-6  # keeps the likelihood finite for a count on a day when the model expects none
+
+
+@dataclasses.dataclass
+class Problem:
+    """The observed series stand end to end in `counts`. A point is a coordinate for each unknown."""
+
+    plan: Plan
+    unknowns: list[Unknown]
+    observed: dict[str, np.ndarray]
+    threads: int | None
+
+    def __post_init__(self) -> None:
+        self.days = {name: np.isfinite(series).nonzero()[0] for name, series in self.observed.items()}
+        self.counts = np.concatenate([self.observed[name][days] for name, days in self.days.items()])
+        self.series = np.repeat(range(len(self.days)), [len(days) for days in self.days.values()])
+        self.lowest, self.highest = np.transpose([unknown.bounds for unknown in self.unknowns])
+
+    def values(self, points: np.ndarray) -> dict[Slot, np.ndarray]:
+        return {
+            unknown.axis.slot: unknown.value(column) for unknown, column in zip(self.unknowns, points.T, strict=True)
+        }
+
+    def means(self, points: np.ndarray) -> np.ndarray:
+        """[point, count], with NaN at points where the model cannot run."""
+        means = np.full((len(points), len(self.counts)), np.nan)
+        possible = self._have_room(points)
+        if possible.any():
+            jobs = EquationJobs(vary(self.plan, self.values(points[possible])), list(self.days), RTOL, ATOL)
+            output = execute(jobs, threads=self.threads, executor=None, progress=False)
+            output.blank_failures()
+            expected = [expected_counts(name, output.series(name))[:, days] for name, days in self.days.items()]
+            means[possible] = np.concatenate(expected, axis=1)
+        return means
+
+    def slopes(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The means, and their derivatives as [count, unknown]. Differences are central where both sides can run."""
+        nudges = _NUDGE * np.eye(len(point))
+        points = np.vstack([point, point + nudges, point - nudges]).clip(self.lowest, self.highest)
+        means = self.means(points)
+        failed = np.isnan(means[:, 0])
+        points[failed], means[failed] = point, means[0]
+        up, down = slice(1, len(point) + 1), slice(len(point) + 1, None)
+        widths = np.diag(points[up] - points[down])
+        return means[0], (means[up] - means[down]).T / np.where(widths > 0, widths, np.inf)
+
+    def _have_room(self, points: np.ndarray) -> np.ndarray:
+        row = self.plan.row | self.values(points)
+        placed = sum(row[slot] for slot in row if isinstance(slot, tuple) and slot[0] == "initial" and slot[1])
+        return np.broadcast_to(placed <= row["population"], len(points))
+
+
+def expected_counts(name: str, series: np.ndarray) -> np.ndarray:
+    """A day's increase for a running total, and the number of people for anything else."""
+    counts = np.diff(series, prepend=series[..., :1]) if name in RUNNING_TOTALS else series
+    return np.maximum(counts, 0) + _LEAST_MEAN

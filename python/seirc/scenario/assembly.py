@@ -1,0 +1,73 @@
+"""From files and overrides to a checked scenario."""
+
+from __future__ import annotations
+
+import datetime as dt
+from pathlib import Path
+
+from .. import _checks
+from .._plan import make_plan
+from ..errors import choices, shown
+from ..setting import check_setting, starting_places
+from . import meta as meta_section
+from .document import Node, read_document
+from .expressions import plain_number
+from .meta import Meta, read_meta
+from .scenario import Scenario
+from .values import Values
+
+_SECTIONS = ("meta", "initial", "parameters", "interventions", "periods")  # the last is PTTI's, and unused
+
+
+def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> Scenario:
+    root = read_document(path)
+    sections = {name: Node(None, str(path), name) for name in _SECTIONS} | root.entries(_SECTIONS)
+    replacements = {name: Node(text, f"{path}, with {name}={text[:60]}") for name, text in overrides.items()}
+    given = sections["meta"].entries(meta_section.KEYS + meta_section.UNUSED_KEYS)
+    meta = read_meta(given | {key: replacements.pop(key) for key in meta_section.KEYS if key in replacements})
+    initial, parameters = _replaced(meta, sections["initial"].entries(), sections["parameters"].entries(), replacements)
+    listed = sections["interventions"].items()
+    for file in extra_files:
+        for section in read_document(file).entries(["interventions"]).values():
+            listed += section.items()
+
+    values = Values(meta)
+    population, people = values.people(sections["initial"], initial)
+    model = values.model(sections["parameters"], parameters)
+    interventions = values.interventions(listed, model)
+    with sections["interventions"].blamed():
+        setting = check_setting(
+            model,
+            population=population,
+            initial=people,
+            days=meta.days,
+            step=meta.step,
+            start=meta.start and meta.start + dt.timedelta(days=meta.t0),
+            interventions=interventions,
+            agents=meta.engine == "agents",
+        )
+        make_plan(model, setting, meta.engine == "agents")
+    if unused := values.unused_helpers():
+        _checks.warn(unused)
+    return Scenario(
+        model, setting, meta.engine, meta.samples, meta.seed, values.draws, meta.t0, meta.title, meta.output
+    )
+
+
+def _replaced(
+    meta: Meta, initial: dict[str, Node], parameters: dict[str, Node], replacements: dict[str, Node]
+) -> tuple[dict[str, Node], dict[str, Node]]:
+    """A replacement takes the place of what it replaces, so that values worked out from it follow."""
+    places = {"N": "N"} | starting_places(type(meta.preset.model))
+    for name, node in replacements.items():
+        place = "N" if name == "population" else name.removeprefix("initial.")
+        if name in parameters or name in meta.preset.parameters:
+            leads = name not in parameters and plain_number(node.text()) is not None
+            parameters = {name: node} | parameters if leads else parameters | {name: node}
+        elif place in places:
+            others = {key: count for key, count in initial.items() if key == place or places.get(key) != places[place]}
+            initial = others | {place: node}
+        else:
+            known = dict.fromkeys([*meta.preset.parameters, *parameters, *meta_section.KEYS, *places])
+            raise node.error(f"{shown(name)} is nothing that this scenario sets. {choices(name, known)}")
+    return initial, parameters

@@ -1,0 +1,116 @@
+"""The `meta` section: which model runs, on what, and over which days."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .. import _checks, limits
+from ..agents import Seed, check_seed
+from ..errors import InputError, shown
+from ..models import MODELS, SEIRTTI, Model
+from ..sweeps import ENGINES
+from .document import Node
+from .expressions import Calculator
+
+KEYS = ("model", "engine", "title", "output", "start", "t0", "tmax", "steps", "samples", "seed")
+UNUSED_KEYS = ("envelope", "rseries", "plots", "date")  # PTTI's, for its own plots and reports
+
+_T = TypeVar("_T")
+
+
+@dataclasses.dataclass(frozen=True)
+class Preset:
+    """What a model's name brings. Parameters that are `absent` keep their values and cannot be set."""
+
+    model: Model
+    engine: str = "equations"
+    initial: dict[str, float] = dataclasses.field(default_factory=dict)
+    absent: tuple[str, ...] = ()
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: value for name, value in self.model.parameters.items() if name not in self.absent}
+
+
+_PTTI = SEIRTTI(beta=0.033, c=13, alpha=0.2, gamma=0.1429, theta=0.0714, kappa=0.0714, eta=0.5, chi=0.25)
+_PTTI_INITIAL = {"N": 1000.0, "IU": 10.0}
+PRESETS = {name: Preset(model()) for name, model in MODELS.items()} | {
+    "SEIRCTODEMem": Preset(_PTTI.replace(ifr=0.01), initial=_PTTI_INITIAL),
+    "SEIRCTABM": Preset(_PTTI, "agents", _PTTI_INITIAL),
+    "SEIRODE": Preset(_PTTI.replace(theta=0), initial=_PTTI_INITIAL, absent=("theta", "kappa", "eta", "chi")),
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Meta:
+    preset: Preset
+    engine: str
+    title: str | None
+    output: str | None
+    start: dt.datetime | None  # the date of time 0, which is not the first where there is a t0
+    t0: float
+    days: float
+    step: float
+    samples: int
+    seed: Seed
+
+
+def read_meta(entries: dict[str, Node]) -> Meta:
+    def read(key: str, default: Any, convert: Callable[[str], _T]) -> _T:
+        if key not in entries or entries[key].content is None:
+            return default  # type: ignore[no-any-return]
+        with entries[key].blamed():
+            return convert(entries[key].text())
+
+    preset = PRESETS[read("model", "SEIRCTODEMem", lambda text: _checks.one_of("model", text, PRESETS))]
+    t0 = read("t0", 0.0, lambda text: _checks.number("t0", _constant(text), 0, limits.DAYS))
+    tmax = read("tmax", 365.0, lambda text: _checks.number("tmax", _constant(text), t0, limits.DAYS))
+    if tmax < t0:
+        raise entries["t0"].error(f"t0={t0:g} is after the default tmax={tmax:g}: give a later tmax.")
+    steps = read("steps", 0, lambda text: _checks.whole("steps", _constant(text), 1, limits.REPORTING_TIMES))
+    return Meta(
+        preset,
+        read("engine", preset.engine, lambda text: _checks.one_of("engine", text, ENGINES)),
+        read("title", None, str),
+        read("output", None, str),
+        read("start", None, lambda text: _start(text, tmax)),
+        t0,
+        tmax - t0,
+        (tmax - t0) / steps if steps and tmax - t0 > 1e-300 else 1.0,
+        read("samples", 1, lambda text: _checks.whole("samples", _constant(text), 1, limits.SCENARIOS)),
+        read("seed", check_seed(None), _seed),
+    )
+
+
+def read_date(name: str, text: str) -> dt.datetime | None:
+    """The date, if the text has the shape of one. 2020/3/23 is a date, not a division."""
+    if parts := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)([T ].*)?", text):
+        return _checks.date(name, f"{parts[1]}-{parts[3]:0>2}-{parts[4]:0>2}{parts[5] or ''}")
+    if re.fullmatch(r"\d\d?([-/.])\d\d?\1(\d\d){1,2}", text):
+        raise InputError(f"{name}={shown(text)} may have its day or its month first: write it as in 2020-03-23.")
+    return None
+
+
+def _start(text: str, tmax: float) -> dt.datetime:
+    start = read_date("start", text) or _checks.date("start", text)
+    if start.year + tmax / 365 >= dt.MAXYEAR:
+        raise InputError(f"start={shown(text)} puts the last day beyond the calendar: start earlier.")
+    return start
+
+
+def _constant(text: str) -> Any:
+    calculator = Calculator(0, 1)
+    value = calculator.value(text)
+    if calculator.draws:
+        raise InputError(f"{shown(text)} is random, and this must be the same in every sample: give a number.")
+    return value
+
+
+def _seed(text: str) -> Seed:
+    if re.fullmatch(r"\d[\d_]{0,99}", text, re.ASCII):  # exactly, however long
+        return check_seed(int(text.replace("_", "")))
+    return _checks.whole("seed", _constant(text), 0, 2**53)

@@ -1,0 +1,88 @@
+"""A scenario, ready to run."""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from ..agents import Seed, simulate
+from ..equations import solve
+from ..models import Model
+from ..results import Result
+from ..setting import Setting
+from ..sweeps import sweep
+
+_Path = str | os.PathLike[str]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Scenario:
+    """A file's `model` and `setting`, and how it asks to be run.
+
+    Where values are random, those two hold the first sample, and `draws` has every sample's, named as in a sweep.
+    """
+
+    model: Model
+    setting: Setting
+    engine: str
+    samples: int
+    seed: Seed
+    draws: dict[str, np.ndarray]
+    t0: float
+    title: str | None
+    output: str | None
+
+    def run(self, *, threads: int | None = None, executor: Any = None, progress: bool | None = None) -> Result:
+        """With several samples, the arrays have a first axis of them."""
+        agents, several = self.engine == "agents", self.samples > 1
+        how: dict[str, Any] = {"threads": threads, "executor": executor, "progress": progress}
+        result: Result
+        if several and self.draws:
+            how |= {"seed": self.seed, "independent": True} if agents else {}
+            result = sweep(self.model, samples=self.draws, engine=self.engine, **self.setting, **how)
+        elif agents:
+            replicates = self.samples if several else None
+            result = simulate(self.model, **self.setting, replicates=replicates, seed=self.seed, **how)
+        else:
+            if several:
+                _checks.warn(f"samples={self.samples} would all be the same, as nothing is random. One is solved.")
+            result = solve(self.model, **self.setting)
+        result.t0 = self.t0
+        return result
+
+
+def load_scenario(
+    path: _Path,
+    *,
+    interventions: _Path | Iterable[_Path] = (),
+    overrides: Mapping[str, Any] | None = None,
+    engine: str | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+) -> Scenario:
+    """Reads and checks a scenario file, and works out its values.
+
+    `interventions` are further files that hold interventions alone. `overrides` replaces parameters, helper
+    variables, entries of `initial` and keys of `meta`, each by a number or by text as the file would have it.
+    """
+    from .assembly import assemble
+
+    listed = interventions if np.iterable(interventions) and not isinstance(interventions, str) else [interventions]
+    given = dict(_checks.mapping("overrides", {} if overrides is None else overrides, "{'R0': 3}"))
+    given |= {
+        name: value for name, value in (("engine", engine), ("samples", samples), ("seed", seed)) if value is not None
+    }
+    texts = {_checks.text("overrides", name): _as_text(name, value) for name, value in given.items()}
+    return assemble(_checks.path("path", path), [_checks.path("interventions", file) for file in listed], texts)
+
+
+def _as_text(name: str, value: object) -> str:
+    if _checks.is_date(value):
+        return value if isinstance(value, str) else _checks.date(name, value).isoformat()
+    number = _checks.number(name, value)
+    return str(value) if isinstance(value, (int, np.integer)) else repr(number)
