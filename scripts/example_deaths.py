@@ -17,7 +17,7 @@ def main() -> None:
     setting = {**scenario.setting, "interventions": [seirc.At(lockdown.time, d_q=D_Q)]}
     run = seirc.simulate(scenario.model, **setting, seed=SEED)
     deaths, random = run.daily("deaths").copy(), np.random.default_rng(SEED)
-    for day, weekday in enumerate(run.dates.weekday[:-2]):
+    for day, weekday in enumerate(run.dates.day_of_week[:-2]):
         if weekday >= 5:
             late = random.binomial(deaths[day], HELD_OVER)
             deaths[[day, day + 7 - weekday]] += -late, late

@@ -16,7 +16,8 @@ void Clock::wind(People& people) {
   std::array<bool, People::slots> active{};
   double true_rate = 0;
   for (const auto& [channel, rate] : channels_) {
-    const double movers = double(people.count[channel.from]), partners = double(people.count[channel.partner]);
+    const double movers = double(people.count[channel.from]),
+                 partners = double(people.count[channel.partner]);
     rate_per_head[channel.from] += rate * partners;
     rate_per_head[channel.partner] += rate * movers;
     active[channel.from] = active[channel.partner] = true;
@@ -33,8 +34,8 @@ void Clock::wind(People& people) {
     const double count = double(people.count[compartment]);
     double spare = count / 128 + 1.5 * std::sqrt(count) + 2;
     if (spare * rate_per_head[compartment] > true_rate) spare = true_rate / rate_per_head[compartment];
-    people.room[compartment] =
-        active[compartment] ? people.count[compartment] + std::int64_t(spare) : std::numeric_limits<std::int64_t>::max();
+    people.room[compartment] = active[compartment] ? people.count[compartment] + std::int64_t(spare)
+                                                   : std::numeric_limits<std::int64_t>::max();
   }
 
   double total = 0;

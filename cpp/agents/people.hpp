@@ -31,7 +31,9 @@ class People {
   // Beyond the models' states: a count that is always 1, and one that nobody reads.
   static constexpr int always_one = 96, discarded = 97, slots = 98;
 
-  People(Budget& budget, CaseLog* log) : budget_(budget), log_(log) { count[always_one] = room[always_one] = 1; }
+  People(Budget& budget, CaseLog* log) : budget_(budget), log_(log) {
+    count[always_one] = room[always_one] = 1;
+  }
 
   std::array<std::int64_t, slots> count{};  // running totals too
   std::array<std::int64_t, slots> known{};
@@ -39,8 +41,8 @@ class People {
   bool outgrown = false;                   // some count is above its room
   std::int64_t moves = 0;                  // made by move(), for the thresholds' sake
 
-  std::array<bool, slots> holds_links{};   // leaving these compartments ends a person's links
-  std::array<bool, slots> stays_known{};   // in these, a record is kept even with no link
+  std::array<bool, slots> holds_links{};  // leaving these compartments ends a person's links
+  std::array<bool, slots> stays_known{};  // in these, a record is kept even with no link
 
   Record& record(RecordId id) const { return records_[id]; }
   const RecordId& pooled(int compartment, std::int64_t person) const { return pools_[compartment][person]; }

@@ -40,8 +40,10 @@ inline void prefetch_records(std::span<const Tick> ticks, const People& people) 
   // A target whose last link ends leaves its pool.
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];
-    for (RecordId id : holder.links) __builtin_prefetch(people.pool_entry(people.record(id).compartment, people.record(id).place), 1);
-    for (RecordId id : people.record(holder.older == anonymous ? 0 : holder.older).links) __builtin_prefetch(&people.record(id), 1);
+    for (RecordId id : holder.links)
+      __builtin_prefetch(people.pool_entry(people.record(id).compartment, people.record(id).place), 1);
+    for (RecordId id : people.record(holder.older == anonymous ? 0 : holder.older).links)
+      __builtin_prefetch(&people.record(id), 1);
   }
 }
 

@@ -35,7 +35,8 @@ class Reach {
     if (double(count - known) * hazard > 200) {
       strangers = random_.binomial(count - known, -std::expm1(-hazard));
     } else {
-      for (person = skip(known, count, hazard, gap); person < count; person = skip(person + 1, count, hazard, gap))
+      for (person = skip(known, count, hazard, gap); person < count;
+           person = skip(person + 1, count, hazard, gap))
         ++strangers;
     }
     people_.move_anonymous(from, to, strangers, notified);

@@ -7,7 +7,8 @@
 
 namespace seirc {
 
-// b is read on a grid of its own and taken as straight in between, so Rt does not depend on the reporting step.
+// b is read on a grid of its own and taken as straight in between, so Rt does not depend on the reporting
+// step.
 class RtFilter {
  public:
   void start(double per_case, double removal) {

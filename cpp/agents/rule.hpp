@@ -52,7 +52,8 @@ template <class Model, class Add>
 void for_each_channel(const std::array<double, Model::rate_count>& rates, const Add& add) {
   static_assert(Model::size <= People::always_one);
   for (const Flow& flow : Model::flows) {
-    if (flow.spontaneous()) add(flow, channel_between(flow.from, flow.to, People::always_one, flow.total), rates[flow.rate]);
+    if (flow.spontaneous())
+      add(flow, channel_between(flow.from, flow.to, People::always_one, flow.total), rates[flow.rate]);
     if (flow.driver != force) continue;
     for (const Term& term : Model::terms)
       if (term.sum == spreading)
@@ -80,7 +81,8 @@ class Untraced {
 
   std::vector<RatedChannel> channels(const std::array<double, Model::rate_count>& rates, double) {
     std::vector<RatedChannel> channels;
-    for_each_channel<Model>(rates, [&](const Flow&, Channel channel, double rate) { channels.push_back({channel, rate}); });
+    for_each_channel<Model>(
+        rates, [&](const Flow&, Channel channel, double rate) { channels.push_back({channel, rate}); });
     return channels;
   }
 

@@ -36,13 +36,15 @@ class Run {
     for (const Seed& seed : plan_.seeds) {
       const auto people = std::int64_t(timeline_[seed.slot]);
       const int joined = seed.may_take_part ? destination(Model::joins, seed.state) : none;
-      const std::int64_t joining = joined == none ? 0 : random_.binomial(people, participation<Model>(timeline_));
+      const std::int64_t joining =
+          joined == none ? 0 : random_.binomial(people, participation<Model>(timeline_));
       people_.count[seed.state] += people - joining;
       if (joined != none) people_.count[joined] += joining;
     }
     rule_.sort_starters();
     for (int state = 0; log_ && state < Model::size; ++state)
-      for (std::int64_t left = people_.count[state]; log_->follows(state) && left > 0 && !jobs_.cancelled(); --left)
+      for (std::int64_t left = people_.count[state]; log_->follows(state) && left > 0 && !jobs_.cancelled();
+           --left)
         log_->seed(state);
     if (jobs_.cancelled()) return;
 
@@ -86,7 +88,8 @@ class Run {
       if (happens & (channel.by_hand | (tick.person < people_.known[channel.from]))) {
         now_ = now;
         safe_moves -= act(tick);
-        if (people_.outgrown) [[unlikely]] break;
+        if (people_.outgrown) [[unlikely]]
+          break;
       } else {
         // Most events end here. There is no branch to mispredict, not even on whether the tick was empty.
         count[channel.from] -= happens;
@@ -165,7 +168,8 @@ class Run {
       const double after = participation<Model>(timeline_);
       if (after == before) continue;
       const double hazard = -std::log1p(-switching_share(before, after));
-      for (const Switch& move : after > before ? Model::joins : Model::leaves) reach_(move.from, move.to, hazard, false);
+      for (const Switch& move : after > before ? Model::joins : Model::leaves)
+        reach_(move.from, move.to, hazard, false);
       for (int index : watch_.look(now_)) crossed.push_back(index);
     }
     load_rates();
@@ -176,7 +180,8 @@ class Run {
     rates_ = checked_rates<Model>(timeline_);
     std::vector<RatedChannel> channels = rule_.channels(rates_, now_);
     for (auto& [channel, rate] : channels) {
-      channel.by_hand = channel.action || (log_ && (log_->follows(channel.from) || log_->follows(channel.to)));
+      channel.by_hand =
+          channel.action || (log_ && (log_->follows(channel.from) || log_->follows(channel.to)));
       channel.ends_links |= people_.holds_links[channel.from] && !people_.holds_links[channel.to];
     }
     clock_.set_channels(std::move(channels));
@@ -210,7 +215,9 @@ class Run {
     return drivers_at<Model>(rates_, [this](int state) { return people_.count[state]; })[infections_per_case];
   }
 
-  Random stream(Stream purpose) const { return {task_.key, task_.first_run + (task_.own_streams ? job_ : job_ % task_.replicates), purpose}; }
+  Random stream(Stream purpose) const {
+    return {task_.key, task_.first_run + (task_.own_streams ? job_ : job_ % task_.replicates), purpose};
+  }
 
   std::optional<CaseLog> open_log() const {
     if (!task_.cases) return std::nullopt;
@@ -220,7 +227,8 @@ class Run {
                             : Model::is_infectious(state) ? Health::infectious
                                                           : Health::uninfected,
                             Rule::confinement(state)});
-    return std::make_optional<CaseLog>(std::move(conditions), stream(line_list), task_.cases[job_], *task_.budget);
+    return std::make_optional<CaseLog>(std::move(conditions), stream(line_list), task_.cases[job_],
+                                       *task_.budget);
   }
 
   const SimulateTask& task_;

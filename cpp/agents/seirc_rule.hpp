@@ -11,7 +11,8 @@ class SeircRule {
  public:
   using Model = Model_;
 
-  explicit SeircRule(const World& world) : world_(world), anyone_may_join_(world.most(Model::p_c) > world.least(Model::p_c)) {
+  explicit SeircRule(const World& world)
+      : world_(world), anyone_may_join_(world.most(Model::p_c) > world.least(Model::p_c)) {
     if constexpr (Model::has_links)
       for (int state = 0; state < Model::size; ++state)
         world.people.holds_links[state] = Model::can_hold_links(as_participant(state));
@@ -56,7 +57,9 @@ class SeircRule {
 
   static Confinement confinement(int state) {
     const int layer = Model::layer_of(state);
-    return Model::is_free(layer) ? Confinement::free : layer == Model::cq ? Confinement::notification : Confinement::test;
+    return Model::is_free(layer) ? Confinement::free
+           : layer == Model::cq  ? Confinement::notification
+                                 : Confinement::test;
   }
 
  private:
@@ -78,14 +81,16 @@ class SeircRule {
 
   bool worth_linking(const Channel& infection) const {
     if constexpr (Model::has_links)
-      return world_.people.holds_links[infection.partner] && Model::can_be_linked(as_participant(infection.to));
+      return world_.people.holds_links[infection.partner] &&
+             Model::can_be_linked(as_participant(infection.to));
     return false;
   }
 
   // The hazard that one notification puts on each stage is the equations' rate for one notifier.
   void set_hazards(const typename Model::Rates& rates) {
     for (int notifier = Model::S; notifier < Model::stage_count; ++notifier) {
-      const auto drivers = drivers_at<Model>(rates, [&](int state) { return state == Model::at(notifier, Model::cn); });
+      const auto drivers =
+          drivers_at<Model>(rates, [&](int state) { return state == Model::at(notifier, Model::cn); });
       hazards_[notifier] = {};
       for (const Flow& flow : Model::flows)
         if (flow.total == Model::quarantines)

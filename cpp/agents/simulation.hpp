@@ -14,8 +14,8 @@ struct SimulateTask {
   const Plan* plan = nullptr;
   RandomKey key{};
   std::size_t replicates = 1;
-  std::uint64_t first_run = 0;  // the stream of job 0
-  bool own_streams = false;     // otherwise replicate k has the same stream in every scenario
+  std::uint64_t first_run = 0;         // the stream of job 0
+  bool own_streams = false;            // otherwise replicate k has the same stream in every scenario
   std::vector<std::vector<int>> kept;  // each a set of states to add up
   std::int64_t* counts = nullptr;      // [kept][job][time]
   double* rt = nullptr;                // [job][time], if wanted

@@ -22,7 +22,8 @@ class TtiRule {
 
   explicit TtiRule(const World& world)
       : world_(world), tracing_(world.most(Model::theta) > 0 && world.most(Model::eta) > 0) {
-    if (tracing_) testable_ = world.most(Model::theta) / (world.most(Model::theta) + world.least(Model::gamma));
+    if (tracing_)
+      testable_ = world.most(Model::theta) / (world.most(Model::theta) + world.least(Model::gamma));
     // A record's stamp is the exposure at the onset of infectiousness. Anyone in IU without a record has
     // been there since day 0, so the stamp of 0 that a new record has is right for them too.
     for (int state : {Model::If + 0, Model::Im + 0})
@@ -75,7 +76,9 @@ class TtiRule {
   }
 
   static Confinement confinement(int state) {
-    return state == Model::ED ? Confinement::notification : state == Model::ID ? Confinement::test : Confinement::free;
+    return state == Model::ED   ? Confinement::notification
+           : state == Model::ID ? Confinement::test
+                                : Confinement::free;
   }
 
  private:
@@ -83,7 +86,8 @@ class TtiRule {
 
   // `testable_` bounds the chance of a test whatever the interventions do. The testable keep the hazard of
   // theta + gamma, with the share of tests in it raised so that the average over everyone is unchanged.
-  void add_by_fate(std::vector<RatedChannel>& channels, RatedChannel own, int kind, const Rates& rates) const {
+  void add_by_fate(std::vector<RatedChannel>& channels, RatedChannel own, int kind,
+                   const Rates& rates) const {
     RatedChannel untested{own.channel, 0};
     if (Model::can_hold_links(own.channel.partner)) {
       own.channel.action = meet;
@@ -108,7 +112,9 @@ class TtiRule {
   }
 
   static constexpr int unmarked[] = {Model::Sf, Model::Ef, Model::If, Model::Rf, Model::untested(Model::If)};
-  static constexpr bool is_unmarked(int state) { return state <= Model::Rf || state == Model::untested(Model::If); }
+  static constexpr bool is_unmarked(int state) {
+    return state <= Model::Rf || state == Model::untested(Model::If);
+  }
   static constexpr int marked(int state) {
     return Model::is_untested(state) ? Model::untested(Model::Im) : Model::marked(state);
   }
@@ -136,7 +142,8 @@ class TtiRule {
     RecordId previous = anonymous;
     for (RecordId id : linked_) {
       const int state = people.record(id).compartment;
-      if (id != previous && is_unmarked(state) && world_.random.uniform() * (1 - by_chance) < eta_ - by_chance)
+      if (id != previous && is_unmarked(state) &&
+          world_.random.uniform() * (1 - by_chance) < eta_ - by_chance)
         people.move(state, marked(state), id);
       people.let_go(id);
       previous = id;

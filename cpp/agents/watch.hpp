@@ -12,7 +12,8 @@ namespace seirc {
 
 class Watch {
  public:
-  Watch(const Plan& plan, const Timeline& timeline, const People& people) : timeline_(timeline), people_(people) {
+  Watch(const Plan& plan, const Timeline& timeline, const People& people)
+      : timeline_(timeline), people_(people) {
     for (const Intervention& threshold : plan.interventions) {
       double largest = 0;
       for (const Weight& weight : threshold.watched) largest = std::max(largest, std::abs(weight.value));

@@ -20,9 +20,10 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run)
   return table;
 }
 
-py::tuple simulate(std::string_view model, const HeldPlan& held, const RandomKey& key, std::uint64_t first_run,
-                   bool own_streams, std::size_t replicates, std::vector<std::vector<int>> kept, bool keep_rt, bool line_list,
-                   std::int64_t memory, int threads, const py::object& progress) {
+py::tuple simulate(std::string_view model, const HeldPlan& held, const RandomKey& key,
+                   std::uint64_t first_run, bool own_streams, std::size_t replicates,
+                   std::vector<std::vector<int>> kept, bool keep_rt, bool line_list, std::int64_t memory,
+                   int threads, const py::object& progress) {
   const Simulator simulator = find_simulator(model);
   const auto job_count = py::ssize_t(held.scenarios * replicates);
   py::array_t<std::int64_t> counts({std::ssize(kept), job_count, held.times.size()});
@@ -34,7 +35,7 @@ py::tuple simulate(std::string_view model, const HeldPlan& held, const RandomKey
                           .key = key,
                           .replicates = replicates,
                           .first_run = first_run,
-.own_streams = own_streams,
+                          .own_streams = own_streams,
                           .kept = std::move(kept),
                           .counts = counts.mutable_data(),
                           .rt = keep_rt ? rt.mutable_data() : nullptr,

@@ -25,11 +25,13 @@ struct HeldPlan {
 
 Readout to_readout(const Pairs& weights);
 
-// (events as rows of job, day and intervention; then a row a job of failure, day, steps, rejections and evaluations)
+// (events as rows of job, day and intervention; then a row a job of failure, day, steps, rejections and
+// evaluations)
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
 
 // Releases the GIL, and takes it back a few times a second to look for Ctrl-C and call progress(jobs done).
-void run_interruptibly(Jobs& jobs, int threads, const py::object& progress, const std::function<void()>& work);
+void run_interruptibly(Jobs& jobs, int threads, const py::object& progress,
+                       const std::function<void()>& work);
 
 void bind_plan(py::module_& module);
 void bind_models(py::module_& module);

@@ -5,7 +5,8 @@ namespace seirc {
 namespace {
 
 // Runs on the calling thread: it gives up within about a second, so it needs no watching for Ctrl-C.
-py::tuple solve(std::string_view model, std::string_view isa, const HeldPlan& held, double rtol, double atol, int states) {
+py::tuple solve(std::string_view model, std::string_view isa, const HeldPlan& held, double rtol, double atol,
+                int states) {
   const Kernels kernels = find_kernels(model, isa);
   Doubles out({held.times.size(), py::ssize_t{states}});
   std::vector<Outcome> outcomes(1);
@@ -50,7 +51,8 @@ void bind_equations(py::module_& module) {
   py::class_<BoundDerivative>(module, "Derivative")
       .def(py::init([](std::string_view model, std::string_view isa, const std::vector<double>& parameters,
                        double population, std::vector<int> states) {
-        return BoundDerivative{find_kernels(model, isa).right_hand_side(parameters.data(), population), std::move(states)};
+        return BoundDerivative{find_kernels(model, isa).right_hand_side(parameters.data(), population),
+                               std::move(states)};
       }))
       .def("__call__", &BoundDerivative::operator());
 }

@@ -9,7 +9,8 @@ template <class Model>
 struct Describe {
   static py::tuple value_of() {
     std::vector<std::string> states;
-    for (int index = 0; index < equation_count<Model>(); ++index) states.push_back(equation_name<Model>(index));
+    for (int index = 0; index < equation_count<Model>(); ++index)
+      states.push_back(equation_name<Model>(index));
     return py::make_tuple(Model::parameter_names, states, round_up(Model::size, 4));
   }
   static constexpr auto value = &value_of;
@@ -18,7 +19,8 @@ struct Describe {
 template <class Model>
 struct DescribeMoves {
   // (from, to, total, people a day) for each flow that moves people, at one state.
-  static auto value_of(const std::vector<double>& parameters, double population, const std::vector<double>& y) {
+  static auto value_of(const std::vector<double>& parameters, double population,
+                       const std::vector<double>& y) {
     if (parameters.size() != Model::parameter_names.size() || y.size() < Model::size)
       throw std::invalid_argument("the parameters or the state do not fit the model");
     const auto rates = Model::rates(parameters.data(), population);

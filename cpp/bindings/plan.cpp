@@ -15,7 +15,8 @@ HeldPlan make_plan(std::vector<double> row, const std::vector<SeedTuple>& seeds,
   for (const auto& [state, may_take_part, slot] : seeds) plan.seeds.push_back({state, may_take_part, slot});
   for (const auto& [direction, once, day_slot, level_slot, watched, changes] : interventions) {
     plan.interventions.push_back({direction, once, day_slot, level_slot, to_readout(watched), {}});
-    for (const auto& [parameter, slot] : changes) plan.interventions.back().changes.push_back({parameter, slot});
+    for (const auto& [parameter, slot] : changes)
+      plan.interventions.back().changes.push_back({parameter, slot});
   }
   plan.times = {times.data(), std::size_t(times.size())};
   plan.varied = std::move(varied);
@@ -40,14 +41,15 @@ py::tuple to_arrays(const std::vector<Outcome>& outcomes) {
     const Outcome& outcome = outcomes[job];
     for (const Event& event : outcome.events)
       for (double value : {double(job), event.day, double(event.intervention)}) *event_row++ = value;
-    for (double value : {double(outcome.failure), outcome.day, double(outcome.steps), double(outcome.rejections),
-                         double(outcome.evaluations)})
+    for (double value : {double(outcome.failure), outcome.day, double(outcome.steps),
+                         double(outcome.rejections), double(outcome.evaluations)})
       *ending_row++ = value;
   }
   return py::make_tuple(events, endings);
 }
 
-void run_interruptibly(Jobs& jobs, int threads, const py::object& progress, const std::function<void()>& work) {
+void run_interruptibly(Jobs& jobs, int threads, const py::object& progress,
+                       const std::function<void()>& work) {
   const py::gil_scoped_release released;
   run_on_threads(jobs, threads, work, [&] {
     const py::gil_scoped_acquire acquired;

@@ -27,7 +27,8 @@ struct ModelSet {
   }
 };
 
-using EquationModels = ModelSet<Seir, Seirt, Seirc, SeircInfectees, SeircSustained, SeircCompact, TtiMemory, TtiMarked>;
+using EquationModels =
+    ModelSet<Seir, Seirt, Seirc, SeircInfectees, SeircSustained, SeircCompact, TtiMemory, TtiMarked>;
 using AllModels = EquationModels::With<TtiAgents>;
 
 }  // namespace seirc

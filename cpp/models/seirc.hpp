@@ -23,7 +23,10 @@ struct Seirc : Participants {
   static constexpr Terms terms = [] {
     Terms terms = infection_terms(layers);
     for (int stage = S; stage < stage_count; ++stage)
-      terms.add({stage <= E ? before_onset : stage <= Ia ? while_infectious : afterwards, at(stage, cn), one});
+      terms.add({stage <= E    ? before_onset
+                 : stage <= Ia ? while_infectious
+                               : afterwards,
+                 at(stage, cn), one});
     return terms;
   }();
 
@@ -43,7 +46,8 @@ struct Seirc : Participants {
     for (int stage = S; stage < R; ++stage)
       flows.add({at(stage, cu), at(stage, cq), one, reach_anyone, quarantines});
     for (int stage : {E, I, Ia})
-      flows.add({at(stage, cu), at(stage, cq), one, stage == E ? reach_exposed : reach_infectious, quarantines});
+      flows.add(
+          {at(stage, cu), at(stage, cq), one, stage == E ? reach_exposed : reach_infectious, quarantines});
     return flows;
   }();
 };

@@ -61,7 +61,14 @@ struct SeircCompact : CompactLayout {
     return r;
   }
 
-  enum Sum { isolated_cases = first_own_sum, free_susceptible, isolated_susceptible, notifying, harmless, sum_count };
+  enum Sum {
+    isolated_cases = first_own_sum,
+    free_susceptible,
+    isolated_susceptible,
+    notifying,
+    harmless,
+    sum_count
+  };
   static constexpr Terms terms = [] {
     Terms terms;
     for (int layer = u; layer < layers; ++layer) {
@@ -85,8 +92,9 @@ struct SeircCompact : CompactLayout {
     driver[isolated_force] = r[isolated_transmission] * cases;
     driver[reach_anyone] = r[all_contacts] * sum[harmless] + r[uninfected_contacts] * sum[notifying];
     const Real free_excess = (r[transmission] - r[isolated_transmission]) * share(sum[spreading], cases, 1);
-    driver[infections_per_case] = free_excess * sum[free_susceptible] +
-                                  r[isolated_transmission] * (sum[free_susceptible] + sum[isolated_susceptible]);
+    driver[infections_per_case] =
+        free_excess * sum[free_susceptible] +
+        r[isolated_transmission] * (sum[free_susceptible] + sum[isolated_susceptible]);
   }
 
   static constexpr Flows flows = [] {

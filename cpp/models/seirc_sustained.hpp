@@ -47,7 +47,8 @@ struct SeircSustained : Participants {
     }
     add_release(flows, cn, cu);
     for (int stage = S; stage < X; ++stage)
-      flows.add({at(stage, cu), at(stage, cq), one, stage == S ? reach_susceptible : reach_infected, quarantines});
+      flows.add(
+          {at(stage, cu), at(stage, cq), one, stage == S ? reach_susceptible : reach_infected, quarantines});
     return flows;
   }();
 };

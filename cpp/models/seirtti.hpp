@@ -12,8 +12,8 @@ struct Tti : ModelDefaults {
   static constexpr std::array<int, 3> totals{infections, positives, quarantines};
   static constexpr int marked(int unmarked) { return unmarked - Sf + first_own_state; }
   static std::string shared_name(int state) {
-    return std::array{"SU", "EU", "IU", "RU", "SD", "ED", "ID", "RD",
-                      "M", "infections", "positives", "quarantines", "Rt"}[state];
+    return std::array{"SU", "EU", "IU",         "RU",        "SD",          "ED", "ID",
+                      "RD", "M",  "infections", "positives", "quarantines", "Rt"}[state];
   }
 
   enum Parameter { beta, c, alpha, gamma, theta, kappa, eta, chi, ifr };
@@ -88,7 +88,9 @@ struct TtiMemory : Tti {
   static constexpr std::string_view key = "tti_memory";
 
   static constexpr int CIS = first_own_state, CIR = CIS + 1, size = CIR + 1;
-  static std::string name(int state) { return state == CIS ? "CIS" : state == CIR ? "CIR" : shared_name(state); }
+  static std::string name(int state) {
+    return state == CIS ? "CIS" : state == CIR ? "CIR" : shared_name(state);
+  }
 
   static constexpr int sum_count = first_closure_sum;
   static constexpr Terms terms = shared_terms();
@@ -192,9 +194,12 @@ struct TtiAgents : TtiMarked {
 
   static constexpr int untested(int state) { return state == If ? Kf : Km; }
   static constexpr bool is_untested(int state) { return state == Kf || state == Km; }
-  static constexpr bool is_infectious(int state) { return TtiMarked::is_infectious(state) || is_untested(state); }
+  static constexpr bool is_infectious(int state) {
+    return TtiMarked::is_infectious(state) || is_untested(state);
+  }
   static std::string name(int state) {
-    return is_untested(state) ? TtiMarked::name(state == Kf ? int{If} : int{Im}) + "_untested" : TtiMarked::name(state);
+    return is_untested(state) ? TtiMarked::name(state == Kf ? int{If} : int{Im}) + "_untested"
+                              : TtiMarked::name(state);
   }
 
   static constexpr Terms terms = [] {

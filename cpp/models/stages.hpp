@@ -108,10 +108,10 @@ struct Stages : ModelDefaults {
 
   // Infection and progression keep the layer.
   static constexpr void add_progression(Flows& flows, int layers) {
-    constexpr Flow steps[] = {{E, I, symptomatic_onset}, {E, Ia, silent_onset}, {Ia, A, removal},
-                              {I, M, stay_mild},         {I, X, turn_severe},   {A, R, silent_recovery},
-                              {M, R, mild_recovery},     {X, Hr, admit_to_recover},
-                              {X, Hd, admit_to_die},     {Hr, R, discharge},    {Hd, D, death}};
+    constexpr Flow steps[] = {
+        {E, I, symptomatic_onset}, {E, Ia, silent_onset},   {Ia, A, removal},      {I, M, stay_mild},
+        {I, X, turn_severe},       {A, R, silent_recovery}, {M, R, mild_recovery}, {X, Hr, admit_to_recover},
+        {X, Hd, admit_to_die},     {Hr, R, discharge},      {Hd, D, death}};
     for (int layer = 0; layer < layers; ++layer) {
       flows.add({at(S, layer), at(E, layer), shield(layer), force, infections});
       for (const Flow& step : steps) flows.add({at(step.from, layer), at(step.to, layer), step.rate});

@@ -75,7 +75,8 @@ struct Course {
   // The fraction of the step at which the first threshold fires; beyond 1 if none does.
   double first_crossing() const {
     double first = never;
-    for (int index : timeline.thresholds()) first = std::min(first, first_rise(excess[index], opening(index)));
+    for (int index : timeline.thresholds())
+      first = std::min(first, first_rise(excess[index], opening(index)));
     return first;
   }
 

@@ -19,7 +19,9 @@ class Derivative final : public System {
  public:
   Derivative() : System(selection_of<Model, Lean>) {}
 
-  void follow(int lane, const Timeline& timeline) override { set_rates(lane, checked_rates<Model>(timeline)); }
+  void follow(int lane, const Timeline& timeline) override {
+    set_rates(lane, checked_rates<Model>(timeline));
+  }
   double taking_part(const Timeline& timeline) const override { return participation<Model>(timeline); }
 
   void set_rates(int lane, const std::array<double, Model::rate_count>& rates) {
@@ -52,13 +54,15 @@ class Derivative final : public System {
 
   template <int... Block>
   SEIRC_INLINE void store_blocks(const double* y, const Real* drivers, double* dy, Indices<Block...>) const {
-    ((reinterpret_cast<Loose*>(dy)[Block] = block<Block>(y, drivers, indices<int(Model::totals.size())>)), ...);
+    ((reinterpret_cast<Loose*>(dy)[Block] = block<Block>(y, drivers, indices<int(Model::totals.size())>)),
+     ...);
   }
 
   template <int Block, int... Total>
   SEIRC_INLINE Bare block(const double* y, const Real* drivers, Indices<Total...>) const {
     Bare slope = target<Layout::first_block + Block>(y, drivers);
-    if constexpr (!Lean && Model::rt / Shape::span == Block) slope += alone(Model::rt, drivers[infections_per_case]);
+    if constexpr (!Lean && Model::rt / Shape::span == Block)
+      slope += alone(Model::rt, drivers[infections_per_case]);
     if constexpr (!Lean && ((Model::totals[Total] / Shape::span == Block) || ...))
       (add_total<Total, Model::totals[Total] / Shape::span == Block>(slope, y, drivers), ...);
     return slope;
@@ -82,7 +86,8 @@ class Derivative final : public System {
     if constexpr (count == 0) {
       return Bare{};
     } else if constexpr (count > 8) {  // halved, so that it is not one chain of dependent additions
-      return products<Begin>(y, drivers, indices<half>) + products<Begin + half>(y, drivers, indices<count - half>);
+      return products<Begin>(y, drivers, indices<half>) +
+             products<Begin + half>(y, drivers, indices<count - half>);
     } else {
       return sum_of<stencil.products[Begin + Nth]...>(y, drivers);
     }
@@ -91,9 +96,10 @@ class Derivative final : public System {
   // One expression on bare vectors: a function or a wrapper for each product takes minutes to compile.
   template <Product... Each>
   SEIRC_INLINE Bare sum_of(const double* y, const Real* drivers) const {
-    return (... + ((Each.driver == none ? coefficients_[Each.coefficient]
-                                        : coefficients_[Each.coefficient] * Shape::spread(drivers[Each.driver]).v) *
-                   *reinterpret_cast<const Loose*>(y + Each.source * Shape::lanes)));
+    return (... +
+            ((Each.driver == none ? coefficients_[Each.coefficient]
+                                  : coefficients_[Each.coefficient] * Shape::spread(drivers[Each.driver]).v) *
+             *reinterpret_cast<const Loose*>(y + Each.source * Shape::lanes)));
   }
 
   // A block that is zero but for one state.

@@ -13,7 +13,8 @@ class Integrator {
   static constexpr int lanes = Shape::lanes;
 
  public:
-  Integrator(System& system, const SolveTask& task, Jobs& jobs) : system_(system), task_(task), plan_(*task.plan), jobs_(jobs), recorder_(task, jobs.count()) {}
+  Integrator(System& system, const SolveTask& task, Jobs& jobs)
+      : system_(system), task_(task), plan_(*task.plan), jobs_(jobs), recorder_(task, jobs.count()) {}
 
   [[gnu::noinline]] void run() {
     [[maybe_unused]] const FlushDenormals flush;
@@ -92,7 +93,8 @@ class Integrator {
         course.timeline.fire(crossed.front(), course.day);
         crossed.erase(crossed.begin());
       }
-      if (const double after = system_.taking_part(course.timeline); after != before) switch_people(lane, before, after);
+      if (const double after = system_.taking_part(course.timeline); after != before)
+        switch_people(lane, before, after);
     }
     system_.follow(lane, course.timeline);
     ++course.outcome->evaluations;
@@ -103,7 +105,8 @@ class Integrator {
   void switch_people(int lane, double before, double after) {
     Course& course = courses_[lane];
     std::vector<double> values;
-    for (int index : course.timeline.thresholds()) values.push_back(stepper_.read(plan_.interventions[index].watched, lane));
+    for (int index : course.timeline.thresholds())
+      values.push_back(stepper_.read(plan_.interventions[index].watched, lane));
 
     const double moving = switching_share(before, after);
     for (const Switch& move : after > before ? system_.joins : system_.leaves) {
@@ -121,7 +124,8 @@ class Integrator {
       double& excess = course.excess[index][0];
       const bool was_short = excess <= 0;
       excess += threshold.direction * (stepper_.read(threshold.watched, lane) - *value++);
-      if (was_short && excess > 0 && course.day >= course.timeline.day_of(index)) crossed_[lane].push_back(index);
+      if (was_short && excess > 0 && course.day >= course.timeline.day_of(index))
+        crossed_[lane].push_back(index);
     }
   }
 
@@ -138,7 +142,8 @@ class Integrator {
     place_people(lane);
     recorder_.record_start(stepper_, course, lane);
     for (int index : course.timeline.thresholds())
-      course.excess[index][0] = course.timeline.excess(index, stepper_.read(plan_.interventions[index].watched, lane));
+      course.excess[index][0] =
+          course.timeline.excess(index, stepper_.read(plan_.interventions[index].watched, lane));
     guarded(lane, [&] {
       intervene(lane);
       start_rt(lane);
@@ -165,7 +170,8 @@ class Integrator {
     recorder_.overwrite(course, system_.rt, 1, rt);
     for (int index : course.timeline.thresholds())
       for (const Weight& weight : plan_.interventions[index].watched)
-        if (weight.state == system_.rt) course.excess[index][0] += plan_.interventions[index].direction * weight.value * rt;
+        if (weight.state == system_.rt)
+          course.excess[index][0] += plan_.interventions[index].direction * weight.value * rt;
   }
 
   void end_scenario(int lane) {

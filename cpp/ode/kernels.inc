@@ -74,7 +74,8 @@ class CompiledRightHandSide final : public RightHandSide {
 
 template <class Model>
 struct KernelsOf {
-  static constexpr Kernels value{integrate<Model, Single, false>, sweep<Model>, CompiledRightHandSide<Model>::make};
+  static constexpr Kernels value{integrate<Model, Single, false>, sweep<Model>,
+                                 CompiledRightHandSide<Model>::make};
 };
 
 }  // namespace

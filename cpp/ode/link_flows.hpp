@@ -14,7 +14,8 @@ class LinkFlows {
   using P = LinkShape<Model>;
   static constexpr const auto& tables = link_tables_of<Model, Shape::span>;
   static constexpr int rows = tables.rows, parts = tables.parts, row_length = P::stride * Shape::lanes;
-  static constexpr int infector_moves = tables.infector_moves.size(), infectee_moves = tables.infectee_moves.size();
+  static constexpr int infector_moves = tables.infector_moves.size(),
+                       infectee_moves = tables.infectee_moves.size();
   static constexpr int band_count = tables.bands.size();
 
  public:
@@ -31,7 +32,8 @@ class LinkFlows {
     for (int index = 0; index < infectee_moves; ++index) {
       const LinkMove& move = tables.infectee_moves[index];
       increase(bands, move.from, Real{} - rate_of(move));
-      if (move.to != none) increase(bands, tables.band_of[index] * Shape::span + move.to % Shape::span, rate_of(move));
+      if (move.to != none)
+        increase(bands, tables.band_of[index] * Shape::span + move.to % Shape::span, rate_of(move));
     }
     for (const Flow& flow : tables.infections)
       increase(infected, flow.to, rates[transmission] * rates[flow.rate] * Shape::read(y, flow.from));
@@ -50,8 +52,8 @@ class LinkFlows {
       add_multiple(slope, exits[row], own);
 #pragma GCC unroll 96
       for (int index = 0; index < band_count; ++index)
-        slope[tables.bands[index].part] +=
-            Vector::load(bands + index * Shape::width) * Vector::load(own + tables.bands[index].source * Shape::lanes);
+        slope[tables.bands[index].part] += Vector::load(bands + index * Shape::width) *
+                                           Vector::load(own + tables.bands[index].source * Shape::lanes);
       for (int index : tables.moves_into[row])
         add_multiple(slope, row_rates[index], links + tables.infector_moves[index].from * row_length);
       if (const int shield = tables.spreading_rate[row]; shield != none)
@@ -68,12 +70,14 @@ class LinkFlows {
 
   SEIRC_INLINE static void add_multiple(Vector* slope, const Real& factor, const double* row) {
 #pragma GCC unroll 16
-    for (int part = 0; part < parts; ++part) slope[part] += Shape::spread(factor) * Vector::load(row + part * Shape::width);
+    for (int part = 0; part < parts; ++part)
+      slope[part] += Shape::spread(factor) * Vector::load(row + part * Shape::width);
   }
 
   // Works out T, and applies it to the compartments.
   SEIRC_INLINE static void trace(const Real* rates, const double* y, double* dy, Real* hazards) {
-    static constexpr States tracers = P::where([](int state) { return Model::can_hold_links(state) && Model::traces(state); });
+    static constexpr States tracers =
+        P::where([](int state) { return Model::can_hold_links(state) && Model::traces(state); });
     unroll<Model::traced_flows.size()>([&]<int Index>() SEIRC_UNROLLED {
       constexpr Flow flow = Model::traced_flows[Index];
       Real linked{};

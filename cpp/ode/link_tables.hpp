@@ -35,7 +35,8 @@ struct LinkTables {
   constexpr LinkTables() {
     for (const Flow& flow : Model::flows) {
       if (const int row = P::rows.find(flow.from); row != none)
-        infector_moves.add({row, Model::ends_links(flow) ? none : P::rows.find(flow.to), flow.rate, flow.driver});
+        infector_moves.add(
+            {row, Model::ends_links(flow) ? none : P::rows.find(flow.to), flow.rate, flow.driver});
       const int from = P::columns.find(flow.from), to = P::columns.find(flow.to);
       if (from != none) infectee_moves.add({from, to, flow.rate, flow.driver});
       if (flow.driver == force && to != none) infections.add({flow.from, to, flow.rate});
@@ -49,7 +50,8 @@ struct LinkTables {
       if (infector_moves[index].to != none) moves_into[infector_moves[index].to].add(index);
     for (int& rate : spreading_rate) rate = none;
     for (const Term& term : Model::terms)
-      if (term.sum == spreading && P::rows.find(term.state) != none) spreading_rate[P::rows.find(term.state)] = term.rate;
+      if (term.sum == spreading && P::rows.find(term.state) != none)
+        spreading_rate[P::rows.find(term.state)] = term.rate;
 
     for (int part = 0; part < parts; ++part) bands.add({part, part * Span});
     for (int index = 0; index < infectee_moves.size(); ++index)

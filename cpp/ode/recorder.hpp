@@ -8,7 +8,8 @@ namespace seirc::SEIRC_ISA {
 template <class Steps, int Lanes>
 class Recorder {
  public:
-  Recorder(const SolveTask& task, std::size_t) : times_(task.plan->times), out_(task.out), width_(task.states_kept) {}
+  Recorder(const SolveTask& task, std::size_t)
+      : times_(task.plan->times), out_(task.out), width_(task.states_kept) {}
 
   void record_start(const Steps& stepper, const Course&, int) { std::copy_n(stepper.states(), width_, out_); }
 
@@ -37,7 +38,8 @@ class Recorder<Steps, Lanes> {
       : times_(task.plan->times), kept_(task.readouts_kept), out_(task.out), scenarios_(scenarios) {}
 
   void record_start(const Steps& stepper, const Course& course, int lane) {
-    for (std::size_t kept = 0; kept < kept_.size(); ++kept) *series(kept, course) = stepper.read(kept_[kept], lane);
+    for (std::size_t kept = 0; kept < kept_.size(); ++kept)
+      *series(kept, course) = stepper.read(kept_[kept], lane);
   }
 
   void record_step(const Steps& stepper, Course* courses, const bool* accepted) {
@@ -58,14 +60,16 @@ class Recorder<Steps, Lanes> {
         for (int power = 0; power <= 4; ++power) p[power] = curve.term[power][lane];
         double* const out = series(kept, course);
         const double day = course.day, per_day = 1 / course.step;
-        for (std::size_t row = first[lane]; row < course.next_report; ++row) out[row] = value_at(p, (times_[row] - day) * per_day);
+        for (std::size_t row = first[lane]; row < course.next_report; ++row)
+          out[row] = value_at(p, (times_[row] - day) * per_day);
       }
     }
   }
 
   void overwrite(const Course& course, int state, std::size_t rows, double value) {
     for (std::size_t kept = 0; kept < kept_.size(); ++kept)
-      if (kept_[kept].size() == 1 && kept_[kept][0].state == state) std::fill_n(series(kept, course), rows, value);
+      if (kept_[kept].size() == 1 && kept_[kept][0].state == state)
+        std::fill_n(series(kept, course), rows, value);
   }
 
  private:

@@ -21,7 +21,8 @@ struct Selection {
     for (bool grew = Lean; grew;) {
       grew = false;
       for (const Flow& flow : Model::flows)
-        if (!needed[flow.per] && ((flow.to != none && needed[flow.to]) || (flow.from != none && needed[flow.from])))
+        if (!needed[flow.per] &&
+            ((flow.to != none && needed[flow.to]) || (flow.from != none && needed[flow.from])))
           grew = needed[flow.per] = true;
     }
     for (int state = 0; state < equation_count<Model>(); ++state)

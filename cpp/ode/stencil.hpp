@@ -51,7 +51,8 @@ class Stencil {
 
   constexpr Stencil() {
     Draft draft;
-    for (const Term& term : Model::terms) draft.add(term.sum, term.state % Span, {.rate = term.rate, .per = term.state});
+    for (const Term& term : Model::terms)
+      draft.add(term.sum, term.state % Span, {.rate = term.rate, .per = term.state});
     for (const Flow& flow : Model::flows) draft.add_flow(flow);
     draft.add_flow({.from = Model::rt, .rate = removal});
 
@@ -92,7 +93,8 @@ class Stencil {
     }
 
     constexpr void add_flow(const Flow& flow) {
-      if (selection.has(flow.from)) add(first_block + selection.slot[flow.from] / Span, flow.from % Span, flow, true);
+      if (selection.has(flow.from))
+        add(first_block + selection.slot[flow.from] / Span, flow.from % Span, flow, true);
       if (selection.has(flow.to)) add(first_block + selection.slot[flow.to] / Span, flow.to % Span, flow);
       for (int total = first_total; selection.has(flow.total) && total < first_block; ++total)
         if (Model::totals[total - first_total] == flow.total) add(total, flow.per % Span, flow);

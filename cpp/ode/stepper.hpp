@@ -27,7 +27,8 @@ class Stepper {
   const double* states() const { return end(); }
   double read(const Readout& readout, int lane) const {
     double sum = 0;
-    for (const Weight& weight : readout) sum += weight.value * end()[system_.slot[weight.state] * Shape::lanes + lane];
+    for (const Weight& weight : readout)
+      sum += weight.value * end()[system_.slot[weight.state] * Shape::lanes + lane];
     return sum;
   }
   void clear(int lane) {
@@ -71,7 +72,8 @@ class Stepper {
   {
     const auto weights = tableau::weights_at(x, h_);
     Vector factors[tableau::stages];
-    unroll<tableau::stages>([&]<int Stage>() SEIRC_UNROLLED { factors[Stage] = Vector::all(weights[Stage]); });
+    unroll<tableau::stages>([&]<int Stage>()
+                                SEIRC_UNROLLED { factors[Stage] = Vector::all(weights[Stage]); });
     for (const double *y = start(), *stop = y + count; y < stop; y += Shape::width, out += Shape::width)
       with_stages<tableau::stages>(Vector::load(y), factors, y + stride).store(out);
   }
@@ -84,19 +86,23 @@ class Stepper {
     Real sums[1 + tableau::stages]{};  // the start, then each slope
     for (const Weight& weight : readout) {
       const double* y = start() + system_.slot[weight.state] * Shape::lanes;
-      unroll<1 + tableau::stages>([&]<int Array>() SEIRC_UNROLLED { sums[Array] += Shape::read(y + Array * stride, 0) * weight.value; });
+      unroll<1 + tableau::stages>([&]<int Array>() SEIRC_UNROLLED {
+        sums[Array] += Shape::read(y + Array * stride, 0) * weight.value;
+      });
     }
     const auto term = [&]<int Power>() SEIRC_UNROLLED {
       Real sum{};
-      unroll<tableau::stages>([&]<int Stage>() SEIRC_UNROLLED { sum += sums[1 + Stage] * tableau::dense[Stage][Power - 1]; });
+      unroll<tableau::stages>(
+          [&]<int Stage>() SEIRC_UNROLLED { sum += sums[1 + Stage] * tableau::dense[Stage][Power - 1]; });
       return sum * h_;
     };
-    return {sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(), term.template operator()<4>()};
+    return {sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(),
+            term.template operator()<4>()};
   }
 
  private:
-  // The arrays of a step barely fit in the first-level cache. So each stage's input is built on the one before,
-  // in place, and the passes alternate in direction, starting on what was touched last.
+  // The arrays of a step barely fit in the first-level cache. So each stage's input is built on the one
+  // before, in place, and the passes alternate in direction, starting on what was touched last.
   template <int Row>
   SEIRC_INLINE void next_input() {
     Vector factors[Row + 1];
@@ -119,18 +125,23 @@ class Stepper {
 
   template <int Count>
   SEIRC_INLINE static Vector with_stages(Vector sum, const Vector* factors, const double* slope) {
-    unroll<Count>([&]<int Stage>() SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * stride); });
+    unroll<Count>([&]<int Stage>()
+                      SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * stride); });
     return sum;
   }
 
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.
   Real error(const Vector& rtol, const Vector& atol) const {
     Vector factors[last], worst = Vector::all(0), poison = worst;
-    unroll<last>([&]<int Stage>() SEIRC_UNROLLED { factors[Stage] = Vector::all(tableau::error[Stage] / tableau::error[last]); });
+    unroll<last>([&]<int Stage>() SEIRC_UNROLLED {
+      factors[Stage] = Vector::all(tableau::error[Stage] / tableau::error[last]);
+    });
 #pragma GCC unroll 2
     for (const double *y = end(), *stop = y + length_; y < stop; y += Shape::width) {
-      const Vector difference = with_stages<last>(Vector::load(y + (2 + last) * stride), factors, y + 2 * stride);
-      worst = worst.larger(difference.magnitude() * (atol + rtol * Vector::load(y).magnitude()).rough_inverse());
+      const Vector difference =
+          with_stages<last>(Vector::load(y + (2 + last) * stride), factors, y + 2 * stride);
+      worst =
+          worst.larger(difference.magnitude() * (atol + rtol * Vector::load(y).magnitude()).rough_inverse());
       poison += difference;  // a maximum would drop a NaN
     }
     return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[last];

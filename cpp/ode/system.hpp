@@ -27,7 +27,12 @@ class System {
  protected:
   template <class Model, bool Lean>
   explicit System(const Selection<Model, Lean>& selection)
-      : size(Model::size), equations(selection.count), rt(Model::rt), slot(selection.slot), joins(Model::joins), leaves(Model::leaves) {}
+      : size(Model::size),
+        equations(selection.count),
+        rt(Model::rt),
+        slot(selection.slot),
+        joins(Model::joins),
+        leaves(Model::leaves) {}
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -28,7 +28,9 @@ Ziggurat::Ziggurat() {
 const Ziggurat ziggurat;
 
 Random::Random(const RandomKey& key, std::uint64_t run, std::uint64_t purpose) {
-  const auto word = [&](int index) { return scramble(scramble(key[index] + scramble(run)) + 4 * purpose + index); };
+  const auto word = [&](int index) {
+    return scramble(scramble(key[index] + scramble(run)) + 4 * purpose + index);
+  };
   a_ = word(0);
   b_ = word(1);
   c_ = word(2);
@@ -36,7 +38,8 @@ Random::Random(const RandomKey& key, std::uint64_t run, std::uint64_t purpose) {
 }
 
 bool Random::under_curve(int layer, double x, double height) {
-  return ziggurat.height[layer] + height * (ziggurat.height[layer + 1] - ziggurat.height[layer]) < std::exp(-x);
+  return ziggurat.height[layer] + height * (ziggurat.height[layer + 1] - ziggurat.height[layer]) <
+         std::exp(-x);
 }
 
 // Marsaglia's polar method.

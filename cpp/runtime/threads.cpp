@@ -7,7 +7,8 @@
 
 namespace seirc {
 
-void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work, const std::function<void()>& poll) {
+void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work,
+                    const std::function<void()>& poll) {
   const auto cancelling_on_error = [&jobs](const auto& task) {
     try {
       task();

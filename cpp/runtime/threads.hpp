@@ -36,6 +36,7 @@ class Jobs {
 // Runs `work` on each of `threads` new threads, while the caller runs `poll` a few times a second.
 // An exception from either cancels the jobs, and is rethrown once every thread has ended.
 // There is no standing pool: it would be dead in a forked child.
-void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work, const std::function<void()>& poll);
+void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work,
+                    const std::function<void()>& poll);
 
 }  // namespace seirc

@@ -38,7 +38,7 @@ class Axis:
         if isinstance(values, range) and len(values) > limits.SCENARIOS:
             raise InputError(f"{self.name}={values} has more than {limits.SCENARIOS:,} values: give fewer.")
         if self.is_day and np.iterable(values) and not isinstance(values, str):
-            values = [setting.to_day(_checks.date(self.name, v)) if _checks.is_date(v) else v for v in values]  # type: ignore[attr-defined]
+            values = [setting.to_day(_checks.date(self.name, v)) if _checks.is_date(v) else v for v in values]
         numbers = _checks.array(self.name, values)
         if numbers.ndim != 1 or not numbers.size:
             raise InputError(f"{self.name}={shown(values)} is not a list of values: give one such as [0.5, 1, 2].")

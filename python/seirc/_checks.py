@@ -25,7 +25,7 @@ def number(name: str, value: object, low: float = -math.inf, high: float = math.
         if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, (int, numbers.Real)):
             raise InputError(f"{name}={shown(value)} is not a number: give {span('a number', low, high)}.")
     try:
-        converted = float(value)  # type: ignore[arg-type]
+        converted = float(value)
     except OverflowError:
         converted = math.inf
     if not (low <= converted <= high and math.isfinite(converted)):

@@ -47,7 +47,7 @@ class Layout:
 
 
 def layout_of(model: Model, agents: bool = False) -> Layout:
-    return _layout(type(model), model._core_key(agents))
+    return _layout(type(model), model._core_key(agents))  # type: ignore[arg-type]  # a class is hashable
 
 
 @functools.cache

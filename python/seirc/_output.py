@@ -38,7 +38,7 @@ class Output:
         return total
 
     def failed_jobs(self) -> list[int]:
-        return self.endings[:, FAILURE].nonzero()[0].tolist()  # type: ignore[no-any-return]
+        return self.endings[:, FAILURE].nonzero()[0].tolist()
 
     def events_of(self, job: int) -> np.ndarray:
         first, end = np.searchsorted(self.events[:, JOB], (job, job + 1))

@@ -13,13 +13,15 @@ from ._resources import check_output_size
 from .errors import InputError
 from .interventions import At
 from .models import Model
-from .setting import Setting, starting_places
+from .setting import Setting
 
 _ONE_SCENARIO = np.empty((1, 0))
 
 # A slot is a parameter's name, "population", ("initial", name), or (intervention's index, field or parameter).
 Slot = Hashable
 EVERYONE_ELSE = ("initial", None)
+# Direction, once, the slots of its day and level, the states that it watches, and its changes.
+_Intervention = tuple[int, bool, int, int, list[tuple[int, float]], list[tuple[int, int]]]
 
 
 @dataclasses.dataclass
@@ -29,7 +31,7 @@ class Plan:
     layout: Layout
     row: dict[Slot, float]
     seeds: list[tuple[int, bool, int]]
-    interventions: list[tuple[int, bool, int, int, list[tuple[int, float]], list[tuple[int, int]]]]
+    interventions: list[_Intervention]
     times: np.ndarray
     varied: tuple[Slot, ...] = ()
     values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]
@@ -59,12 +61,12 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
         row[key] = value
         return len(row) - 1
 
-    places = starting_places(type(model))
+    places = model._starting_places()
     seeds = [(0, True, slot(EVERYONE_ELSE, max(setting.population - sum(setting.initial.values()), 0.0)))]
     for name, count in setting.initial.items():
         seeds.append((layout.columns[places[name]][0], places[name] != name, slot(("initial", name), count)))
 
-    interventions = []
+    interventions: list[_Intervention] = []
     for index, item in enumerate(setting.interventions):
         changes = [(layout.parameters.index(name), slot((index, name), value)) for name, value in item.changes.items()]
         if isinstance(item, At):

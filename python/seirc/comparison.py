@@ -44,7 +44,7 @@ class Comparison(Saveable):
         return float(self.equations.summary()["attack_rate"] - self.agents.summary()["attack_rate"].mean())
 
     def to_pandas(self) -> pd.DataFrame:
-        """For each name: both peaks, the gap, and the largest standard error of the agents' mean, on the gap's scale."""
+        """For each name: both peaks, the gap, and on its scale the largest standard error of the agents' mean."""
         import pandas as pd
 
         return pd.DataFrame([self._row(name) for name in self.names], pd.Index(self.names, name="name"))

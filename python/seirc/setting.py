@@ -114,14 +114,8 @@ def check_extent(setting: Setting) -> None:
         raise InputError(f"start={setting.start:%Y-%m-%d} puts the last day beyond the calendar: start earlier.")
 
 
-@functools.cache
-def starting_places(model: type[Model]) -> dict[str, str]:
-    """The compartment meant by each name that `initial=` accepts."""
-    return model._stages() | {name: name for name in model._compartments()}
-
-
 def _check_initial(model: Model, initial: object, population: float, agents: bool) -> dict[str, float]:
-    places = starting_places(type(model))
+    places = model._starting_places()
     checked: dict[str, float] = {}
     for name, count in _checks.mapping("initial", initial, "{'I': 1000}").items():
         if name not in places:

@@ -53,7 +53,7 @@ class Sensitivity(Saveable):
         """A row for each name."""
         import pandas as pd
 
-        columns = {}
+        columns: dict[str, np.ndarray] = {}
         for order in ("first_order", "total_order"):
             low, high = getattr(self, f"{order}_interval").T
             columns |= {order: getattr(self, order), f"{order}_low": low, f"{order}_high": high}

@@ -63,7 +63,7 @@ def save(result: Saveable, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Reads what `save` wrote: a result, sweep, comparison, sensitivity analysis or fit. It runs no code from the file."""
+    """Reads what `save` wrote: a result, sweep, comparison, sensitivity analysis or fit. No code in it is run."""
     source = _checks.path("path", path)
     with source.open("rb") as file:
         try:
@@ -151,7 +151,8 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
     if kind in ("At", "When"):
         changes = fields.pop("changes")
         return (At if kind == "At" else When)(**fields, **changes)
-    decoded = {"dict": dict, "SeedSequence": np.random.SeedSequence, **MODELS, **_RECORDS}[kind](**fields)
+    kinds: dict[str, type] = {"dict": dict, "SeedSequence": np.random.SeedSequence, **MODELS, **_RECORDS}
+    decoded = kinds[kind](**fields)
     if isinstance(decoded, Result):
         _check_fit(decoded)
     return decoded

@@ -77,11 +77,14 @@ def transmission(options: argparse.Namespace) -> None:
 
 def _read(path: str, options: argparse.Namespace, census: bool) -> pd.Series:
     """A census, such as people in hospital, is never a running total."""
-    arguments = {name: getattr(options, name) for name in _READING} | ({"cumulative": False} if census else {})
+    arguments: dict[str, Any] = {name: getattr(options, name) for name in _READING} | (
+        {"cumulative": False} if census else {}
+    )
     try:
         series = read_series(path, **arguments)
     except InputError as error:
-        raise InputError(_as_flags(str(error))) from None
+        file, colon, message = str(error).partition(": ")
+        raise InputError(file + colon + _as_flags(message)) from None
     if options.until is not None:
         series = series[series.index <= _checks.date("--until", options.until)]
         if series.empty:

@@ -39,7 +39,7 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
     directions, resolved = directions / scale[:, None], strengths > _UNRESOLVED
     inverse = directions[:, resolved] / strengths[resolved] @ directions[:, resolved].T
     blind = directions[:, ~resolved] / np.linalg.norm(directions[:, ~resolved], axis=0)
-    return inverse @ scatter @ inverse + _VAGUE * blind @ blind.T  # type: ignore[no-any-return]
+    return inverse @ scatter @ inverse + _VAGUE * blind @ blind.T
 
 
 def cautions(unknowns: list[Unknown], optimum: Optimum, half_widths: np.ndarray, correlation: np.ndarray) -> list[str]:

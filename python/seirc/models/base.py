@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import inspect
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import InputError, choices, shown
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from typing_extensions import Self, dataclass_transform
 else:
 
-    def dataclass_transform(**_):
+    def dataclass_transform(**_: object) -> object:
         return lambda function: function
 
 
@@ -57,7 +57,15 @@ class Model:
         return f"{type(self).__name__}(\n{self._table(vars(self))}\n)"
 
     def __str__(self) -> str:
-        changed = (f"{name}={value!r}" for name, value in vars(self).items() if value != self.describe()[name].default)
+        return self._brief()
+
+    def _brief(self, varied: Collection[str] = ()) -> str:
+        """As a call, with what differs from the defaults and is not varied."""
+        changed = (
+            f"{name}={value!r}" if isinstance(value, str) else f"{name}={value:.6g}"
+            for name, value in vars(self).items()
+            if value != self.describe()[name].default and name not in varied
+        )
         return f"{type(self).__name__}({', '.join(changed)})"
 
     @classmethod
@@ -108,6 +116,12 @@ class Model:
     def _stages(cls) -> dict[str, str]:
         """The free compartment of each stage that `initial=` may name."""
         return {}
+
+    @classmethod
+    @functools.cache
+    def _starting_places(cls) -> dict[str, str]:
+        """The compartment meant by each name that `initial=` accepts."""
+        return cls._stages() | {name: name for name in cls._compartments()}
 
 
 _M = TypeVar("_M", bound=type[Model])

@@ -31,7 +31,7 @@ def draw_grid(result: SweepResult, names: list[str], ax: Axes | None, log: bool,
         label_axes(ax, times_of(result), names[0] if unit_of(names) == names[0] else f"{names[0]} (people)", log)
     else:
         _heat_map(ax, result, swept, names[0], series, log, day)
-    ax.set_title(f"{result.model} on the {result.engine}", loc="left", wrap=True, fontsize="medium")
+    ax.set_title(result._title, loc="left", wrap=True, fontsize="medium")
     return ax
 
 

@@ -33,7 +33,7 @@ def draw_series(result: Result, names: list[str], ax: Axes | None, log: bool) ->
     label_axes(ax, times_of(result), unit_of(names), log)
     mark_interventions(ax, result)
     ax.legend(frameon=False, title="median, 50% and 90%" if len(result._output.endings) > 1 else None)
-    ax.set_title(f"{result.model} on the {result.engine}", loc="left", wrap=True, fontsize="medium")
+    ax.set_title(result._title, loc="left", wrap=True, fontsize="medium")
     return ax
 
 
@@ -42,7 +42,7 @@ def mark_interventions(ax: Axes, result: Result) -> None:
     events: Any = result.events
     for _ in result.axes:
         events = events[0]
-    labelled = set()
+    labelled: set[str] = set()
     for event in events[:200]:
         moment = event.date or event.time
         ax.axvline(

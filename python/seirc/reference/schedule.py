@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+from typing import Any
 from collections.abc import Mapping
 
 import numpy as np
@@ -70,5 +71,6 @@ class Schedule:
             self.switch_days.append(day)
             if len(self.switch_days) > 500 and day - self.switch_days[-500] < 1:
                 raise SolverError(f"Thresholds chatter without end on day {day:g}: leave a wider gap between them.")
-        self.system = _system(type(self.system), tuple((before | item.changes).items()), self.setting.population)
+        kind: Any = type(self.system)
+        self.system = _system(kind, tuple((before | item.changes).items()), self.setting.population)
         return self.system.switches(before.get("p_c", 0))

@@ -103,7 +103,7 @@ class _Integration:
                 steps += 1
                 curve = self.dense_output(h, slopes)
                 end, crossed = self.first_crossing(curve, end)
-                last_row = times.searchsorted(end, "right")
+                last_row = int(times.searchsorted(end, "right"))
                 table[row:last_row] = curve(times[row:last_row])[:, self.reported]
                 row, self.day, self.state = last_row, end, curve(np.array([end]))[0] if crossed else new
                 slopes[0] = slopes[6]

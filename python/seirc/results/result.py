@@ -95,7 +95,7 @@ class Result(Saveable):
         for job, day, index in self._output.events.tolist():
             intervention = self._interventions_of(int(job))[int(index)]
             by_job[int(job)].append(Event(day + self.t0, intervention, self.setting.to_date(day)))
-        return by_job.reshape(self._shape).tolist()  # type: ignore[no-any-return]
+        return by_job.reshape(self._shape).tolist()
 
     @functools.cached_property
     def line_list(self) -> pd.DataFrame | None:
@@ -164,7 +164,11 @@ class Result(Saveable):
         axes = "".join(f", {length:,} × {name}" for name, length in self.axes.items())
         seed = f", seed {self.seed}" if isinstance(self.seed, int) else ""
         people = f"{self.setting.population:,.15g} people, {self.setting.days:g} days"
-        return f"{self.model} on the {self.engine}: {people}{axes}{seed}\n{self.summary()!r}".rstrip()
+        return f"{self._title}: {people}{axes}{seed}\n{self.summary()!r}".rstrip()
+
+    @property
+    def _title(self) -> str:
+        return f"{self.model._brief(self.coords)} on the {self.engine}"
 
     @property
     def _shape(self) -> tuple[int, ...]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _checks
 from .._axes import Axis, find_axes, with_values
+from .._plan import Slot
 from .result import Result
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ class SweepResult(Result):
 
     def _interventions_of(self, job: int) -> Any:
         values = self._values(job)
-        own = {axis.slot: values[axis.name] for axis in self._swept if isinstance(axis.slot, tuple)}
+        own: dict[Slot, float] = {axis.slot: values[axis.name] for axis in self._swept if isinstance(axis.slot, tuple)}
         return with_values(self.model, self.setting, own)[1].interventions if own else self.setting.interventions
 
     @property

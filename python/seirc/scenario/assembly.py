@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import _checks
 from .._plan import make_plan
 from ..errors import choices, shown
-from ..setting import check_setting, starting_places
+from ..setting import check_setting
 from . import meta as meta_section
 from .document import Node, read_document
 from .expressions import plain_number
@@ -58,16 +58,18 @@ def _replaced(
     meta: Meta, initial: dict[str, Node], parameters: dict[str, Node], replacements: dict[str, Node]
 ) -> tuple[dict[str, Node], dict[str, Node]]:
     """A replacement takes the place of what it replaces, so that values worked out from it follow."""
-    places = {"N": "N"} | starting_places(type(meta.preset.model))
+    places = {"N": "N"} | meta.preset.model._starting_places()
     for name, node in replacements.items():
         place = "N" if name == "population" else name.removeprefix("initial.")
         if name in parameters or name in meta.preset.parameters:
             leads = name not in parameters and plain_number(node.text()) is not None
             parameters = {name: node} | parameters if leads else parameters | {name: node}
-        elif place in places:
+        elif place in places and (place != name or name in {"N": 0} | meta.preset.initial | initial):
             others = {key: count for key, count in initial.items() if key == place or places.get(key) != places[place]}
             initial = others | {place: node}
         else:
-            known = dict.fromkeys([*meta.preset.parameters, *parameters, *meta_section.KEYS, *places])
+            known = dict.fromkeys(
+                [*meta.preset.parameters, *parameters, *meta_section.KEYS, *(f"initial.{key}" for key in places)]
+            )
             raise node.error(f"{shown(name)} is nothing that this scenario sets. {choices(name, known)}")
     return initial, parameters

@@ -62,7 +62,7 @@ class Meta:
 def read_meta(entries: dict[str, Node]) -> Meta:
     def read(key: str, default: Any, convert: Callable[[str], _T]) -> _T:
         if key not in entries or entries[key].content is None:
-            return default  # type: ignore[no-any-return]
+            return default
         with entries[key].blamed():
             return convert(entries[key].text())
 

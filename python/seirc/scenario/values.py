@@ -13,7 +13,7 @@ from .._layout import layout_of
 from ..errors import InputError, choices, nearest, shown
 from ..interventions import At, When
 from ..models import Model
-from ..setting import check_room, starting_places
+from ..setting import check_room
 from .document import Node
 from .expressions import Calculator, Linear, Value
 from .meta import Meta, read_date
@@ -37,7 +37,7 @@ class Values:
         self.helpers: dict[str, Node] = {}
 
     def people(self, section: Node, entries: dict[str, Node]) -> tuple[float, dict[str, float]]:
-        places, agents = starting_places(type(self.meta.preset.model)), self.meta.engine == "agents"
+        places, agents = self.meta.preset.model._starting_places(), self.meta.engine == "agents"
         taken = {places.get(name, name) for name in entries}
         counts: dict[str, Value] = {
             name: count for name, count in self.meta.preset.initial.items() if name not in taken

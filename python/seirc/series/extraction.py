@@ -79,7 +79,7 @@ def from_long(table: Table, column: int, spelling: Spelling, report: Report) -> 
     part = table.cells.groupby(labels).ngroup().to_numpy() if labels else np.zeros(len(counts), int)
     keys = pd.MultiIndex.from_arrays([counts.index, part])
     if keys.has_duplicates:
-        again = keys.duplicated().argmax()
+        again = int(keys.duplicated().argmax())
         raise InputError(f"line {written.index[again]} gives {shown(written.iloc[again])} again. Keep one row a day.")
     if (part.max() + 1) * counts.index.nunique() > limits.SERIES_CELLS:
         raise InputError("its rows are of too many kinds to add up. Choose among them with region=.")
