@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import Any
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 

@@ -1,0 +1,74 @@
+"""What several test files share."""
+
+import json
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import seirc
+
+ROOT = Path(__file__).parents[1]
+FIXTURES = ROOT / "tests" / "fixtures"
+
+AGENT_MODELS = [seirc.SEIR(), seirc.SEIRT(), seirc.SEIRC(), seirc.SEIRC(notify="infectees"), seirc.SEIRTTI(closure="pairs")]
+MODELS = [*AGENT_MODELS, seirc.SEIRTTI(), seirc.SEIRCSustained(), seirc.SEIRCCompact()]
+TOWN = {"population": 10_000, "initial": {"I": 100}, "days": 120}
+COUNTRY = {"population": 67e6, "initial": {"I": 1000}}
+
+every_model = pytest.mark.parametrize("model", MODELS, ids=str)
+every_agent_model = pytest.mark.parametrize("model", AGENT_MODELS, ids=str)
+both_engines = pytest.mark.parametrize(
+    "run", [seirc.solve, lambda model, **setting: seirc.simulate(model, seed=1, **setting)], ids=["equations", "agents"]
+)
+
+
+def outside(name):
+    """Other people's data, which is kept beside the repository and not in it."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{name}")
+    return path
+
+
+def check_values(section):
+    return json.loads(outside("check-values.json").read_text())[section]
+
+
+def transmission_parameter(model):
+    return "c" if isinstance(model, seirc.SEIRTTI) else "R0"
+
+
+def compartments(result):
+    return np.array([result[name] for name in result.model._compartments()])
+
+
+def random_model(model, random):
+    """The same form, with every number drawn afresh."""
+    values = {
+        name: random.uniform(0, 1) if about.high == 1 else (about.default or 1) * random.uniform(0.4, 2.5)
+        for name, about in model.describe().items()
+        if not about.options
+    }
+    if "cfr" in values:
+        values["cfr"] *= (1 - values["p_a"]) * (1 - values["p_m"])
+    if "beta" in values:
+        values["beta"] /= 10
+    return model.replace(**values)
+
+
+def assert_same(one, other):
+    assert one.names == other.names
+    for name in one:
+        np.testing.assert_array_equal(one[name], other[name], name)
+    assert one.events == other.events
+
+
+def python(code, **options):
+    """Runs code in a new interpreter, and returns what it printed."""
+    done = subprocess.run([sys.executable, "-c", textwrap.dedent(code)], capture_output=True, text=True, timeout=120, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

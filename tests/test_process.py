@@ -1,0 +1,150 @@
+"""How the library behaves as a guest in someone's interpreter."""
+
+import concurrent.futures
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+from support import COUNTRY, TOWN, assert_same, python
+
+import seirc
+from seirc._resources import _container_headroom
+
+ENDLESS = {
+    "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=4, step=365)",
+    "sweep": "seirc.sweep(seirc.SEIRC(tau_t=0.002), grid={'R0': np.linspace(2, 3, 10**6)}, keep=['deaths'], step=365, population=1e6, initial={'I': 9})",
+}
+CAP_MEMORY = """
+    import resource, psutil, seirc, numpy as np
+    seirc.simulate(seirc.SEIR(), population=9, initial={'I': 1}, replicates=2)
+    resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 2**27,) * 2)
+"""
+
+
+def test_importing_loads_nothing_heavy():
+    loaded = python("import sys, seirc; print(*sys.modules)").split()
+    assert not {"scipy", "pandas", "matplotlib", "yaml", "tqdm", "xarray", "dask", "psutil"} & set(loaded)
+
+
+@pytest.mark.parametrize("work", ENDLESS)
+def test_ctrl_c_stops_work_and_leaves_the_interpreter_usable(work):
+    # The signal comes from a Python thread, which also shows that the GIL is free. The work would take hours.
+    printed = python(f"""
+        import os, signal, threading, numpy as np, seirc
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT)).start()
+        try:
+            {ENDLESS[work].replace("replicates=4", "replicates=400")}
+        except KeyboardInterrupt:
+            print(seirc.simulate(seirc.SEIR(), population=9, initial={{'I': 1}})['I'][0])
+    """)
+    assert printed == "1\n"
+
+
+def test_a_run_too_large_for_memory_is_an_error():
+    printed = python(
+        CAP_MEMORY
+        + """
+    try:
+        seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'E': 5e8}, threads=1)
+    except MemoryError as error:
+        print(isinstance(error, seirc.SolverError), error)
+    print(seirc.simulate(seirc.SEIRTTI(), population=1e4, initial={'I': 9}, threads=1)['I'][0])
+    """
+    )
+    assert printed.startswith("True The run needed more memory than is free, on day")
+    assert printed.endswith("\n9\n")
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        ("simulate(model, **town | {'population': 1e11})", "population"),
+        ("solve(model, **town, days=1e9)", "days"),
+        ("solve(model, **town, step=1e-9)", "step"),
+        ("solve(model, **town, step=1e-4)", "GB"),
+        ("simulate(model, **town, replicates=10**9)", "replicates"),
+        ("simulate(model, **town, replicates=10**6)", "GB"),
+        ("sweep(model, **town, grid=dict.fromkeys(['R0', 'R_c', 'p_t'], range(1000)))", "scenarios"),
+        ("sweep(model, **town, grid=dict.fromkeys(['R0', 'R_c'], range(3000)))", "GB"),
+        ("sweep(model, **town, grid={'R0': range(10**12)})", "R0"),
+        ("sensitivity(model, {'R0': (1, 2)}, n=2**21, **town)", "GB"),
+    ],
+)
+def test_limits_are_refused_under_a_cap_on_memory(call, named):
+    attempt = f"""
+    model, town = seirc.SEIRC(), {{'population': 1000, 'initial': {{'I': 1}}}}
+    try:
+        seirc.{call}
+    except seirc.InputError as error:
+        print(error)
+    """
+    assert named in python("\n    import scipy.stats" * ("sensitivity" in call) + CAP_MEMORY + attempt)
+
+
+def test_a_containers_limit_counts(tmp_path):
+    group = tmp_path / "sys/fs/cgroup/job"
+    (group / "step").mkdir(parents=True)
+    (tmp_path / "proc/self").mkdir(parents=True)
+    (tmp_path / "proc/self/cgroup").write_text("0::/job/step\n")
+    for name, text in {"max": "1000", "current": "700", "stat": "anon 600\ninactive_file 50\n"}.items():
+        (group / f"memory.{name}").write_text(text)
+    assert _container_headroom(tmp_path) == [350]
+
+
+def test_memory_is_flat_over_repeated_calls():
+    grown = python("""
+        import psutil, seirc
+        def work(times):
+            for seed in range(times):
+                setting = dict(population=30_000, initial={'I': 300}, days=100)
+                seirc.simulate(seirc.SEIRTTI(), **setting, replicates=2, seed=seed, line_list=True)
+                seirc.sweep(seirc.SEIRC(), grid={'R0': [2, 3, 4]}, **setting)
+                seirc.solve(seirc.SEIRC(notify='infectees'), **setting)
+            return psutil.Process().memory_info().rss
+        before = work(30)
+        print(work(150) - before)
+    """)
+    assert int(grown) < 8e6
+
+
+def job(seed):
+    if seed % 3 == 0:
+        return seirc.simulate(seirc.SEIRC(notify="infectees"), **TOWN, replicates=3, seed=seed)
+    if seed % 3 == 1:
+        return seirc.sweep(seirc.SEIRC(), grid={"R0": [2, seed]}, **COUNTRY)
+    return seirc.solve(seirc.SEIRC(R0=seed / 4), **COUNTRY)
+
+
+def test_calls_from_several_threads_at_once():
+    with concurrent.futures.ThreadPoolExecutor(6) as pool:
+        for seed, result in enumerate(pool.map(job, range(24))):
+            assert_same(result, job(seed))
+
+
+def test_a_forked_child_can_work_while_its_parent_does():
+    printed = python("""
+        import os, threading, seirc
+        def total(people=5000):
+            return seirc.simulate(seirc.SEIRTTI(), population=people, initial={'I': 50}, replicates=4, seed=1)['I'].sum()
+        expected = total()
+        busy = threading.Thread(target=total, args=(2e6,))
+        busy.start()
+        if (child := os.fork()) == 0:
+            os._exit(int(total() != expected))
+        print(os.waitpid(child, 0)[1])
+    """)
+    assert printed == "0\n"
+
+
+def test_a_bar_shows_in_a_terminal_and_not_in_a_pipe():
+    code = "import seirc; seirc._progress._QUIET_SECONDS = 0; seirc.simulate(seirc.SEIR(), population=1e5, initial={'I': 99})"
+    command = [sys.executable, "-c", code]
+    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    screen, terminal = pty.openpty()
+    subprocess.run(command, stderr=terminal, check=True, env=os.environ | {"TQDM_NCOLS": "60", "TQDM_NROWS": "20"})
+    os.close(terminal)
+    assert b"Simulating" in os.read(screen, 4096)
+    os.close(screen)
