@@ -1,7 +1,7 @@
 """Other solvers on the one-solve workload. Each is set up for a tolerance, and returns [day, compartment].
 
-Compiling is left out of the timing. Solvers with two tolerances get `atol` = tolerance × 10,000 people, as in
-seirc's default here, so that all are asked for the same thing.
+Compiling is left out of the timing. Solvers with two tolerances get `atol` = tolerance × 10,000 people, so that
+all are asked for the same thing.
 """
 
 from __future__ import annotations

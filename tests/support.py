@@ -14,7 +14,13 @@ import seirc
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
 
-AGENT_MODELS = [seirc.SEIR(), seirc.SEIRT(), seirc.SEIRC(), seirc.SEIRC(notify="infectees"), seirc.SEIRTTI(closure="pairs")]
+AGENT_MODELS = [
+    seirc.SEIR(),
+    seirc.SEIRT(),
+    seirc.SEIRC(),
+    seirc.SEIRC(notify="infectees"),
+    seirc.SEIRTTI(closure="pairs"),
+]
 MODELS = [*AGENT_MODELS, seirc.SEIRTTI(), seirc.SEIRCSustained(), seirc.SEIRCCompact()]
 TOWN = {"population": 10_000, "initial": {"I": 100}, "days": 120}
 COUNTRY = {"population": 67e6, "initial": {"I": 1000}}
@@ -69,6 +75,8 @@ def assert_same(one, other):
 
 def python(code, **options):
     """Runs code in a new interpreter, and returns what it printed."""
-    done = subprocess.run([sys.executable, "-c", textwrap.dedent(code)], capture_output=True, text=True, timeout=120, **options)
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)], capture_output=True, text=True, timeout=120, **options
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout

@@ -26,7 +26,11 @@ def test_agents_take_a_change_at_its_exact_time():
 @both_engines
 def test_changes_on_one_day_apply_in_the_order_listed(run):
     result = run(seirc.SEIR(), **TOWN, interventions=[At(9, R0=1), At(0, R0=9), At(0, R0=0, name="last")])
-    assert [(event.time, event.changes["R0"], event.name) for event in result.events] == [(0, 9, None), (0, 0, "last"), (9, 1, None)]
+    assert [(event.time, event.changes["R0"], event.name) for event in result.events] == [
+        (0, 9, None),
+        (0, 0, "last"),
+        (9, 1, None),
+    ]
     assert result["infections"][9] == 0 < result["infections"][10]
 
 
@@ -54,12 +58,17 @@ def test_a_peak_that_barely_passes_a_level_is_caught():
 
 def test_agents_fire_on_the_event_that_crosses():
     stop = [When("infections", rises_above=777, R0=0)]
-    assert (seirc.simulate(seirc.SEIR(), **TOWN, interventions=stop, replicates=20, seed=1)["infections"][:, -1] == 778).all()
+    assert (
+        seirc.simulate(seirc.SEIR(), **TOWN, interventions=stop, replicates=20, seed=1)["infections"][:, -1] == 778
+    ).all()
 
 
 @both_engines
 def test_once_and_after(run):
-    watchers = [When("infectious", rises_above=1000, once=True, name="once"), When("infectious", rises_above=1000, after=100, name="late")]
+    watchers = [
+        When("infectious", rises_above=1000, once=True, name="once"),
+        When("infectious", rises_above=1000, after=100, name="late"),
+    ]
     events = run(seirc.SEIR(), **CITY, interventions=CYCLE + watchers).events
     assert sum(event.name == "once" for event in events) == 1
     assert min(event.time for event in events if event.name == "late") >= 100
@@ -73,11 +82,16 @@ def test_starting_beyond_a_level_is_no_crossing(run):
 @both_engines
 def test_a_weighted_sum_can_be_watched(run):
     model = seirc.SEIRTTI(closure="pairs")
-    by_name, by_sum = (run(model, **TOWN, interventions=[When(quantity, rises_above=level, once=True, c=1)]) for quantity, level in (("infectious", 150), ({"IU": 2, "ID": 2}, 300)))
+    by_name, by_sum = (
+        run(model, **TOWN, interventions=[When(quantity, rises_above=level, once=True, c=1)])
+        for quantity, level in (("infectious", 150), ({"IU": 2, "ID": 2}, 300))
+    )
     assert by_sum.events[0].time == pytest.approx(by_name.events[0].time)
 
 
-@pytest.mark.parametrize("run", [seirc.solve, seirc.reference.solve, lambda *model, **setting: seirc.simulate(*model, **setting, seed=1)])
+@pytest.mark.parametrize(
+    "run", [seirc.solve, seirc.reference.solve, lambda *model, **setting: seirc.simulate(*model, **setting, seed=1)]
+)
 def test_chatter_is_an_error(run):
     sliding = [When("E", rises_above=20_000, R0=0), When("E", falls_below=20_000, R0=5)]
     with pytest.raises(seirc.SolverError, match="chatter.* day"):

@@ -13,7 +13,7 @@ import seirc
 from seirc._resources import _container_headroom
 
 ENDLESS = {
-    "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=4, step=365)",
+    "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=400, step=365)",
     "sweep": "seirc.sweep(seirc.SEIRC(tau_t=0.002), grid={'R0': np.linspace(2, 3, 10**6)}, keep=['deaths'], step=365, population=1e6, initial={'I': 9})",
 }
 CAP_MEMORY = """
@@ -36,7 +36,7 @@ def test_ctrl_c_stops_work_and_leaves_the_interpreter_usable(work):
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT)).start()
         try:
-            {ENDLESS[work].replace("replicates=4", "replicates=400")}
+            {ENDLESS[work]}
         except KeyboardInterrupt:
             print(seirc.simulate(seirc.SEIR(), population=9, initial={{'I': 1}})['I'][0])
     """)

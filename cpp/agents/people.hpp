@@ -158,10 +158,10 @@ class People {
     record(last).place = place;
   }
 
-  RecordId new_record(const Record contents) {
+  RecordId new_record(const Record& contents) {
     if (first_free_ == anonymous) {
       if (records_.size() == anonymous) throw RunFailed{Failure::out_of_memory};
-      records_.push(contents, budget_);
+      records_.push(Record(contents), budget_);  // a copy, as growing may move the original
       return RecordId(records_.size() - 1);
     }
     const RecordId id = first_free_;

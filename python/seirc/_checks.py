@@ -142,8 +142,11 @@ def interval(name: str, value: object) -> tuple[float, float]:
 
 
 def keywords(given: Mapping[str, object], function: Callable[..., object], but: Collection[str] = ()) -> None:
-    """For arguments that are passed on: refuses any that `function` lacks, or that the caller sets itself."""
-    known = [name for name in inspect.signature(function).parameters if name not in but]
+    """For arguments that are passed on: refuses those missing, unknown, or set by the caller itself."""
+    known = {name: about for name, about in inspect.signature(function).parameters.items() if name not in but}
     for name, value in given.items():
         if name not in known:
             raise InputError(f"{name}={shown(value)} is not an argument here. {choices(name, known)}")
+    for name, about in known.items():
+        if about.default is about.empty and name not in given:
+            raise InputError(f"{name}= is missing: give it, as for {function.__name__}.")

@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from . import _checks
 from ._engines import Jobs, Progress
 from ._output import JOB, Output
+from ._plan import Plan
 from ._progress import progress_bar
 from ._resources import check_output_size, thread_count
 from .errors import InputError, shown
@@ -21,14 +23,29 @@ _MOST_NUMBERS_IN_A_PART = 2**24
 
 def execute(jobs: Jobs, *, threads: object, executor: object, progress: object) -> Output:
     count = len(jobs.plan.values) * jobs.replicates
-    numbers = (len(jobs.plan.layout.selection(jobs.keep)[0]) + 1) * len(jobs.plan.times) + 16
-    check_output_size(count * numbers, "run fewer, report less often with step=, or name what you need in keep=")
+    numbers = check_jobs_fit(jobs.plan, jobs.keep, count)
     workers = thread_count(1 if threads is None and executor is not None else threads)
     with progress_bar(progress, count, jobs.label) as update:
         if executor is None:
             return jobs.run(workers, update)
         size = max(min(count // _PARTS, _MOST_NUMBERS_IN_A_PART // numbers), 1)
         return _on_executor(_as_executor(executor), jobs, size, workers, update)
+
+
+def check_execution(threads: object, executor: object, progress: object) -> None:
+    """For work that turns out too small to need them."""
+    thread_count(threads)
+    if executor is not None:
+        _as_executor(executor)
+    if progress is not None:
+        _checks.flag("progress", progress)
+
+
+def check_jobs_fit(plan: Plan, keep: list[str] | None, count: int) -> int:
+    """Returns how many numbers each job leaves."""
+    numbers = (len(plan.layout.selection(keep)[0]) + 1) * len(plan.times) + 16
+    check_output_size(count * numbers, "run fewer, report less often with step=, or name what you need in keep=")
+    return numbers
 
 
 def _as_executor(executor: Any) -> concurrent.futures.Executor:

@@ -11,6 +11,7 @@ import numpy as np
 from . import _checks, limits
 from ._engines import seed_key
 from ._layout import layout_of
+from ._resources import check_output_size
 from .agents import Seed, check_seed
 from .errors import InputError, SolverError, shown
 from .models import Model
@@ -104,6 +105,7 @@ def sensitivity(
         known = [name for name, (needs, _) in OUTCOMES.items() if reported.issuperset(needs)]
         setting = {"keep": OUTCOMES[_checks.one_of("outcome", outcome, known)].needs, **setting}
 
+    check_output_size(n * (len(ranges) + 2) * (4 * len(ranges) + 3 * _RESAMPLES_AT_ONCE), "lower n")
     rng, count = np.random.default_rng(seed_key(seed)), len(ranges)
     a, b = qmc.Sobol(2 * count, seed=rng).random(n).T.reshape(2, count, n)
     mixed = [np.where(np.arange(count)[:, None] == swapped, b, a) for swapped in range(count)]

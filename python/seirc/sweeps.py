@@ -11,7 +11,7 @@ import numpy as np
 from . import _checks, limits
 from ._axes import find_axes, vary
 from ._engines import AgentJobs, EquationJobs, Jobs
-from ._execution import execute
+from ._execution import check_jobs_fit, execute
 from ._failures import explain
 from ._plan import Plan, make_plan
 from .agents import Seed, check_replicates, check_seed
@@ -78,8 +78,10 @@ def sweep(
         if value is not None:
             raise InputError(f"{name}={shown(value)} has no use with engine={engine!r}: drop it, or change the engine.")
 
-    kind, values, plan = _scenarios(model, setting, grid, samples, agents)
-    options: dict[str, Any] = {kind: values, "keep": _check_keep(keep, plan), "engine": engine}
+    plan = make_plan(model, setting, agents)
+    keep = None if keep is None else _checks.names("keep", keep, plan.layout.columns)
+    kind, values, plan = _scenarios(model, setting, plan, keep, grid, samples, agents)
+    options: dict[str, Any] = {kind: values, "keep": keep, "engine": engine}
     jobs: Jobs
     if agents:
         options |= {"replicates": check_replicates(replicates), "seed": check_seed(seed), "independent": independent}
@@ -100,7 +102,7 @@ def sweep(
 
 
 def _scenarios(
-    model: Model, setting: Setting, grid: object, samples: object, agents: bool
+    model: Model, setting: Setting, plan: Plan, keep: list[str] | None, grid: object, samples: object, agents: bool
 ) -> tuple[str, dict[str, np.ndarray], Plan]:
     if (grid is None) == (samples is None):
         raise InputError("sweep needs either grid= (every combination) or samples= (paired values): give exactly one.")
@@ -118,13 +120,10 @@ def _scenarios(
     count = math.prod(lengths.values()) if kind == "grid" else max(lengths.values())
     if count > limits.SCENARIOS:
         raise InputError(f"{kind} makes {count:,} scenarios: give at most {limits.SCENARIOS:,} in one call.")
+    check_jobs_fit(plan, keep, count)
     columns = np.meshgrid(*values.values(), indexing="ij", copy=False) if kind == "grid" else values.values()
     slots = {axis.slot: column.ravel() for axis, column in zip(axes, columns, strict=True)}
-    return kind, values, vary(make_plan(model, setting, agents), slots)
-
-
-def _check_keep(keep: Any, plan: Plan) -> list[str] | None:
-    return None if keep is None else _checks.names("keep", keep, plan.layout.columns)
+    return kind, values, vary(plan, slots)
 
 
 def _fewest_cases(setting: Setting, values: dict[str, np.ndarray]) -> float:

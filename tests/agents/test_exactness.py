@@ -19,7 +19,11 @@ CASES = {
     "uniform": (SEIRC, 30, []),
     "uniform, p_c changes": (SEIRC, 20, [At(0.7, p_c=1), At(1.6, p_c=0.3)]),
     "infectees": (INFECTEES, 30, []),
-    "infectees, p_c rises": (INFECTEES.replace(p_c=0.05, p_t_i=0.1, p_t=0), 30, [At(1.2, p_c=1, p_t_i=6, p_t=3, R_c=0)]),
+    "infectees, p_c rises": (
+        INFECTEES.replace(p_c=0.05, p_t_i=0.1, p_t=0),
+        30,
+        [At(1.2, p_c=1, p_t_i=6, p_t=3, R_c=0)],
+    ),
     "infectees, p_c falls and rises": (INFECTEES, 20, [At(0.8, p_c=0.1), At(1.4, p_c=0.9)]),
     "TTI": (TTI, 30, []),
     "TTI, five people": (TTI.replace(c=6, beta=0.4, kappa=3), 5, []),
@@ -34,7 +38,12 @@ PLAIN_RUNS, FAST_RUNS = 2500, 30_000
 
 
 def setting_of(population, interventions):
-    return {"population": population, "initial": {"I": max(population // 6, 2)}, "days": 4, "interventions": interventions}
+    return {
+        "population": population,
+        "initial": {"I": max(population // 6, 2)},
+        "days": 4,
+        "interventions": interventions,
+    }
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -47,7 +56,10 @@ def test_means_and_variances_in_a_crowd(case):
     noise = np.sqrt(1 / PLAIN_RUNS + 1 / FAST_RUNS)
     for name in set(fast.names) - {"Rt"}:
         centred = fast[name] - fast[name].mean(axis=0)
-        for moment, of_plain, of_fast in (("mean", plain[name], fast[name]), ("variance", (plain[name] - fast[name].mean(axis=0)) ** 2, centred**2)):
+        for moment, of_plain, of_fast in (
+            ("mean", plain[name], fast[name]),
+            ("variance", (plain[name] - fast[name].mean(axis=0)) ** 2, centred**2),
+        ):
             # A compartment that is nearly always empty has no normal error, so a few stray people are allowed.
             allowed = 4.5 * noise * of_fast.std(axis=0) + 5 / PLAIN_RUNS
             assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
@@ -57,7 +69,9 @@ def test_means_and_variances_in_a_crowd(case):
 def test_line_lists_in_a_crowd(case):
     def by_run(simulate, runs):
         model, population, interventions = CASES[case]
-        cases = simulate(model, **setting_of(population, interventions), replicates=runs, seed=3, line_list=True).line_list
+        cases = simulate(
+            model, **setting_of(population, interventions), replicates=runs, seed=3, line_list=True
+        ).line_list
         offspring = cases.groupby(["run", "infector"]).size()
         traits = cases.assign(
             tested=cases["isolated_by"] == "test",
@@ -81,11 +95,24 @@ def extinction_with_tests(beta_c, gamma, theta):
 
 @pytest.mark.parametrize(
     ("model", "chance"),
-    [(seirc.SEIR(R0=2), 1 / 2), (seirc.SEIRTTI(eta=0), extinction_with_tests(0.429, 1 / 7, 1 / 14)), (seirc.SEIRTTI(chi=0, theta=0.15), extinction_with_tests(0.429, 1 / 7, 0.15))],
+    [
+        (seirc.SEIR(R0=2), 1 / 2),
+        (seirc.SEIRTTI(eta=0), extinction_with_tests(0.429, 1 / 7, 1 / 14)),
+        (seirc.SEIRTTI(chi=0, theta=0.15), extinction_with_tests(0.429, 1 / 7, 0.15)),
+    ],
     ids=str,
 )
 @pytest.mark.parametrize("cases", [1, 2])
 def test_early_extinction_is_the_branching_process(model, chance, cases):
     enough = When("infections", rises_above=150, **{"R0" if isinstance(model, seirc.SEIR) else "c": 0})
-    runs = seirc.simulate(model, population=1e8, initial={"I": cases}, days=600, step=600, interventions=[enough], replicates=8000, seed=cases)
+    runs = seirc.simulate(
+        model,
+        population=1e8,
+        initial={"I": cases},
+        days=600,
+        step=600,
+        interventions=[enough],
+        replicates=8000,
+        seed=cases,
+    )
     assert runs.early_extinction(below=150) == pytest.approx(chance**cases, abs=4 * 0.5 / np.sqrt(8000))

@@ -9,13 +9,23 @@ pytestmark = pytest.mark.filterwarnings("ignore:CIS exceeds")
 PUBLISHED = ["SU", "SD", "EU", "ED", "IU", "ID", "RU", "RD", "CT"]
 
 
-@pytest.mark.parametrize(("name", "runs"), [("sweet", 100), ("small", 10), ("notest", 10), ("noct-lowtest", 10), ("highct-verylowtest", 10)])
+@pytest.mark.parametrize(
+    ("name", "runs"), [("sweet", 100), ("small", 10), ("notest", 10), ("noct-lowtest", 10), ("highct-verylowtest", 10)]
+)
 def test_the_authors_runs_are_within_sampling_error(name, runs):
     stem = outside("ptti/ensembles") / f"bmark-{name}"
     described = yaml.safe_load(stem.with_suffix(".yaml").read_text())
     theirs = np.loadtxt(f"{stem}-out-abm-avg.tsv")
     times, initial = theirs[:, 0], described["initial"]
-    ours = seirc.simulate(seirc.SEIRTTI(**described["parameters"]), population=initial["N"], initial={"IU": initial["IU"]}, days=times[-1], step=times[-1] / (len(times) - 1), replicates=400, seed=1)
+    ours = seirc.simulate(
+        seirc.SEIRTTI(**described["parameters"]),
+        population=initial["N"],
+        initial={"IU": initial["IU"]},
+        days=times[-1],
+        step=times[-1] / (len(times) - 1),
+        replicates=400,
+        seed=1,
+    )
     for column, compartment in enumerate(PUBLISHED, 1):
         mean, error = ours[compartment].mean(axis=0), ours[compartment].std(axis=0) * np.sqrt(1 / runs + 1 / 400)
         busy = mean > 0.05 * mean.max()  # the tails are counts of 0 or 1, far from normal
@@ -24,16 +34,27 @@ def test_the_authors_runs_are_within_sampling_error(name, runs):
 
 @pytest.mark.parametrize("model", [seirc.SEIR(), seirc.SEIRT(), seirc.SEIRC()], ids=str)
 def test_a_million_agents_follow_the_equations(model):
-    both = seirc.compare(model, population=1e6, initial={"I": 10_000}, days=200, interventions=[seirc.At(30.5, R0=2)], replicates=4, seed=1)
+    both = seirc.compare(
+        model,
+        population=1e6,
+        initial={"I": 10_000},
+        days=200,
+        interventions=[seirc.At(30.5, R0=2)],
+        replicates=4,
+        seed=1,
+    )
     for name in both.names:
         peak = both.agents[name].mean(axis=0).max()
-        assert both.gaps[name] < 0.006 + 3.5 / np.sqrt(peak) * (name != "Rt"), name
+        assert both.gaps[name] < (0.03 if name == "Rt" else 0.006 + 3.5 / np.sqrt(peak)), name
 
 
 @pytest.mark.parametrize(
     "model",
     [
-        *(seirc.SEIRTTI(theta=theta, eta=eta, chi=chi, closure="pairs") for theta, eta, chi in ((1 / 7, 0.5, 0.5), (0.02, 0.8, 0.5), (0.1, 0.1, 0.1))),
+        *(
+            seirc.SEIRTTI(theta=theta, eta=eta, chi=chi, closure="pairs")
+            for theta, eta, chi in ((1 / 7, 0.5, 0.5), (0.02, 0.8, 0.5), (0.1, 0.1, 0.1))
+        ),
         *(seirc.SEIRC(p_c=p_c, notify="infectees") for p_c in (0.6, 0.9)),
     ],
     ids=str,

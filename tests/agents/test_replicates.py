@@ -7,7 +7,10 @@ import seirc
 
 def setting_for(model):
     name = transmission_parameter(model)
-    changes = [seirc.When("infectious", rises_above=200, **{name: 0.7 * getattr(model, name)}), seirc.At(33.3, **{name: getattr(model, name)})]
+    changes = [
+        seirc.When("infectious", rises_above=200, **{name: 0.7 * getattr(model, name)}),
+        seirc.At(33.3, **{name: getattr(model, name)}),
+    ]
     return {**TOWN, "interventions": changes}
 
 
@@ -44,7 +47,16 @@ def test_spawned_seeds_differ():
 @every_agent_model
 def test_the_line_list_tells_the_same_story_as_the_counts(model):
     runs = seirc.simulate(model, **setting_for(model), replicates=2, seed=1, line_list=True)
-    assert list(runs.line_list) == ["run", "case", "infector", "infected", "onset", "isolated", "isolated_by", "removed"]
+    assert list(runs.line_list) == [
+        "run",
+        "case",
+        "infector",
+        "infected",
+        "onset",
+        "isolated",
+        "isolated_by",
+        "removed",
+    ]
     for run, cases in runs.line_list.groupby("run"):
         cases = cases.set_index("case")
         caught = cases[cases["infector"].notna()]

@@ -23,7 +23,10 @@ def test_an_independent_implementation_agrees(number, instruction_set):
 def test_the_reference_agrees_at_random_parameters(model, seed, monkeypatch):
     model = random_model(model, np.random.default_rng(seed))
     name = transmission_parameter(model)
-    changes = [seirc.At(20.5, **{name: getattr(model, name) * 1.3}), seirc.When("infections", rises_above=150, **{name: getattr(model, name) * 0.8})]
+    changes = [
+        seirc.At(20.5, **{name: getattr(model, name) * 1.3}),
+        seirc.When("infections", rises_above=150, **{name: getattr(model, name) * 0.8}),
+    ]
     changes += [seirc.At(9, p_c=0.95), seirc.At(31, p_c=0.2)] if hasattr(model, "p_c") else []
     setting = {**TOWN, "days": 60, "interventions": changes, "rtol": 1e-9, "atol": 1e-8}
     plain = seirc.reference.solve(model, **setting)
@@ -96,7 +99,10 @@ def test_statistics_count_the_work():
     assert 0 < evaluations - 6 * (steps + rejections) <= 8
 
 
-@pytest.mark.parametrize(("model", "culprit"), [(seirc.SEIRC(tau_t=1e-9), "tau_t=1e-09"), (seirc.SEIRTTI(chi=1e9, closure="pairs"), "chi=1e\\+09")])
+@pytest.mark.parametrize(
+    ("model", "culprit"),
+    [(seirc.SEIRC(tau_t=1e-9), "tau_t=1e-09"), (seirc.SEIRTTI(chi=1e9, closure="pairs"), "chi=1e\\+09")],
+)
 def test_stiffness_names_the_day_and_the_parameter(model, culprit):
     with pytest.raises(seirc.SolverError, match=f"from day .*{culprit}"):
         seirc.solve(model, **COUNTRY)

@@ -14,7 +14,9 @@ def peak_of_free_cases(**parameters):
 
 
 @pytest.mark.filterwarnings("ignore:CIS exceeds")
-@pytest.mark.parametrize(("theta", "eta", "millions"), [(0, 0, 20.19), (0.2, 0, 1.53), (1 / 14, 0, 10.35), (1 / 14, 0.4, 4.74)])
+@pytest.mark.parametrize(
+    ("theta", "eta", "millions"), [(0, 0, 20.19), (0.2, 0, 1.53), (1 / 14, 0, 10.35), (1 / 14, 0.4, 4.74)]
+)
 def test_the_seir_tti_papers_peaks(theta, eta, millions):
     assert peak_of_free_cases(theta=theta, eta=eta) == pytest.approx(millions, abs=0.005)
 

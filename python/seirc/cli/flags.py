@@ -17,7 +17,7 @@ def assignments(flag: str, given: Iterable[str], *, bare: bool = False) -> dict[
     """With `bare`, a name may stand without a value."""
     found: dict[str, str] = {}
     for item in given:
-        name, _, value = item.rpartition("=") if "=" in item else (item, "", "")
+        name, _, value = item.partition("=")
         name, value = name.strip(), value.strip()
         if not name or not (value or bare):
             raise InputError(f"{flag} {shown(item)} is not complete: write NAME=VALUE, with no spaces.")

@@ -12,6 +12,7 @@ import numpy as np
 from .. import _checks, limits
 from .._axes import with_values
 from .._plan import make_plan
+from .._resources import thread_count
 from ..agents import Seed, check_seed
 from ..equations import solve
 from ..errors import InputError
@@ -58,6 +59,7 @@ def fit(
     setting = check_setting(
         model, population=population, initial=initial, days=days, start=start, interventions=interventions
     )
+    thread_count(threads)
     starts, seed = _checks.whole("starts", starts, 1, limits.STARTS), check_seed(seed)
     confidence = _checks.number("confidence", confidence, 0.01, 0.9999)
     plan = make_plan(model, setting)

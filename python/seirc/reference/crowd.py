@@ -35,7 +35,7 @@ class Crowd:
         self.groups = {group: set(system.groups[group]) for group in ("exposed", "infectious", "isolated")}
         self.cases: dict[int, list[float]] | None = {} if line_list else None
         for person in range(len(homes) * line_list):
-            self._note(person, None, notified=self.name_of(person) == "ED" or self.name_of(person).endswith("_cq"))
+            self._note(person, None, notified=False)
 
     def name_of(self, person: int) -> str:
         return self.names[self.compartment[person]]
@@ -72,7 +72,7 @@ class Crowd:
         if name in self.groups["infectious"] and math.isnan(case[_ONSET]):
             case[_ONSET] = self.day
         if name in self.groups["isolated"] and not case[_CAUSE]:
-            case[_CAUSE], case[_ISOLATED] = 1 + notified, self.day
+            case[_CAUSE], case[_ISOLATED] = 1 + (notified or name == "ED" or name.endswith("_cq")), self.day
 
     def line_list(self, run: int) -> np.ndarray:
         table = np.array(list((self.cases or {}).values()), float).reshape(-1, 8)

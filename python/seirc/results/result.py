@@ -105,7 +105,7 @@ class Result(Saveable):
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self:
             kept = " It may have been left out by keep=." if self.options.get("keep") else ""
-            raise UnknownNameError(f"This result has no {shown(name)}.{kept} {choices(name, self.names)}")
+            raise UnknownNameError(f"The name {shown(name)} is not in this result.{kept} {choices(name, self.names)}")
         series = self._output.series(name).reshape(*self._shape, -1)
         series.flags.writeable = False  # it may be the stored array itself
         return series

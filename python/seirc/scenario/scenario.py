@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._execution import check_execution
 from ..agents import Seed, simulate
 from ..equations import solve
 from ..models import Model
@@ -49,6 +50,7 @@ class Scenario:
             replicates = self.samples if several else None
             result = simulate(self.model, **self.setting, replicates=replicates, seed=self.seed, **how)
         else:
+            check_execution(**how)
             if several:
                 _checks.warn(f"samples={self.samples} would all be the same, as nothing is random. One is solved.")
             result = solve(self.model, **self.setting)

@@ -1,0 +1,74 @@
+#include "agents/simulation.hpp"
+#include "tests/busy_plan.hpp"
+#include "tests/check.hpp"
+
+using namespace seirc;
+
+namespace {
+
+constexpr int runs = 6;
+
+struct Ensemble {
+  std::vector<std::int64_t> counts;  // everyone, then infections
+  std::vector<Outcome> outcomes = std::vector<Outcome>(runs);
+  std::size_t cases = 0;
+};
+
+template <class Model>
+Ensemble simulate(double population, int threads, bool line_list, std::int64_t memory = 1 << 30) {
+  const tests::BusyPlan<Model> plan(population);
+  Ensemble ensemble{std::vector<std::int64_t>(2 * runs * plan.times.size())};
+  Budget budget(memory);
+  std::vector<Buffer<Case>> cases(runs);
+  std::vector<double> rt(runs * plan.times.size());
+  const SimulateTask task{.plan = &plan,
+                          .key = {1, 2, 3, 4},
+                          .replicates = runs,
+                          .kept = {{plan.people.begin(), plan.people.end()}, {Model::infections}},
+                          .counts = ensemble.counts.data(),
+                          .rt = rt.data(),
+                          .outcomes = ensemble.outcomes.data(),
+                          .cases = line_list ? cases.data() : nullptr,
+                          .budget = &budget};
+  Jobs jobs(runs);
+  run_on_threads(jobs, threads, [&] { find_simulator(Model::key)(task, jobs); }, [] {});
+  ensemble.cases = cases.back().size();
+  return ensemble;
+}
+
+template <class Model>
+void check_model() {
+  for (double population : {10, 60'000}) {  // the larger has enough records to be prefetched
+    const Ensemble plain = simulate<Model>(population, 1, false),
+                   listed = simulate<Model>(population, 3, true);
+    CHECK(plain.counts == listed.counts);
+    CHECK(double(listed.cases) == population / 10 + double(listed.counts.back()));
+    for (std::size_t index = 0; index < plain.counts.size() / 2; ++index)
+      CHECK(plain.counts[index] == population);
+  }
+}
+
+// The agents of SEIR-TTI have two states that no flow of the equations reaches.
+struct TtiPeople : TtiAgents {
+  static constexpr Flows flows = [] {
+    Flows all = TtiAgents::flows;
+    for (int state : {If + 0, Im + 0}) all.add({state, untested(state)});
+    return all;
+  }();
+};
+
+}  // namespace
+
+TEST(threads_and_line_lists_change_no_run) {
+  check_model<Seir>();
+  check_model<Seirt>();
+  check_model<Seirc>();
+  check_model<SeircInfectees>();
+  check_model<TtiPeople>();
+}
+
+TEST(a_run_beyond_its_budget_fails_cleanly) {
+  for (bool line_list : {false, true})
+    for (const Outcome& outcome : simulate<TtiPeople>(1e6, 2, line_list, 300'000).outcomes)
+      CHECK(outcome.failure == Failure::out_of_memory);
+}

@@ -1,0 +1,59 @@
+// A plan that takes any model through timed changes, thresholds and, where it has them, changes of p_c.
+#pragma once
+
+#include <numeric>
+#include <set>
+
+#include "models/catalogue.hpp"
+#include "runtime/plan.hpp"
+
+namespace seirc::tests {
+
+template <class Model>
+struct BusyPlan : Plan {
+  static constexpr int days = 30, scenarios = 11;
+  std::vector<double> all_times = std::vector<double>(days + 1), all_values;
+  std::set<int> people{0};  // the states that a susceptible person can reach
+
+  explicit BusyPlan(double population) {
+    std::iota(all_times.begin(), all_times.end(), 0);
+    times = all_times;
+    row.push_back(population);
+    for (std::string_view name : Model::parameter_names) row.push_back(value_of(name));
+    for (const Switch& move : Model::joins) people.insert(move.to);
+    for (int pass = 0; pass < Model::size; ++pass)
+      for (const Flow& flow : Model::flows)
+        if (people.contains(flow.from) && flow.to != none) people.insert(flow.to);
+
+    int infectious = 0;
+    for (const Term& term : Model::terms)
+      if (term.sum == spreading && !infectious) infectious = term.state;
+    seeds = {{0, true, slot(population * 0.9)}, {infectious, true, slot(population * 0.1)}};
+    const int spread = 0;  // R0, or beta
+    interventions.push_back({0, true, slot(7.5), 0, {}, {{spread, slot(row[1] / 2)}}});
+    interventions.push_back(
+        {1, false, slot(0), slot(population / 20), {{Model::infections, 1}}, {{spread, slot(row[1])}}});
+    if constexpr (Model::participation != none)
+      for (double share : {0.9, 0.2})
+        interventions.push_back(
+            {0, true, slot(12 - 10 * share), 0, {}, {{Model::participation, slot(share)}}});
+
+    for (int scenario = 0; scenario < scenarios; ++scenario) all_values.push_back(7.5 + scenario);
+    varied = {interventions[0].day_slot};
+    values = all_values;
+  }
+
+ private:
+  int slot(double value) {
+    row.push_back(value);
+    return int(row.size()) - 1;
+  }
+
+  static double value_of(std::string_view name) {
+    if (name == "cfr") return 0.1;
+    if (name == "R_c" || name == "c") return 8;
+    return name == "R0" ? 5 : name.starts_with("tau") ? 2 : 0.4;
+  }
+};
+
+}  // namespace seirc::tests

@@ -1,0 +1,48 @@
+#include <cmath>
+
+#include "ode/solver.hpp"
+#include "runtime/isa.hpp"
+#include "tests/busy_plan.hpp"
+#include "tests/check.hpp"
+
+using namespace seirc;
+
+namespace {
+
+constexpr double population = 1000;
+
+template <class Model>
+void check_model() {
+  const tests::BusyPlan<Model> plan(population);
+  const int states = round_up(Model::size, 4), times = plan.days + 1;
+  Readout everyone;
+  for (int state : plan.people) everyone.push_back({state, 1});
+
+  for (const auto& instruction_set : instruction_sets()) {
+    const Kernels kernels = find_kernels(Model::key, instruction_set);
+    std::vector<double> alone(states * times);
+    std::vector<Outcome> outcomes(plan.scenarios);
+    Jobs one(1);
+    kernels.solve({&plan, 1e-8, 1e-8, states, {}, alone.data(), outcomes.data()}, one);
+    CHECK(outcomes[0].failure == Failure::no_failure &&
+          outcomes[0].events.size() == plan.interventions.size());
+
+    std::vector<double> swept(2 * plan.scenarios * times);
+    outcomes.assign(plan.scenarios, {});
+    Jobs all(plan.scenarios);
+    const SolveTask task{&plan, 1e-8, 1e-8, 0, {{{0, 1}}, everyone}, swept.data(), outcomes.data()};
+    run_on_threads(all, 3, [&] { kernels.sweep(task, all); }, [] {});
+    for (int day = 0; day < times; ++day) CHECK(std::abs(swept[day] - alone[day * states]) < 1e-4);
+    for (std::size_t index = swept.size() / 2; index < swept.size(); ++index)
+      CHECK(std::abs(swept[index] - population) < 1e-9);
+  }
+}
+
+template <class... Models>
+void check_each(ModelSet<Models...>) {
+  (check_model<Models>(), ...);
+}
+
+}  // namespace
+
+TEST(sweeps_on_threads_match_a_solve_and_conserve_people) { check_each(EquationModels{}); }

@@ -1,0 +1,130 @@
+import json
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import FIXTURES, TOWN, assert_same, every_model, python
+
+import seirc
+
+CHANGES = [
+    seirc.At("2020-03-05T12:00", name="é", d_q=0.6),
+    seirc.When({"I": 1, "Ia": 2}, rises_above=200, once=True, p_c=1),
+]
+DATED = {**TOWN, "days": 40, "start": "2020-02-20", "interventions": CHANGES}
+
+
+def again(result, tmp_path):
+    result.save(tmp_path / "result.seirc")
+    loaded = seirc.load(tmp_path / "result.seirc")
+    assert type(loaded) is type(result)
+    assert repr(loaded) == repr(result)
+    return loaded
+
+
+@every_model
+def test_a_solve_of_each_model(model, tmp_path):
+    result = seirc.solve(model, **TOWN | {"days": 9.5}, step=2)
+    loaded = again(result, tmp_path)
+    assert_same(loaded, result)
+    assert (loaded.model, loaded.setting, loaded.stats) == (model, result.setting, result.stats)
+    assert_same(seirc.solve(loaded.model, **loaded.setting, **loaded.options), result)
+
+
+@pytest.mark.parametrize(
+    "seed", [None, 2**200, np.random.SeedSequence([1, 2]).spawn(2)[1]], ids=["drawn", "long", "spawned"]
+)
+def test_agents_with_what_is_needed_to_run_them_again(seed, tmp_path):
+    result = seirc.simulate(seirc.SEIRC(), **DATED, replicates=2, seed=seed, line_list=True)
+    loaded = again(result, tmp_path)
+    assert_same(loaded, result)
+    pd.testing.assert_frame_equal(loaded.line_list, result.line_list)
+    assert_same(seirc.simulate(loaded.model, **loaded.setting, **loaded.options), result)
+
+
+@pytest.mark.filterwarnings("ignore:.*runs failed")
+@pytest.mark.parametrize(
+    "how",
+    [{"grid": {"cfr": [0, 0.9], "é.d_q": [0.5]}, "keep": ["deaths"]}, {"samples": {"R0": [2, 3]}, "engine": "agents"}],
+)
+def test_sweeps(how, tmp_path):
+    result = seirc.sweep(seirc.SEIRC(), **DATED, **how)
+    loaded = again(result, tmp_path)
+    assert_same(loaded, result)
+    assert loaded.failures == result.failures
+    assert_same(seirc.sweep(loaded.model, **loaded.setting, **loaded.options), result)
+
+
+def test_analyses(tmp_path):
+    counts = {"infections": seirc.solve(seirc.SEIRC(), **DATED).daily("infections")}
+    fit = seirc.fit(seirc.SEIRC(R0=2), counts, estimate={"R0": (1, 4)}, **DATED)
+    for result in (
+        seirc.compare(seirc.SEIRC(), **DATED),
+        seirc.sensitivity(seirc.SEIRC(), {"R0": (1, 2)}, n=8, **DATED),
+        fit,
+    ):
+        loaded = again(result, tmp_path)
+        pd.testing.assert_frame_equal(loaded.to_pandas(), result.to_pandas())
+    assert seirc.fit(**loaded.arguments).estimates == fit.estimates
+
+
+def test_files_of_version_1():
+    expected = json.loads((FIXTURES / "version-1" / "expected.json").read_text())
+    assert len(expected) == 6
+    for name, held in expected.items():
+        loaded = seirc.load(FIXTURES / "version-1" / f"{name}.seirc")
+        assert type(loaded).__name__ == held["kind"]
+        assert loaded.to_pandas().select_dtypes("number").sum()[list(held["sums"])].to_dict() == pytest.approx(
+            held["sums"]
+        )
+    agents = seirc.load(FIXTURES / "version-1" / "agents.seirc")
+    assert (agents.model, agents.seed) == (seirc.SEIRC(notify="infectees"), 1)
+    assert agents.setting.interventions == tuple(CHANGES)
+    assert len(agents.line_list) == 20 + agents["infections"][:, -1].sum()
+
+
+def test_a_newer_file_asks_for_an_upgrade(tmp_path):
+    with zipfile.ZipFile(tmp_path / "new", "w") as archive:
+        archive.writestr("seirc.json", json.dumps({"format_version": 2}))
+    with pytest.raises(seirc.InputError, match="format version 2.*Upgrade"):
+        seirc.load(tmp_path / "new")
+
+
+def test_damage_is_refused_or_harmless(write):
+    sound, random = (FIXTURES / "version-1" / "sweep.seirc").read_bytes(), np.random.default_rng(0)
+    original, refused = seirc.load(write(sound)), 0
+    for place in random.integers(len(sound), size=300):
+        for damaged in (sound[:place], sound[:place] + bytes([sound[place] ^ 0x55]) + sound[place + 1 :]):
+            try:
+                assert_same(seirc.load(write(damaged)), original)
+            except seirc.InputError as error:
+                refused += "file.txt" in str(error)
+    assert refused > 500
+
+
+@pytest.mark.parametrize("ending", ["SIG_IGN", "SIG_DFL"], ids=["full disk", "killed"])
+def test_a_failed_write_leaves_the_old_file(tmp_path, ending):
+    old = seirc.solve(seirc.SEIR(), **TOWN)
+    old.save(tmp_path / "kept.seirc")
+    printed = python(
+        f"""
+        import os, resource, signal, seirc
+        result = seirc.solve(seirc.SEIRC(), population=1e6, initial={{'I': 9}})
+        import seirc.storage
+        if os.fork() == 0:
+            signal.signal(signal.SIGXFSZ, signal.{ending})
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+            try:
+                result.save('kept.seirc')
+            except OSError as error:
+                os._exit(7 if error.filename == 'kept.seirc' else 1)
+            os._exit(0)
+        print(os.waitstatus_to_exitcode(os.wait()[1]))
+        """,
+        cwd=tmp_path,
+    )
+    assert int(printed) == 7 if ending == "SIG_IGN" else int(printed) < 0
+    assert_same(seirc.load(tmp_path / "kept.seirc"), old)
+    assert ending == "SIG_DFL" or len(list(tmp_path.iterdir())) == 1

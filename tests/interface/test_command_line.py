@@ -1,0 +1,134 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import seirc
+from seirc.cli import main
+
+
+@pytest.fixture
+def command(folder, capsys):
+    def command(line, status=0):
+        assert main(line.split() if isinstance(line, str) else line) == status
+        printed = capsys.readouterr()
+        return printed.err if status else printed.out
+
+    command("examples -o .")
+    return command
+
+
+def test_the_version():
+    done = subprocess.run([sys.executable, "-m", "seirc", "--version"], capture_output=True, text=True, check=True)
+    assert done.stdout == f"seirc {seirc.__version__}\n"
+
+
+def test_the_examples_are_listed_and_run(command, folder):
+    scenarios = sorted(folder.glob("*.yaml"))
+    assert len(scenarios) == 3
+    for path in scenarios:
+        assert path.name in command("examples")
+        assert command(f"examples {path.stem}") == path.read_text()
+        assert "attack_rate" in command(f"run {path.name} --plot")
+        assert path.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("name", "separator"), [("out.csv", ","), ("OUT.TSV", "\t")])
+def test_a_table_holds_the_result(command, name, separator):
+    assert "seed 5" in command(
+        f"run lockdown.yaml --set R0=3 --set N=1e4 --engine agents --samples 2 --seed 5 -o {name}"
+    )
+    expected = seirc.load_scenario(
+        "lockdown.yaml", overrides={"R0": 3, "N": 1e4}, engine="agents", samples=2, seed=5
+    ).run()
+    table = pd.read_csv(name, sep=separator)
+    assert list(table)[:5] == ["run", "day", "scenario", "date", "susceptible"]
+    np.testing.assert_array_equal(table["deaths"], expected["deaths"].ravel())
+
+
+def test_more_interventions_and_a_saved_result(command, folder):
+    (folder / "more.yaml").write_text("interventions:\n- {time: 5, parameters: {R0: 0}}")
+    command("run lockdown.yaml --interventions more.yaml -o out.seirc")
+    assert [event.time for event in seirc.load("out.seirc").events] == [5, 51]
+
+
+def test_a_users_text_stays_text(command):
+    printed = command(["run", "lockdown.yaml", "--set", "title=+1, été", "--keep", "deaths", "-o", "-"])
+    assert printed.splitlines()[:2] == ["day,scenario,date,deaths", '0.0,"\'+1, été",2020-02-01,0.0']
+    command(["run", "lockdown.yaml", "--set", "title==SUM(1)", "-o", "out.csv"])
+    assert set(pd.read_csv("out.csv")["scenario"]) == {"'=SUM(1)"}
+
+
+def test_a_file_names_its_output_but_not_outside_the_folder(command, folder):
+    command("run lockdown.yaml --set output=spring")
+    assert (folder / "spring.csv").exists()
+    assert "outside the working folder" in command("run lockdown.yaml --set output=../spring", 2)
+
+
+def test_sweep(command):
+    printed = command(
+        "sweep lockdown.yaml --grid p_c=0:1:3 --grid lockdown.time=2020-03-01,40 --plot map.svg -o out.seirc"
+    )
+    assert len(printed.splitlines()) == 10
+    assert {name: list(values) for name, values in seirc.load("out.seirc").coords.items()} == {
+        "p_c": [0, 0.5, 1],
+        "lockdown.time": [29, 40],
+    }
+
+
+def test_compare(command):
+    assert "mean of 3 runs" in command("compare lockdown.yaml --set N=1e5 --samples 3 --seed 1 -o gaps.csv --plot")
+    assert pd.read_csv("gaps.csv", index_col="name").loc["S", "gap"] < 0.1
+
+
+def test_fit_finds_what_made_the_example_data(command):
+    command("fit lockdown.yaml simulated-deaths.csv --estimate R0=1:5,initial.I --estimate lockdown.d_q -o fit.seirc")
+    for (low, high), truth in zip(seirc.load("fit.seirc").intervals.values(), (3, 60, 0.3), strict=True):
+        assert low < truth < high
+
+
+def test_transmission(command):
+    command("transmission simulated-deaths.csv --population 5e6 --set delta=0.002 --until 2020-06-01 -o r.csv --plot")
+    estimate = pd.read_csv("r.csv", index_col="date")["R"]
+    assert estimate["2020-03-10"] > 2 and estimate["2020-05-01"] < 1 and estimate.index[-1] == "2020-06-01"
+
+
+def test_models(command):
+    assert "tau_inc=4,  # mean time exposed (days, above 0)" in command("models SEIR")
+    assert command("models").count("Parameters, with their defaults") == 6
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("walk", 2, "invalid choice"),
+        ("run absent.yaml", 2, "absent.yaml: No such file"),
+        ("run /", 2, "path"),
+        ("run lockdown.yaml --set R0", 2, "NAME=VALUE"),
+        ("run lockdown.yaml --set R=2", 2, "Did you mean 'R0'"),
+        ("run lockdown.yaml --set R0=nan", 2, "R0=nan"),
+        ("run lockdown.yaml --samples 0", 2, "samples=0"),
+        ("run lockdown.yaml --threads 0", 2, "threads=0"),
+        ("run lockdown.yaml -o out.xlsx", 2, ".csv, .tsv, .seirc"),
+        ("run lockdown.yaml -o absent/out.csv", 2, "cannot be written"),
+        ("run lockdown.yaml --set tau_t=1e-9", 1, "too stiff"),
+        ("run simulated-deaths.csv", 2, "name: value"),
+        ("sweep lockdown.yaml --grid R0=1:2", 2, "FIRST:LAST:COUNT"),
+        ("sweep uncertainty.yaml --grid c=1,2", 2, "random"),
+        ("fit thresholds.yaml simulated-deaths.csv --estimate R0", 2, "no start"),
+        ("transmission simulated-deaths.csv --population 5e6 --region Mars", 2, "--region 'Mars'"),
+        ("transmission simulated-deaths.csv --population 5e6 -o simulated-deaths.csv", 2, "also an input"),
+        ("models SIR", 2, "Did you mean 'SEIR'"),
+    ],
+)
+def test_bad_input_gets_one_line(command, line, status, message):
+    [said] = command(line, status).splitlines()
+    assert message in said
+
+
+def test_an_edited_example_is_not_overwritten(command, folder):
+    (folder / "lockdown.yaml").write_text("mine")
+    assert "differs" in command("examples -o .", 2)
+    assert (folder / "lockdown.yaml").read_text() == "mine"
