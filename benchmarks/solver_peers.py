@@ -50,15 +50,14 @@ def sparse_terms() -> tuple[np.ndarray, ...]:
 
 def cyrk(tolerance: float) -> Solve:
     """Its compiled solver on a Numba function, so that no step returns to Python."""
-    import numba
-    from CyRK import nb_diffeq_addr, nbsolve2_ivp
+    from CyRK import cyjit, nbsolve2_ivp
 
     block, row, column, rate, driver, state, weight = sparse_terms()
-    size, y0 = len(NAMES), start()
+    size, driver_count, y0 = len(NAMES), block.max() + 1, start()
 
     def slopes(dy: np.ndarray, t: float, y: np.ndarray, args: np.ndarray) -> None:
-        args[:] = 0
-        args[0] = 1
+        for index in range(driver_count):  # these are bare pointers, which take no slices
+            args[index] = index == 0
         for term in range(len(weight)):
             args[driver[term]] += weight[term] * y[state[term]]
         for index in range(size):
@@ -66,11 +65,17 @@ def cyrk(tolerance: float) -> Solve:
         for term in range(len(rate)):
             dy[row[term]] += rate[term] * args[block[term]] * y[column[term]]
 
-    address, drivers = nb_diffeq_addr(numba.njit(slopes)), np.zeros(block.max() + 1)
+    compiled, drivers = cyjit(slopes), np.zeros(driver_count)
 
     def solve() -> np.ndarray:
         found = nbsolve2_ivp(
-            address, (0.0, DAYS[-1]), y0, t_eval=DAYS, args=drivers, rtol=tolerance, atol=tolerance * SMALL_COMPARTMENT
+            compiled.address,
+            (0.0, DAYS[-1]),
+            y0,
+            t_eval=DAYS,
+            args=drivers,
+            rtol=tolerance,
+            atol=tolerance * SMALL_COMPARTMENT,
         )
         y = found.y.T.copy()
         found.free()

@@ -32,7 +32,7 @@ void Clock::wind(People& people) {
   for (int compartment = 0; compartment < People::always_one; ++compartment) {
     // Room for drift and for chance; but less where empty seats would tick more than everyone else together.
     const double count = double(people.count[compartment]);
-    double spare = count / 128 + 1.5 * std::sqrt(count) + 2;
+    double spare = count / 128 + 2.5 * std::sqrt(count) + 2;
     if (spare * rate_per_head[compartment] > true_rate) spare = true_rate / rate_per_head[compartment];
     people.room[compartment] = active[compartment] ? people.count[compartment] + std::int64_t(spare)
                                                    : std::numeric_limits<std::int64_t>::max();

@@ -6,6 +6,11 @@
 
 namespace seirc {
 
+inline void prefetch(const void* address) {
+  __builtin_prefetch(address, 1);
+  asm volatile("");  // GCC deletes calls to a function that does nothing but prefetch
+}
+
 inline void prefetch_records(std::span<const Tick> ticks, const People& people) {
   constexpr std::size_t records_that_stay_cached = 8192;
   if (people.record_count() < records_that_stay_cached) return;
@@ -23,27 +28,27 @@ inline void prefetch_records(std::span<const Tick> ticks, const People& people) 
     wanted[count] = {people.pool_entry(channel.partner, tick.partner), false};
     count += tick.partner < people.known[channel.partner];
   }
-  for (int index = 0; index < count; ++index) __builtin_prefetch(wanted[index].entry, 1);
+  for (int index = 0; index < count; ++index) prefetch(wanted[index].entry);
 
   const Record* ending[2 * Clock::most_ticks + 1];
   int ending_count = 0;
   for (int index = 0; index < count; ++index) {
     ending[ending_count] = &people.record(*wanted[index].entry);
-    __builtin_prefetch(ending[ending_count], 1);
+    prefetch(ending[ending_count]);
     ending_count += wanted[index].links_too;
   }
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];
-    for (RecordId target : holder.links) __builtin_prefetch(&people.record(target), 1);
-    __builtin_prefetch(&people.record(holder.older == anonymous ? 0 : holder.older), 1);
+    for (RecordId target : holder.links) prefetch(&people.record(target));
+    prefetch(&people.record(holder.older == anonymous ? 0 : holder.older));
   }
   // A target whose last link ends leaves its pool.
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];
     for (RecordId id : holder.links)
-      __builtin_prefetch(people.pool_entry(people.record(id).compartment, people.record(id).place), 1);
+      prefetch(people.pool_entry(people.record(id).compartment, people.record(id).place));
     for (RecordId id : people.record(holder.older == anonymous ? 0 : holder.older).links)
-      __builtin_prefetch(&people.record(id), 1);
+      prefetch(&people.record(id));
   }
 }
 

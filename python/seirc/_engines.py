@@ -9,11 +9,12 @@ import numpy as np
 
 from . import _core
 from ._layout import chosen_instruction_set
-from ._output import Output
+from ._output import FAILURE, OUT_OF_MEMORY, Output
 from ._plan import Plan
 from ._resources import free_memory
 
 Progress = Callable[[float], None]
+_FEW_PEOPLE, _ALWAYS_FREE = 300_000, 2**25
 
 
 def seed_key(seed: int | np.random.SeedSequence) -> list[int]:
@@ -63,6 +64,15 @@ class AgentJobs:
         return dataclasses.replace(self, plan=self.plan.part(scenarios), replicates=len(runs), first_run=first_run)
 
     def run(self, threads: int, progress: Progress) -> Output:
+        # Asking the system how much memory is free takes longer than a small run, which seldom needs to know.
+        if self.plan.row["population"] <= _FEW_PEOPLE and "population" not in self.plan.varied and not self.line_list:
+            output = self._run(threads, progress, _ALWAYS_FREE)
+            if OUT_OF_MEMORY not in output.endings[:, FAILURE]:
+                return output
+        share = 5 if self.line_list else 1  # the list is copied into a table, and then a DataFrame
+        return self._run(threads, progress, free_memory() // share)
+
+    def _run(self, threads: int, progress: Progress, memory: int) -> Output:
         layout = self.plan.layout
         sums, columns = layout.selection(self.keep)
         table, rt, cases, (events, endings) = _core.simulate(
@@ -75,7 +85,7 @@ class AgentJobs:
             sums,
             "Rt" in columns,
             self.line_list,
-            free_memory() // (5 if self.line_list else 1),  # the list is copied into a table, and then a DataFrame
+            memory,
             threads,
             progress,
         )

@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-from ._output import FAILURE, INTERVENTION, LAST_DAY, Output
+from ._output import CHATTER, FAILURE, IMPOSSIBLE_RATES, INTERVENTION, LAST_DAY, OUT_OF_MEMORY, Output
 from ._plan import Plan
 from .errors import OutOfMemoryError, SolverError
 from .models import Model
 from .setting import Setting
-
-# The core's codes of failure.
-_TOO_STIFF, _CHATTER, _IMPOSSIBLE_RATES, _OUT_OF_MEMORY = range(1, 5)
 
 
 def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int) -> SolverError:
     ending = output.endings[job]
     day = f"day {ending[LAST_DAY]:.6g}"
     applied = output.events_of(job)[:, INTERVENTION].astype(int).tolist()
-    if ending[FAILURE] == _OUT_OF_MEMORY:
+    if ending[FAILURE] == OUT_OF_MEMORY:
         return OutOfMemoryError(
             f"The run needed more memory than is free, on {day}: use a smaller population, fewer threads, "
             "or no line_list."
         )
-    if ending[FAILURE] == _CHATTER:
+    if ending[FAILURE] == CHATTER:
         culprits = " and ".join(repr(setting.interventions[index]) for index in sorted(set(applied[-8:])))
         return SolverError(
             f"Thresholds chatter without end on {day}: {culprits} keep undoing each other. "
             "Leave a wider gap between their levels, or use once=True."
         )
-    if ending[FAILURE] == _IMPOSSIBLE_RATES:
+    if ending[FAILURE] == IMPOSSIBLE_RATES:
         cause = f", after {setting.interventions[applied[-1]]!r}" if applied else ""
         return SolverError(
             f"On {day}{cause}, cfr is above the share of infections that turn severe, (1 - p_a)(1 - p_m): "

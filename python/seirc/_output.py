@@ -11,6 +11,7 @@ Columns = Mapping[str, tuple[int, ...]]
 
 JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`
 FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS = range(5)  # and of `endings`
+TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY = range(1, 5)  # the core's codes of failure
 
 
 @dataclasses.dataclass
