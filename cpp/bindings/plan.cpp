@@ -41,8 +41,8 @@ py::tuple to_arrays(const std::vector<Outcome>& outcomes) {
     const Outcome& outcome = outcomes[job];
     for (const Event& event : outcome.events)
       for (double value : {double(job), event.day, double(event.intervention)}) *event_row++ = value;
-    for (double value : {double(outcome.failure), outcome.day, double(outcome.steps),
-                         double(outcome.rejections), double(outcome.evaluations)})
+    for (double value : {double(outcome.failure), outcome.day, double(outcome.work.steps),
+                         double(outcome.work.rejections), double(outcome.work.evaluations)})
       *ending_row++ = value;
   }
   return py::make_tuple(events, endings);

@@ -14,6 +14,7 @@ struct Course {
   Timeline timeline;
   Controller controller;
   Outcome* outcome = nullptr;  // null while the lane is idle
+  Work work;                   // counted here, as the outcome shares a cache line with those of other threads
   std::size_t scenario = 0;
   std::size_t next_report = 0;
   double day = 0;
@@ -32,6 +33,7 @@ struct Course {
   void begin(const Plan& plan, std::size_t index, Outcome& into) {
     timeline.start(plan, index, into);
     controller = {};
+    work = {};
     outcome = &into;
     scenario = index;
     next_report = 1;
@@ -49,13 +51,13 @@ struct Course {
   }
 
   bool judge(double error) {
-    outcome->evaluations += 6;
+    work.evaluations += 6;
     if (!(error <= 1)) {
-      ++outcome->rejections;
+      ++work.rejections;
       wanted_step = step * controller.after_rejecting(error);
       return false;
     }
-    ++outcome->steps;
+    ++work.steps;
     // A step cut short by a stop says little about the next.
     if (step >= wanted_step) wanted_step = step * controller.after_accepting(error);
     return true;
@@ -64,7 +66,7 @@ struct Course {
   // Gives up as soon as the recent pace shows that the next stop is beyond `most_steps`.
   void check_pace(double last_day, int most_steps) {
     constexpr int period = 4096;
-    const int tried = outcome->steps + outcome->rejections;
+    const int tried = work.steps + work.rejections;
     if (tried % period != 0) return;
     const double days_left = std::min(timeline.next_day(), last_day) - day;
     if (tried > most_steps || days_left * period > (day - checked_day) * (most_steps - tried))

@@ -97,7 +97,7 @@ class Integrator {
         switch_people(lane, before, after);
     }
     system_.follow(lane, course.timeline);
-    ++course.outcome->evaluations;
+    ++course.work.evaluations;
     stale_ = true;
   }
 
@@ -178,6 +178,7 @@ class Integrator {
     Course& course = courses_[lane];
     // With no removal Rt is infinite, which the vector arithmetic cannot carry.
     if (course.endless_rt) recorder_.overwrite(course, system_.rt, plan_.times.size(), never);
+    course.outcome->work = course.work;
     course.outcome = nullptr;
     jobs_.advance(1);
   }

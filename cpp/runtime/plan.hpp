@@ -55,10 +55,14 @@ struct Event {
 
 enum class Failure : std::int8_t { no_failure, too_stiff, chatter, impossible_rates, out_of_memory };
 
+struct Work {
+  std::int32_t steps = 0, rejections = 0, evaluations = 0;
+};
+
 struct Outcome {
   std::vector<Event> events;
   double day = 0;  // on which the run failed
-  std::int32_t steps = 0, rejections = 0, evaluations = 0;
+  Work work;
   Failure failure = Failure::no_failure;
 };
 
