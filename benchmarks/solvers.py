@@ -39,16 +39,18 @@ def one_solve() -> tuple[str, Curves]:
     calls["default"] = functools.partial(seirc.solve, MODEL, **COUNTRY)
     calls["infectees"] = functools.partial(seirc.solve, MODEL.replace(notify="infectees"), **COUNTRY)
     errors = {key: error(call) for key, call in calls.items()}
-    seconds = race(calls, rounds=7, repeats=9)
+    first = race(calls, rounds=3, repeats=5)
+    curves = {name: [(tol, errors[name, tol], first[name, tol]) for tol in TOLERANCES] for name in named}
 
+    # Each peer's quickest setting that is accurate enough goes on to a longer race.
+    good = ([(name, tol) for tol in TOLERANCES if errors[name, tol] <= ALLOWED_ERROR] for name in list(named)[1:])
+    best = [min(keys, key=first.__getitem__) for keys in good]
+    seconds = race({key: calls[key] for key in ("infectees", "default", *best[::-1])}, rounds=40, repeats=9)
     rows = [["seirc", "default", f"{errors['default']:.0e}", duration(seconds["default"]), "1"]]
-    for name in list(named)[1:]:
-        good = [(name, tol) for tol in TOLERANCES if errors[name, tol] <= ALLOWED_ERROR]
-        key = min(good, key=seconds.__getitem__)
+    for key in best:
         ratio = f"{seconds[key] / seconds['default']:.3g}"
-        rows.append([name, f"{key[1]:.0e}", f"{errors[key]:.0e}", duration(seconds[key]), ratio])
+        rows.append([key[0], f"{key[1]:.0e}", f"{errors[key]:.0e}", duration(seconds[key]), ratio])
     links = f'A solve with `notify="infectees"` takes {seconds["infectees"] / seconds["default"]:.1f} times as long.'
-    curves = {name: [(tol, errors[name, tol], seconds[name, tol]) for tol in TOLERANCES] for name in named}
     return table(["solver", "tolerance", "error / N", "time", "times seirc's"], rows) + "\n\n" + links, curves
 
 
@@ -65,7 +67,7 @@ def sweeps() -> str:
     }
     if installed("heyoka"):
         calls |= {f"heyoka, batches of {lanes}, no output": peers.heyoka_batch(R0_VALUES, lanes) for lanes in (4, 8)}
-    seconds = race(calls, rounds=9)
+    seconds = race(calls, rounds=21)
     seconds["seirc, ten times the scenarios"] /= 10
     rows = [[name, duration(time / len(R0_VALUES)), f"{time / seconds['seirc']:.2f}"] for name, time in seconds.items()]
 
