@@ -85,8 +85,8 @@ def scaling(billion: bool) -> str:
 
 
 def two_threads() -> str:
-    seconds = race({threads: ours(TTI, 1e6, replicates=16, threads=threads) for threads in (1, 2)}, rounds=5)
-    return f"Two threads run 16 replicates of a million {seconds[1] / seconds[2]:.2f} times as fast as one."
+    seconds = race({threads: ours(TTI, 2.5e5, replicates=16, threads=threads) for threads in (1, 2)}, rounds=31)
+    return f"Two threads run 16 replicates of 250,000 people {seconds[1] / seconds[2]:.2f} times as fast as one."
 
 
 if __name__ == "__main__":

@@ -27,7 +27,11 @@ SEEDS = {
         "interventions:\n- {condition: 'x[IU] - uniform(1, 2)', direction: 0, once: no, after: 6, parameters: *p}\n"
         "- {time: 'uniform(5, 7)', parameters: {<<: *p}}",
     ],
-    "expression": ["1/normal(5.1, 0.3) ** -2", "2 * (x[IU] + x['ID']) / N - 4e4", "triangular(0, 1_0, beta(1, 2) + 11)"],
+    "expression": [
+        "1/normal(5.1, 0.3) ** -2",
+        "2 * (x[IU] + x['ID']) / N - 4e4",
+        "triangular(0, 1_0, beta(1, 2) + 11)",
+    ],
     "series": [
         "Province/State,Country/Region,Lat,Long,1/22/20,1/23/20\n,A,1,2,0,3\nB,A,,,1,2\n",
         "date,state,cases,deaths\n2020-03-01,A,1,0\n2020-03-02,A,5,2\n2020-03-02,B,5,2\n",

@@ -17,6 +17,8 @@ struct CompactLayout : ModelDefaults {
   static constexpr int at(int stage, int layer) { return layer * stride + stage; }
   static constexpr int R = 3, infections = 7, tests = 11, positives = 15, quarantines = 19, rt = 23;
   static constexpr int I_ct = layers * stride, size = I_ct + 1;
+  static constexpr bool is_exposed(int state) { return state % stride == E; }
+  static constexpr bool is_infectious(int state) { return state % stride == I || state == I_ct; }
 };
 
 struct SeircCompact : CompactLayout {

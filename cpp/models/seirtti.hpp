@@ -88,6 +88,8 @@ struct TtiMemory : Tti {
   static constexpr std::string_view key = "tti_memory";
 
   static constexpr int CIS = first_own_state, CIR = CIS + 1, size = CIR + 1;
+  static constexpr bool is_exposed(int state) { return state == Ef || state == ED; }
+  static constexpr bool is_infectious(int state) { return state == If || state == ID; }
   static std::string name(int state) {
     return state == CIS ? "CIS" : state == CIR ? "CIR" : shared_name(state);
   }

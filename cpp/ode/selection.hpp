@@ -14,6 +14,7 @@ struct Selection {
 
   int slot[equation_count<Model>()] = {};  // `count` for a state that is left out
   int count = 0;
+  States cases;  // the slots of the exposed and the infectious
 
   constexpr Selection() {
     bool needed[equation_count<Model>()] = {};
@@ -29,6 +30,8 @@ struct Selection {
       if (needed[state] || !Lean) slot[state] = count++;
     for (int state = 0; Lean && state < equation_count<Model>(); ++state)
       if (!needed[state]) slot[state] = count;
+    for (int state = 0; state < Model::size; ++state)
+      if (has(state) && (Model::is_exposed(state) || Model::is_infectious(state))) cases.add(slot[state]);
   }
 
   constexpr bool has(int state) const { return state != none && slot[state] < count; }

@@ -41,11 +41,12 @@ class Stepper {
   // Takes a step of h, and returns its largest error in units of the tolerance.
   Real step(const Real& h, double rtol, double atol) {
     h_ = h;
+    const Vector floor = absolute_tolerance(rtol, atol);
     unroll<last>([&]<int Row>() SEIRC_UNROLLED {
       next_input<Row>();
       system_.derivative(end(), k(Row + 1));
     });
-    return error(Vector::all(rtol), Vector::all(atol));
+    return error(Vector::all(rtol), floor);
   }
 
   // Takes back one lane's step.
@@ -128,6 +129,15 @@ class Stepper {
     unroll<Count>([&]<int Stage>()
                       SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * stride); });
     return sum;
+  }
+
+  // An error that is small beside the population can be large beside a dwindling number of cases, and would
+  // grow with them when they return.
+  SEIRC_INLINE Vector absolute_tolerance(double rtol, double atol) const {
+    Real cases{};
+    for (int slot : system_.cases) cases += Shape::read(end(), slot);
+    const auto tight = (Shape::spread(cases) * (100 * rtol)).v, usual = Vector::all(atol).v;
+    return {tight > 0 && tight < usual ? tight + 1e-290 : usual};  // kept clear of underflow
   }
 
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.

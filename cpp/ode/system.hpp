@@ -10,6 +10,7 @@ class System {
   const int equations;  // padding included
   const int rt;
   const int* const slot;  // of each state
+  const States& cases;
   const Switches &joins, &leaves;
 
   virtual ~System() = default;
@@ -31,6 +32,7 @@ class System {
         equations(selection.count),
         rt(Model::rt),
         slot(selection.slot),
+        cases(selection.cases),
         joins(Model::joins),
         leaves(Model::leaves) {}
 };

@@ -67,6 +67,29 @@ def test_one_first_case_in_a_vast_population_is_followed():
 
 
 @every_model
+def test_a_wave_that_returns_from_almost_nothing(model):
+    name = transmission_parameter(model)
+    usual = getattr(model, name)
+    setting = {
+        **COUNTRY,
+        "days": 900,
+        "interventions": [seirc.At(0, **{name: usual / 50}), seirc.At(300, **{name: usual * 2})],
+    }
+    exact = seirc.solve(model, **setting, rtol=1e-10, atol=1e-8)
+    assert exact["infectious"][300] < 1e-9 and exact["infectious"].max() > 1e6
+    for found in (seirc.solve(model, **setting), seirc.sweep(model, grid={name: [usual]}, **setting)):
+        assert np.abs(found["infectious"] - exact["infectious"]).max() < 1e-3 * exact["infectious"].max()
+        assert np.abs(found["Rt"] - exact["Rt"]).max() < 2e-3
+
+
+@every_model
+def test_cases_that_dwindle_beyond_the_smallest_float(model):
+    changes = [seirc.At(0, **{transmission_parameter(model): 0})]
+    changes += [seirc.At(2000, p_t=0.3, p_c=0.9)] if hasattr(model, "p_c") else []
+    assert abs(seirc.solve(model, **COUNTRY, days=10_000, interventions=changes)["infectious"][-1]) < 1
+
+
+@every_model
 def test_the_reporting_step_never_sets_the_solvers(model):
     daily, fine = seirc.solve(model, **TOWN), seirc.solve(model, **TOWN, step=1 / 16)
     assert daily.stats == fine.stats

@@ -49,7 +49,10 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize(("page", "model"), [("seir", seirc.SEIR), ("seirc", seirc.SEIRC), ("seirc-compact", seirc.SEIRCCompact), ("seirtti", seirc.SEIRTTI)])
+@pytest.mark.parametrize(
+    ("page", "model"),
+    [("seir", seirc.SEIR), ("seirc", seirc.SEIRC), ("seirc-compact", seirc.SEIRCCompact), ("seirtti", seirc.SEIRTTI)],
+)
 def test_parameter_tables_are_current(page, model):
     text = (ROOT / "docs" / "models" / f"{page}.md").read_text()
     for name, about in model.describe().items():
@@ -66,10 +69,22 @@ def test_the_interface_reference_is_complete():
             wanted.add(name)
             if inspect.isfunction(found):
                 wanted |= set(inspect.signature(found).parameters)
-            elif inspect.isclass(found) and found.__module__.startswith("seirc.") and not issubclass(found, (Exception, tuple)):
+            elif (
+                inspect.isclass(found)
+                and found.__module__.startswith("seirc.")
+                and not issubclass(found, (Exception, tuple))
+            ):
                 is_model = issubclass(found, seirc.Model)
-                fields = [field.name for field in dataclasses.fields(found)] if dataclasses.is_dataclass(found) and not is_model else []
-                wanted |= {member for member in (*dir(seirc.Model if is_model else found), *fields) if not member.startswith("_")}
+                fields = (
+                    [field.name for field in dataclasses.fields(found)]
+                    if dataclasses.is_dataclass(found) and not is_model
+                    else []
+                )
+                wanted |= {
+                    member
+                    for member in (*dir(seirc.Model if is_model else found), *fields)
+                    if not member.startswith("_")
+                }
     assert not wanted - set(re.findall(r"\w+", text + (ROOT / "docs" / "models" / "seiar.md").read_text()))
 
 

@@ -75,6 +75,8 @@ class _Integration:
         self.state = np.zeros(len(system.names) + system.link_count + len(system.totals) + 1)
         self.links = slice(len(system.names), len(system.names) + system.link_count)
         self.reported = np.delete(np.arange(len(self.state)), self.links)
+        self.cases = np.zeros(len(self.state))
+        self.cases[: len(system.names)] = system.indicator(system.groups["exposed"] + system.groups["infectious"])
         for name, count in schedule.starters().items():
             for home, share in system.home(name).items():
                 self.state[system.names.index(home)] += share * count
@@ -123,7 +125,9 @@ class _Integration:
         for stage, weights in enumerate(_A, 1):
             new = self.state + (h * weights) @ slopes[:stage]
             slopes[stage] = derivative(new)
-        return new, float(h * np.abs(_ERROR @ slopes / (self.atol + self.rtol * np.abs(new))).max())
+        cases = self.cases @ self.state  # as they dwindle, so must the error, which would grow when they return
+        atol = min(self.atol, 100 * self.rtol * cases + 1e-290) if cases > 0 else self.atol
+        return new, float(h * np.abs(_ERROR @ slopes / (atol + self.rtol * np.abs(new))).max())
 
     def dense_output(self, h: float, slopes: np.ndarray) -> Curve:
         start, state, terms = self.day, self.state, h * _DENSE @ slopes

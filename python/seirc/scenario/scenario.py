@@ -74,7 +74,11 @@ def load_scenario(
     """
     from .assembly import assemble
 
-    listed = interventions if np.iterable(interventions) and not isinstance(interventions, str) else [interventions]
+    listed = (
+        interventions
+        if np.iterable(interventions) and not isinstance(interventions, (str, Mapping))
+        else [interventions]
+    )
     given = dict(_checks.mapping("overrides", {} if overrides is None else overrides, "{'R0': 3}"))
     given |= {
         name: value for name, value in (("engine", engine), ("samples", samples), ("seed", seed)) if value is not None
