@@ -5,13 +5,17 @@ from __future__ import annotations
 import codecs
 import contextlib
 import os
+import re
 import secrets
 import stat
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
+from . import _checks
 from .errors import InputError
+
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3,12}|[\xc2\xc3][\x80-\xbf]")  # another script, or UTF-8 with a stray byte
 
 
 def read_text(path: Path, most_bytes: int) -> str:
@@ -21,11 +25,14 @@ def read_text(path: Path, most_bytes: int) -> str:
     if len(data) > most_bytes:
         raise InputError(f"{path} is larger than {most_bytes:,} bytes, the most that is read: give a smaller file.")
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding := _encoding(data))
     except UnicodeError:
         text = "\0"
     if "\0" in text:
-        raise InputError(f"{path} is not a text file, or is cut short: save it as plain text in UTF-8.")
+        raise InputError(f"{path} is not a text file in a known encoding, or is cut short: save it as text in UTF-8.")
+    if encoding == "cp1252" and (odd := _NOT_WESTERN.search(data)):
+        seen = odd[0].decode(encoding)
+        _checks.warn(f"{path} is not UTF-8, and as Windows-1252 it has {seen!r}. If that is wrong, save it as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
 
 

@@ -240,6 +240,11 @@ def test_errors_give_file_line_and_key(load, old, new, message):
         load(FILE.replace(old, new, 1))
 
 
+def test_another_code_page_is_not_taken_for_western_in_silence(load):
+    with pytest.warns(UserWarning, match="not UTF-8"):
+        assert load(FILE.replace("Été", "Лето").encode("cp1251")).setting.population == 1e6
+
+
 def test_arithmetic_is_limited(load):
     with pytest.raises(seirc.InputError, match="operations in all"):
         load("parameters:\n  u: uniform(0, 1)\n  c: " + "+".join("u" * 40), samples=3_000_000)

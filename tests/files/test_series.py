@@ -63,6 +63,8 @@ SAME = {
         {},
     ),
     "capitals and spaces": (table(" DATE , New Deaths ", " {date:%F} , {count} "), {}),
+    "a row of units": (table("date,cases,new_deaths\n-,people,people", "{date:%F},1,{count}"), {}),
+    "a line break in a cell": (table("note,date,deaths", '"a\nb",{date:%F},{count}'), {}),
     "trailing separators": (table(row="{date:%F},{count},,"), {}),
     "semicolons and dots": (table("Datum;Tote", "{date:%d.%m.%Y};{count:_}").replace("_", "."), {}),
     "decimal commas": (table("date;deaths", "{date:%F};{count},0"), {}),

@@ -123,7 +123,7 @@ def plain_number(text: str) -> float | None:
 def _parse(text: str) -> ast.expr:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise InputError(f"it is longer than {limits.EXPRESSION_LENGTH} characters. Name some of its parts.")
-    plain = " ".join(text.replace("−", "-").replace("^", "**").split())
+    plain = " ".join(re.sub("[−–]", "-", text).replace("^", "**").split())
     plain = re.sub(r"""\[ ?(['"])(\w+)\1 ?\]""", r"[\2]", plain)
     if "<" in plain or ">" in plain:
         raise InputError(f"{shown(text)} compares. Write a difference, as in x[IU] - 40000, and give a direction.")

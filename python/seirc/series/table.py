@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import dataclasses
 import io
@@ -45,8 +46,7 @@ class Table:
 def read_table(text: str) -> Table:
     lines = text.split("\n")
     for separator in _SEPARATORS:
-        rows = [(number, _split(line, separator)) for number, line in enumerate(lines[:_LINES_SEARCHED])]
-        if found := _find_start([(number, row) for number, row in rows if any(row)]):
+        if found := _find_start(_first_rows(lines, separator)):
             first, header, date_columns, wide = found
             return Table(_cells(lines, first, len(header), separator), header, date_columns, wide, separator)
     raise InputError(
@@ -55,20 +55,33 @@ def read_table(text: str) -> Table:
     )
 
 
-def _split(line: str, separator: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line[:_LONGEST_LINE].strip(" ")], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error:
-        return []
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return [cell.strip() for cell in cells]
+def _first_rows(lines: list[str], separator: str) -> list[tuple[int, list[str]]]:
+    """Those that are not empty, each with the index of its first line."""
+    head = (line[:_LONGEST_LINE].strip(" ") + "\n" for line in lines[:_LINES_SEARCHED])
+    reader, rows, number = csv.reader(head, delimiter=separator, skipinitialspace=True), [], 0
+    with contextlib.suppress(csv.Error):
+        for cells in reader:
+            while cells and not cells[-1].strip():
+                cells.pop()
+            if cells:
+                rows.append((number, [cell.strip() for cell in cells]))
+            number = reader.line_num
+    return rows
+
+
+def _header_above(rows: list[tuple[int, list[str]]], place: int) -> list[str]:
+    """The row before, or the one before that if it names the dates and the other only gives units."""
+    before = [row for _, row in rows[max(place - 2, 0) : place]]
+    named = [any(words(name).endswith("date") and len(name) < 20 for name in row) for row in before]
+    if named == [True, False] and len(before[0]) >= max(len(before[1]), 2) and not _dated(before[0] + before[1], set()):
+        return before[0]
+    return before[-1] if before else []
 
 
 def _find_start(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str], list[int], bool] | None:
     """The first line of data, the header, the columns with dates, and whether the table is wide."""
     for place, (number, row) in enumerate(rows):
-        above = rows[place - 1][1] if place else []
+        above = _header_above(rows, place)
         below = rows[place + 1][1] if place + 1 < len(rows) else None
         named = {index for index, name in enumerate(above) if _DATE_WORDS.search(words(name))}
         dated = _dated(row, named)
@@ -84,7 +97,7 @@ def _find_start(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str], list
             ]
             return number, header, sorted(continued, key=lambda index: index not in named), False
         if len(dated) >= 2 and below and len(below) > dated[0] and not _dated(below, set()):
-            return number + 1, row, list(range(dated[0], len(row))), True
+            return rows[place + 1][0], row, list(range(dated[0], len(row))), True
     return None
 
 
