@@ -63,12 +63,15 @@ def test_intervals_cover_the_truth_on_agent_runs(estimate):
 def test_the_linear_noise_approximation_matches_the_agents():
     setting = {"population": 50_000, "initial": {"I_u": 500}, "days": 40, "interventions": lockdown(20)}
     runs = seirc.simulate(seirc.SEIRT(), **setting, replicates=1500, seed=1)
-    weights = {name: np.zeros((41, 2)) for name in ("infections", "hospitalized")}
+    weights = {name: np.zeros((41, 3)) for name in ("infections", "hospitalized", "deaths")}
+    weights["deaths"][[35, 34], 2] = weights["infections"][[35, 34], 2] = 1, -1
     weights["infections"][[40, 10], 0], weights["hospitalized"][30, 1] = (1, -1), 1
     sums = sum(runs[name] @ by_day for name, by_day in weights.items())
-    np.testing.assert_allclose(
-        chance_covariance(seirc.solve(seirc.SEIRT(), **setting), weights), np.cov(sums.T), rtol=0.15
+    expected, scale = (
+        chance_covariance(seirc.solve(seirc.SEIRT(), **setting), weights),
+        np.outer(*[sums.std(axis=0)] * 2),
     )
+    np.testing.assert_allclose(expected / scale, np.corrcoef(sums.T), atol=0.12)
 
 
 def test_overdispersion_is_found():

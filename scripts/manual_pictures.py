@@ -1,0 +1,24 @@
+"""Redraws the pictures in docs/images, but for work-precision.png, which `python -m benchmarks.solvers` writes."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import paper_figures
+
+import seirc
+from seirc.cli import main
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+EXAMPLES = Path(seirc.__file__).parent / "examples"
+
+if __name__ == "__main__":
+    data = [str(EXAMPLES / name) for name in ("lockdown.yaml", "simulated-deaths.csv")]
+    fit = ["fit", *data, "--estimate", "R0,initial.I,lockdown.d_q", "--set", "tmax=140"]
+    for command, picture in ((["demo"], "demo.png"), (fit, "fit.png")):
+        if main([*command, "--plot", str(IMAGES / picture)]):
+            raise SystemExit(1)
+    with tempfile.TemporaryDirectory() as folder:
+        paper_figures.main(Path(folder))
+        for number in (4, 5, 7):
+            shutil.copy(Path(folder) / f"figure-{number}.png", IMAGES)
