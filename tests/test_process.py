@@ -14,7 +14,8 @@ from seirc._resources import _container_headroom
 
 ENDLESS = {
     "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=400, step=365)",
-    "sweep": "seirc.sweep(seirc.SEIRC(tau_t=0.002), grid={'R0': np.linspace(2, 3, 10**6)}, keep=['deaths'], step=365, population=1e6, initial={'I': 9})",
+    "sweep": "seirc.sweep(seirc.SEIRC(tau_t=0.002), grid={'R0': np.linspace(2, 3, 10**6)}, keep=['deaths'], "
+    "step=365, population=1e6, initial={'I': 9})",
 }
 CAP_MEMORY = """
     import resource, psutil, seirc, numpy as np
@@ -128,7 +129,8 @@ def test_a_forked_child_can_work_while_its_parent_does():
     printed = python("""
         import os, threading, seirc
         def total(people=5000):
-            return seirc.simulate(seirc.SEIRTTI(), population=people, initial={'I': 50}, replicates=4, seed=1)['I'].sum()
+            runs = seirc.simulate(seirc.SEIRTTI(), population=people, initial={'I': 50}, replicates=4, seed=1)
+            return runs['I'].sum()
         expected = total()
         busy = threading.Thread(target=total, args=(2e6,))
         busy.start()
@@ -140,7 +142,7 @@ def test_a_forked_child_can_work_while_its_parent_does():
 
 
 def test_a_bar_shows_in_a_terminal_and_not_in_a_pipe():
-    code = "import seirc; seirc._progress._QUIET_SECONDS = 0; seirc.simulate(seirc.SEIR(), population=1e5, initial={'I': 99})"
+    code = "import seirc; seirc._progress._QUIET_SECONDS = 0; seirc.simulate(seirc.SEIR(), population=9, initial={})"
     command = [sys.executable, "-c", code]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""
     screen, terminal = pty.openpty()
