@@ -14,7 +14,7 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow=local -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
-  add_compile_options(-Wno-unknown-warning-option -fconstexpr-steps=100000000)
+  add_compile_options(-Wno-unknown-warning-option -Wno-bitwise-instead-of-logical -fconstexpr-steps=100000000)
 else()
   add_compile_options(-fconstexpr-ops-limit=1000000000)
 endif()

@@ -19,7 +19,7 @@ struct Flow {
   int rate = none;    // index into the model's rates, which change only at an intervention
   int driver = none;  // index into its drivers, which follow the state
   int total = none;   // the running total that counts this flow
-  int per = from;
+  int per = none;     // `from`, unless given
 
   // A move that people make on their own clock, whatever anyone else does.
   constexpr bool spontaneous() const { return driver == none && to != none && from != none && per == from; }
@@ -64,7 +64,13 @@ class List {
   int size_ = 0;
 };
 
-using Flows = List<Flow, 320>;
+// Not a default of Flow's own, which Clang 14 cannot work out in an array.
+struct Flows : List<Flow, 320> {
+  constexpr void add(Flow flow) {
+    if (flow.per == none) flow.per = flow.from;
+    List::add(flow);
+  }
+};
 using Terms = List<Term, 96>;
 using Switches = List<Switch, 64>;
 using States = List<int, 64>;

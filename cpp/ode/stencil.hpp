@@ -54,7 +54,7 @@ class Stencil {
     for (const Term& term : Model::terms)
       draft.add(term.sum, term.state % Span, {.rate = term.rate, .per = term.state});
     for (const Flow& flow : Model::flows) draft.add_flow(flow);
-    draft.add_flow({.from = Model::rt, .rate = removal});
+    draft.add_flow({.from = Model::rt, .rate = removal, .per = Model::rt});
 
     int count = 0;
     for (int target = 0; target < targets; ++target) {
