@@ -94,7 +94,7 @@ def test_residual_slopes_are_derivatives():
 
 
 def test_parameters_that_only_multiply_cannot_be_told_apart():
-    counts = seirc.solve(seirc.SEIRTTI(eta=0), **CITY, days=100).daily("positives").round()
+    counts = seirc.solve(seirc.SEIRTTI(eta=0), **CITY, days=150).daily("positives").round()
     with pytest.warns(UserWarning, match="cannot tell beta and c apart"):
         found = seirc.fit(seirc.SEIRTTI(eta=0, c=10), {"positives": counts}, estimate=["beta", "c", "theta"], **CITY)
     assert found.model.beta * found.model.c == pytest.approx(0.429, rel=0.01)
@@ -109,6 +109,17 @@ def test_flaws_in_the_counts_are_reported():
     for expected in ("1 negative counts", "R0=2.3 is at an end", "say little about tau_mild"):
         assert any(expected in str(warning.message) for warning in caught), expected
     assert np.isnan(found.observed["deaths"]).nonzero()[0].tolist() == [0, 50, 60]
+
+
+@pytest.mark.filterwarnings("ignore:The data|.*end of its range")
+def test_counts_that_are_not_daily_and_a_model_without_them():
+    deaths = pd.Series(seirc.simulate(seirc.SEIRT(), **CITY, days=100, seed=1).daily("deaths"))
+    setting = seirc.solve(seirc.SEIRT(), **CITY, days=100).setting
+    for wrong, message in ((deaths.rolling(7).sum()[::7], "every 7 days"), (deaths.cumsum(), "never falls")):
+        with pytest.warns(UserWarning, match=message):
+            seirc.fit(seirc.SEIRT(), wrong, estimate="R0", **setting)
+    with pytest.raises(seirc.InputError, match="never has any: raise ifr"):
+        seirc.fit(seirc.SEIRTTI(), deaths, estimate="c", **setting)
 
 
 def test_the_uk_in_spring_2020():

@@ -133,9 +133,15 @@ def test_without_smoothing_the_inversion_is_exact():
         DISEASE, alpha, population=1e6, initial={"E": 100, "I_A": 20, "R_A": 500}, eps_s=eps_s, start="2020-01-01"
     )
     found = transmission_from_deaths(
-        truth["deaths"], DISEASE, population=1e6, eps_s=np.append(eps_s, 0), smoothing=0, removed=500
+        truth["deaths"],
+        DISEASE,
+        population=1e6,
+        eps_s=pd.Series(np.append(eps_s, 0), truth.index)[::-1],
+        smoothing=0,
+        removed=500,
     )
-    assert found["unreliable"].tolist() == [False] * 147 + [True] * 4
+    assert found["alpha"].isna().tolist() == [False] * 147 + [True] * 4
+    assert set(found["reason"][:147]) == {"", "too few deaths"}
     np.testing.assert_allclose(found["alpha"][:147], alpha[:147], rtol=1e-8)
     states = ["S", "E", "I_A", "I_S"]
     np.testing.assert_allclose(found[states][:147], truth[states][:147], rtol=1e-8, atol=1e-9)
@@ -172,4 +178,5 @@ def test_spring_2020(country, people):
     )
     trusted = found["R"].mask(found["unreliable"])
     assert trusted["2020-03-01":"2020-03-15"].max() > 2
+    assert trusted.max() < 10
     assert (trusted["2020-05-01":"2020-05-10"] < 1).all()

@@ -110,7 +110,14 @@ def test_every_form_gives_the_same_series(write, form):
         ("date,deaths\n2020-03-01,1\n2020-03-02,5", "cumulative=True", {"cumulative": True}, ("2020-03-02", 4)),
         ("date,new\n31 Dec,1\n1 Jan,5", "year=", {"year": 2019}, ("2020-01-01", 5)),
         ("date,new\n2020-03-01,999\n2020-03-02,1.234", "line 3.*thousands=", {"thousands": "."}, ("2020-03-02", 1234)),
-        ("date,new_a,new_b\n2020-03-01,1,2", "column=.*new_a, new_b", {"column": "new_b"}, ("2020-03-01", 2)),
+        ("date,daily_a,daily_b\n2020-03-01,1,2", "column=.*daily_a, daily_b", {"column": "daily_b"}, ("2020-03-01", 2)),
+        (
+            "date,New York,Ohio\n2020-03-01,1,0\n2020-03-02,5,0",
+            "column=",
+            {"region": "New York", "cumulative": True},
+            ("2020-03-02", 4),
+        ),
+        ("date,New Zealand\n2020-03-01,1\n2020-03-02,5", "cumulative=", {"cumulative": True}, ("2020-03-02", 4)),
         (JHU, "region=.*Land, South, Other", {"region": "Isle"}, ("2021-01-14", 2)),
     ],
 )
@@ -132,6 +139,12 @@ def test_what_cannot_be_known_names_its_argument(write, content, message, settle
         ("date,new\n2020-03-01,1\n2020-03-01,2", {}, "line 3 gives '2020-03-01' again"),
         ("date,new\n2020-03-01,1\n2020-04-01,2", {}, "2 counts in the 32 days"),
         ("date,new\n2020-03-01,\n2020-03-02,NA", {}, "blank"),
+        *(
+            (table().replace(f"2020-12-{day}", flawed), {}, "among the dates")
+            for day in (28, 29, 30)
+            for flawed in ("2020-12-28*", "?")
+        ),
+        (table().replace("2021-01-14", "2021-01-14*"), {}, "among the dates"),
         (JHU, {"region": "Othr"}, "Did you mean 'Other'"),
         (table(), {"region": "A"}, "names no regions"),
         (table(), {"column": "death"}, "column='death'.*new_deaths"),
@@ -158,6 +171,26 @@ def test_flaws_are_reported_and_not_mended(write, rows, message, expected):
     text = "country," + rows.replace("|", "\nA,2020-03-")
     with pytest.warns(UserWarning, match=message):
         np.testing.assert_array_equal(seirc.read_series(write(text), "A"), expected)
+
+
+@pytest.mark.parametrize("note", ["Source: ONS 2020", "Updated 21 March 2020", "1. Figures are provisional"])
+def test_notes_below_the_table(write, note):
+    with pytest.warns(UserWarning, match="follows line 19"):
+        assert seirc.read_series(write(table() + note)).tolist() == COUNTS
+
+
+def test_a_place_that_loses_its_row(write):
+    text = table("date,county,state,cases,deaths", "{date:%F},Lake,A,9,{total}") + "2020-12-29,Unknown,A,1,0"
+    with pytest.warns(UserWarning) as caught:
+        assert seirc.read_series(write(text), "A").tolist() == COUNTS
+    assert "on 16 days from 2020-12-30, a place has lost its row" in str(caught[-1].message)
+
+
+def test_wide_rows_of_different_kinds(write):
+    path = write("country,type,2020-03-01,2020-03-02\nA,cases,5,30\nA,deaths,0,1")
+    with pytest.warns(UserWarning, match="differ in 'type' are added up"):
+        seirc.read_series(path, "A", cumulative=True)
+    assert seirc.read_series(path, {"type": "deaths"}, cumulative=True).tolist() == [0, 1]
 
 
 def test_the_published_files():

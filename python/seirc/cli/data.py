@@ -49,8 +49,8 @@ def fit(options: argparse.Namespace) -> None:
         for name, text in wanted.items()
     }
     last_day = max((series.index[-1] - scenario.setting.start).days for series in observed.values()) + 1
-    setting: dict[str, Any] = {**scenario.setting, "days": max(int(scenario.setting.days), last_day)}
-    del setting["step"]
+    setting: dict[str, Any] = {**scenario.setting, "days": max(int(scenario.setting.days), last_day), "step": 1}
+    flags.warn_of_t0(scenario, estimate)
     found = fitting.fit(scenario.model, observed, estimate=estimate, threads=options.threads, **setting)
     outputs.say(repr(found))
     outputs.write(found, found.to_pandas, found.plot)

@@ -65,3 +65,8 @@ def refuse_draws(scenario: Scenario, command: str) -> None:
         raise InputError(
             f"{command} needs fixed values, and these are random: {', '.join(scenario.draws)}. Fix them with --set."
         )
+
+
+def warn_of_t0(scenario: Scenario, names: Iterable[str]) -> None:
+    if scenario.t0 and any(name.endswith((".time", ".after")) for name in names):
+        _checks.warn(f"Days that are swept or fitted count from t0={scenario.t0:g}, where the run starts.")

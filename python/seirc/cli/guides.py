@@ -48,7 +48,6 @@ def demo(options: argparse.Namespace) -> None:
         }
         column |= {
             "attack rate": written("attack_rate", summary["attack_rate"]),
-            "day of the peak": f"{summary['peak_day']:g}",
         }
         for name in ("peak_infectious", "peak_hospitalized", "deaths", "quarantines"):
             column[f"{name.replace('_', ' ')} per 100,000"] = written(name, 1e5 * summary[name] / people)

@@ -14,6 +14,8 @@ from . import data, guides, runs
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.endswith(("required: FILE", "required: DATA")):
+            message += ", before any --plot"
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 

@@ -49,8 +49,7 @@ def sweep(options: argparse.Namespace) -> None:
     grid = {name: flags.grid_values(name, text) for name, text in flags.assignments("--grid", options.grid).items()}
     if outputs.picture and len(grid) > 2:
         raise InputError(f"--plot draws one axis or two, and --grid gives {len(grid)}: drop an axis, or --plot.")
-    if scenario.t0 and any(name.endswith((".time", ".after")) for name in grid):
-        _checks.warn(f"Days in --grid count from t0={scenario.t0:g}, where the run starts.")
+    flags.warn_of_t0(scenario, grid)
     agents = scenario.engine == "agents"
     reported = layout_of(scenario.model, agents).columns
     needed = dict.fromkeys(name for outcome in OUTCOMES.values() for name in outcome.needs if name in reported)

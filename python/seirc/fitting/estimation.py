@@ -36,6 +36,7 @@ def fit(
     interventions: Iterable[At | When] = (),
     start: Any = None,
     days: float | None = None,
+    step: float = 1,
     starts: int = 4,
     confidence: float = 0.95,
     seed: Seed = 0,
@@ -59,6 +60,8 @@ def fit(
     setting = check_setting(
         model, population=population, initial=initial, days=days, start=start, interventions=interventions
     )
+    if _checks.positive("step", step) != 1:
+        raise InputError(f"step={step:g} cannot be fitted, as counts are daily: give 1.")
     thread_count(threads)
     starts, seed = _checks.whole("starts", starts, 1, limits.STARTS), check_seed(seed)
     confidence = _checks.number("confidence", confidence, 0.01, 0.9999)
@@ -73,6 +76,11 @@ def fit(
     fitted_model, fitted_setting = with_values(model, setting, values)
     result = solve(fitted_model, **fitted_setting, rtol=RTOL, atol=ATOL)
 
+    for name in counts:
+        if not result[name].any():
+            cause = "ifr or cfr" if name == "deaths" else "the initial cases, or the rate that gives them,"
+            raise InputError(f"observed has {name}, but {fitted_model} never has any: raise {cause} above 0.")
+
     covariance = uncertainty.covariance(problem, optimum, result)
     deviations = np.sqrt(np.diag(covariance).clip(math.ulp(0) ** 0.5))
     half_widths = statistics.NormalDist().inv_cdf((1 + confidence) / 2) * deviations
@@ -85,7 +93,7 @@ def fit(
     lows, highs = (problem.values(optimum.point + sign * half_widths).values() for sign in (-1, 1))
     given = estimate if isinstance(estimate, Mapping) else {}
     ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in unknowns}
-    arguments = {name: value for name, value in setting.items() if name != "step"}
+    search_options = {"starts": starts, "confidence": confidence, "seed": seed}
     return Fit(
         result,
         dict(zip(names, values.values(), strict=True)),
@@ -94,13 +102,5 @@ def fit(
         dict(zip(counts, optimum.dispersions.tolist(), strict=True)),
         optimum.log_likelihood,
         cautions,
-        {
-            "model": model,
-            "observed": counts,
-            "estimate": ranges,
-            **arguments,
-            "starts": starts,
-            "confidence": confidence,
-            "seed": seed,
-        },
+        {"model": model, "observed": counts, "estimate": ranges, **setting, **search_options},
     )

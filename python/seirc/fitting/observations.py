@@ -42,6 +42,16 @@ def _by_day(name: str, given: object, start: object) -> np.ndarray:
         raise InputError(f"{label} has no count above 0 to fit: give a series with some.")
     if days[usable].max() > limits.DAYS:
         raise InputError(f"{label} ends more than {limits.DAYS:,} days after start={start}: start later.")
+    if name in RUNNING_TOTALS:
+        _warn_unless_daily(label, days[usable], counts[usable])
     placed = np.full(days[usable].max() + 1, np.nan)
     placed[days[usable]] = counts[usable]
     return placed
+
+
+def _warn_unless_daily(label: str, days: np.ndarray, counts: np.ndarray) -> None:
+    changes = np.diff(counts)
+    if len(days) > 2 and (gap := np.median(np.diff(days))) > 1:
+        _checks.warn(f"{label} has a count every {gap:g} days. Each is taken as one day's, not as a sum over them.")
+    if (changes >= 0).all() and (changes > 0).sum() >= 20 and (counts % 1 == 0).all():
+        _checks.warn(f"{label} never falls, as if it were a running total. If it is, give its daily increases.")

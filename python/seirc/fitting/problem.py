@@ -47,7 +47,7 @@ class Problem:
             output = execute(jobs, threads=self.threads, executor=None, progress=False)
             output.blank_failures()
             expected = [expected_counts(name, output.series(name))[:, days] for name, days in self.days.items()]
-            means[possible] = np.concatenate(expected, axis=1)
+            means[possible] = np.concatenate(expected, axis=1) + _LEAST_MEAN
         return means
 
     def slopes(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -70,4 +70,4 @@ class Problem:
 def expected_counts(name: str, series: np.ndarray) -> np.ndarray:
     """A day's increase for a running total, and the number of people for anything else."""
     counts = np.diff(series, prepend=series[..., :1]) if name in RUNNING_TOTALS else series
-    return np.maximum(counts, 0) + _LEAST_MEAN
+    return np.maximum(counts, 0)

@@ -92,5 +92,8 @@ class Fit(Saveable):
         lines = [f"{type(self.model).__name__} fitted to {counts}, with {100 * self.confidence:g}% intervals"]
         for name, value in self.estimates.items():
             low, high = self.intervals[name]
-            lines.append(f"  {name:{width}}  {value:>10.5g}  ({low:.4g} to {high:.4g})")
+            date = self.setting.to_date(value) if name.endswith((".time", ".after")) else None
+            lines.append(
+                f"  {name:{width}}  {value:>10.5g}  ({low:.4g} to {high:.4g}){f'  {date:%Y-%m-%d}' if date else ''}"
+            )
         return "\n".join(lines + [f"  {warning}" for warning in self.warnings])

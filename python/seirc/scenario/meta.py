@@ -67,8 +67,15 @@ def read_meta(entries: dict[str, Node]) -> Meta:
             return convert(entries[key].text())
 
     preset = PRESETS[read("model", "SEIRCTODEMem", lambda text: _checks.one_of("model", text, PRESETS))]
-    t0 = read("t0", 0.0, lambda text: _checks.number("t0", _constant(text), 0, limits.DAYS))
-    tmax = read("tmax", 365.0, lambda text: _checks.number("tmax", _constant(text), t0, limits.DAYS))
+    start = read("start", None, _start)
+
+    def read_time(key: str, default: float, low: float) -> float:
+        return read(
+            key, default, lambda text: _checks.number(key, read_day(key, text, start, _constant), low, limits.DAYS)
+        )
+
+    t0 = read_time("t0", 0.0, 0)
+    tmax = read_time("tmax", 365.0, t0)
     if tmax < t0:
         raise entries["t0"].error(f"t0={t0:g} is after the default tmax={tmax:g}: give a later tmax.")
     steps = read("steps", 0, lambda text: _checks.whole("steps", _constant(text), 1, limits.REPORTING_TIMES))
@@ -77,7 +84,7 @@ def read_meta(entries: dict[str, Node]) -> Meta:
         read("engine", preset.engine, lambda text: _checks.one_of("engine", text, ENGINES)),
         read("title", None, str),
         read("output", None, str),
-        read("start", None, lambda text: _start(text, tmax)),
+        start,
         t0,
         tmax - t0,
         (tmax - t0) / steps if steps and tmax - t0 > 1e-300 else 1.0,
@@ -86,19 +93,34 @@ def read_meta(entries: dict[str, Node]) -> Meta:
     )
 
 
-def read_date(name: str, text: str) -> dt.datetime | None:
+def read_day(name: str, text: str, start: dt.datetime | None, work_out: Callable[[str], Any]) -> Any:
+    """Days since `start`, from a date or from arithmetic."""
+    if (date := _date(name, text)) is None:
+        return work_out(text)
+    if start is None:
+        raise InputError(f"{text} is a date, and `meta` has no `start`: give one, the date of day 0.")
+    if date < start:
+        raise InputError(f"{text} is before start={start:%Y-%m-%d}: move it, or start earlier.")
+    return (date - start) / dt.timedelta(days=1)
+
+
+def _date(name: str, text: str) -> dt.datetime | None:
     """The date, if the text has the shape of one. 2020/3/23 is a date, not a division."""
     if parts := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)([T ].*)?", text):
         return _checks.date(name, f"{parts[1]}-{parts[3]:0>2}-{parts[4]:0>2}{parts[5] or ''}")
     if re.fullmatch(r"\d\d?([-/.])\d\d?\1(\d\d){1,2}", text):
         raise InputError(f"{name}={shown(text)} may have its day or its month first: write it as in 2020-03-23.")
+    if re.fullmatch(r"[0-3]?\d[-/][0-3]?\d", text):
+        raise InputError(
+            f"{name}={shown(text)} may be a date or arithmetic: give its year first, or put it in brackets."
+        )
     return None
 
 
-def _start(text: str, tmax: float) -> dt.datetime:
-    start = read_date("start", text) or _checks.date("start", text)
-    if start.year + tmax / 365 >= dt.MAXYEAR:
-        raise InputError(f"start={shown(text)} puts the last day beyond the calendar: start earlier.")
+def _start(text: str) -> dt.datetime:
+    start = _date("start", text) or _checks.date("start", text)
+    if start.year + limits.DAYS / 365 >= dt.MAXYEAR:
+        raise InputError(f"start={shown(text)} is too near the end of the calendar: start earlier.")
     return start
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from typing import Any
 
@@ -16,7 +15,7 @@ from ..models import Model
 from ..setting import check_room
 from .document import Node
 from .expressions import Calculator, Linear, Value
-from .meta import Meta, read_date
+from .meta import Meta, read_day
 
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DIRECTIONS = {"up": 1.0, "down": -1.0}
@@ -144,9 +143,7 @@ class Values:
                     raise InputError("the population is no parameter: give it under `initial:`.")
                 if about is None or name not in self.known:
                     self.helpers.setdefault(name, node)
-                    self.calculator.names[name] = (
-                        float(_TRUTH[text.lower()]) if text.lower() in _TRUTH else self.calculator.value(text)
-                    )
+                    self.calculator.names[name] = self._helper(name, text)
                 elif not about.options:
                     value = self._number(name, text, about.low, about.high, about.advice)
                     parameters[name] = self.calculator.names[name] = value
@@ -158,8 +155,17 @@ class Values:
                     )
         return parameters
 
+    def _helper(self, name: str, text: str) -> Value:
+        if text.lower() in _TRUTH:
+            return float(_TRUTH[text.lower()])
+        if name in ("notify", "closure"):
+            raise InputError(f"this model has no parameter {name}. {choices(name, self.known)}")
+        return self.calculator.value(text)
+
     def _number(self, name: str, text: str, low: float, high: float = math.inf, advice: str = "") -> Value:
-        value = self.calculator.value(text)
+        return self._within(name, self.calculator.value(text), low, high, advice)
+
+    def _within(self, name: str, value: Value, low: float, high: float, advice: str = "") -> Value:
         if np.ndim(value):
             advice = f"It was drawn with seed {self.meta.seed}: use a draw that stays in range. {advice}"
         for extreme in (np.min(value), np.max(value)):
@@ -168,15 +174,10 @@ class Values:
 
     def _day(self, name: str, node: Node) -> Value:
         """Days since the run's first time."""
-        t0, start = self.meta.t0, self.meta.start
         with node.blamed():
-            if (date := read_date(name, node.text())) is None:
-                return np.maximum(self._number(name, node.text(), 0 if name == "after" else t0, limits.DAYS) - t0, 0)
-            if start is None:
-                raise InputError(f"{node.text()} is a date, and `meta` has no `start`: give one, the date of day 0.")
-            day = (date - start) / dt.timedelta(days=1)
-            return (
-                _checks.number(name, day, t0, limits.DAYS, f"{node.text()} is day {day:g}: move it, or `start`.") - t0
+            day = read_day(name, node.text(), self.meta.start, self.calculator.value)
+            return np.maximum(
+                self._within(name, day, 0 if name == "after" else self.meta.t0, limits.DAYS) - self.meta.t0, 0
             )
 
     def _first(self, name: str, value: Value) -> Any:

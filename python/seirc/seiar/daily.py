@@ -39,6 +39,7 @@ def project(
 
     check_daily(disease)
     population = _checks.positive("population", population, limits.POPULATION)
+    alpha, eps_s = (each.sort_index() if isinstance(each, pd.Series) else each for each in (alpha, eps_s))
     rates = within("alpha", alpha)
     if days is None:
         days = len(rates) if np.ndim(rates) else 365

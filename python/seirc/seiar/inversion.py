@@ -44,6 +44,8 @@ def transmission_from_deaths(
     reported = series.to_numpy()
     if np.isfinite(reported).sum() < (needed := _WEEK if passes else _LOOK_AHEAD + 1):
         raise InputError(f"deaths={shown(reported.tolist())} is too short: give at least {needed} days of counts.")
+    if hasattr(eps_s, "sort_index"):  # a Series goes by its dates
+        eps_s = as_counts("eps_s", eps_s).reindex(series.index)
     quarantined = each_day("eps_s", within("eps_s", eps_s, 1), len(reported))
 
     smoothed = _smoothed(reported, passes)
@@ -92,18 +94,17 @@ def _doubts(
     """For each day, the first reason to doubt its estimate, or the empty text."""
     reach, days = passes * (_WEEK // 2), np.arange(len(reported))
 
-    def drawn_on(values: np.ndarray) -> np.ndarray:
+    def drawn_on(values: np.ndarray, reach: int = reach) -> np.ndarray:
         """The sum over the reports that enter each day's estimate."""
         running = np.append(0, np.nan_to_num(values).cumsum())
         first, end = days + 1 - reach, days + 1 + _LOOK_AHEAD + reach
         return running[end.clip(0, len(days))] - running[first.clip(0, len(days))]
 
-    counted = bool((np.nan_to_num(reported) % 1 == 0).all())  # a model's expected deaths have no counting noise
     doubts = {
         "near an end of the series": (days + 1 < reach) | (days + _LOOK_AHEAD + reach >= len(days)),
         "a count is missing": drawn_on(np.isnan(reported)) > 0,
         "a count is negative": drawn_on(reported < 0) > 0,
-        "too few deaths": counted & (drawn_on(smoothed) < _FEW_DEATHS),
+        "too few deaths": drawn_on(smoothed, min(reach, _WEEK // 2)) < _FEW_DEATHS,
         "a state is negative": np.any([state < 0 for state in states.values()], axis=0),
         "no estimate": np.isnan(estimate) | np.isnan(states["S"]),
     }

@@ -22,7 +22,7 @@ def every_day(counts: pd.Series) -> pd.Series:
     if days > min(3 * len(known) + 7, limits.DAYS):
         raise InputError(
             f"it has {len(known):,} counts in the {days:,} days from {first:%Y-%m-%d} to {last:%Y-%m-%d}. "
-            f"Give a count for most days, over at most {limits.DAYS:,}, or check dayfirst=."
+            f"Give a count for most days, over at most {limits.DAYS:,}, or check the dates' order and dayfirst=."
         )
     return known.asfreq("D")
 

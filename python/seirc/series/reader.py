@@ -79,7 +79,7 @@ def _daily(
     if table.wide:
         if column is not None:
             raise InputError(f"column={column!r} has no use, as its columns are dates. Choose rows with region=.")
-        counts, beside = extraction.from_wide(table, spelling), None
+        counts, beside = extraction.from_wide(table, spelling, report), None
     else:
         columns = selection.select_columns(table, column, cumulative)
         found = [extraction.from_long(table, index, spelling, report) for index in columns]

@@ -16,7 +16,9 @@ _IDENTIFIERS = re.compile(r"^(lat|long|latitude|longitude|fips|uid|id|code\d*|ye
 _DEATHS = re.compile(r"death|\bdead\b|\bdied\b|fatalities|deceased")
 _DERIVED = re.compile(r"smooth|\bper\b|\brate\b|excess|average|\bavg\b|\bmean\b|rolling|weekly")
 _CUMULATIVE = re.compile(r"\b(cum|cumul|cumulative|total|totals)\b|\bto date\b")
-_DAILY = re.compile(r"\b(new|daily|change|increase|incident)\b")
+_DAILY = re.compile(
+    r"\b(new(?= *$| .*(death|case|count|admis|hosp|test))|(?<=s )new|daily|change|increase|incident)\b"
+)  # not New York
 
 
 def label_columns(table: Table) -> list[int]:
@@ -29,6 +31,10 @@ def label_columns(table: Table) -> list[int]:
     return sorted((index for index in table.other_columns if _holds_text(table, index)), key=rank)
 
 
+def names_places(name: str) -> bool:
+    return any(place in words(name) for place in (*_PLACES, "combined key"))
+
+
 def select_rows(table: Table, region: str | Mapping[str, str] | None) -> Table:
     labels = label_columns(table)
     if isinstance(region, Mapping):
@@ -39,9 +45,8 @@ def select_rows(table: Table, region: str | Mapping[str, str] | None) -> Table:
         return _rows_with(table, labels, region)
     if labels:
         places = table.column(labels[0])
-        names_places = any(place in words(table.header[labels[0]]) for place in _PLACES)
         repeats = table.wide or table.column(table.date_columns[0]).duplicated().any()
-        if places[places != ""].map(words).nunique() > 1 and (names_places or repeats):
+        if places[places != ""].map(words).nunique() > 1 and (names_places(table.header[labels[0]]) or repeats):
             raise InputError(f"it holds several regions: name one with region=. {choices('', places.unique())}")
     return table
 

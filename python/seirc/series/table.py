@@ -13,6 +13,7 @@ import pandas as pd
 from .. import limits
 from ..errors import InputError, shown
 from .dates import is_serial, looks_like_date
+from .numbers import looks_like_number
 
 _SEPARATORS = "\t;|, "  # the later ones also turn up inside cells
 _LINES_SEARCHED = 100
@@ -89,6 +90,7 @@ def _find_start(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str], list
             continue
         continued = dated if below is None else [index for index in _dated(below, named) if index in dated]
         if continued:
+            _refuse_data_above(rows[:place], continued[0])
             has_header = len(above) >= 2 and len(above) > continued[0] and not _dated(above, set())
             width = max(len(row), len(below or ()))
             header = [*above, *[""] * (width - len(above))] if has_header and not above[0] else above
@@ -99,6 +101,19 @@ def _find_start(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str], list
         if len(dated) >= 2 and below and len(below) > dated[0] and not _dated(below, set()):
             return rows[place + 1][0], row, list(range(dated[0], len(row))), True
     return None
+
+
+def _refuse_data_above(rows: list[tuple[int, list[str]]], column: int) -> None:
+    """A row with a flawed date must not pass for the header, nor those before it for a title."""
+    if not rows or len(rows[-1][1]) <= column:
+        return
+    number, row = rows[-1]
+    follows_data = len(rows) > 1 and (
+        column in _dated(rows[-2][1], set()) or _DATE_WORDS.search(words(" ".join(rows[-2][1])))
+    )
+    has_count = any(looks_like_number(cell) for index, cell in enumerate(row) if index != column)
+    if has_count and (follows_data or re.match(r"\W*\d", row[column])):
+        raise InputError(f"line {number + 1} has {shown(row[column])} among the dates. Write it as in 2020-03-23.")
 
 
 def _dated(row: list[str], named: set[int]) -> list[int]:
