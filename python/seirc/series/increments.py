@@ -53,7 +53,7 @@ def differences(totals: pd.Series, beside: pd.Series | None, report: Report) -> 
             report(
                 f"its daily counts and totals disagree on {_listed(differing[differing], False)}. The totals are used."
             )
-        daily = daily.combine_first(beside.dropna()).asfreq("D")
+        daily = daily.reindex(daily.index.union(beside.dropna().index)).fillna(beside).asfreq("D")
     first = totals.index[0]
     if np.isnan(daily[first]):
         if totals[first] <= max(10, 3 * daily.iloc[:8].fillna(0).max()):
