@@ -60,8 +60,9 @@ def test_means_and_variances_in_a_crowd(case):
             ("mean", plain[name], fast[name]),
             ("variance", (plain[name] - fast[name].mean(axis=0)) ** 2, centred**2),
         ):
-            # A compartment that is nearly always empty has no normal error, so a few stray people are allowed.
-            allowed = 4.5 * noise * of_fast.std(axis=0) + 5 / PLAIN_RUNS
+            # Thousands of numbers are compared, and their errors are not quite normal: squares are skewed, and a
+            # compartment that is nearly always empty may hold a few stray people.
+            allowed = (4.5 if moment == "mean" else 5.5) * noise * of_fast.std(axis=0) + 5 / PLAIN_RUNS
             assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
 
 
