@@ -12,7 +12,7 @@ each_implementation = pytest.mark.parametrize("library", [seirc, seirc.reference
 @each_implementation
 def test_one_solve(benchmark, library):
     benchmark.group = "one solve"
-    assert benchmark(library.solve, MODEL, **COUNTRY).summary()["attack_rate"] == pytest.approx(0.59, abs=0.01)
+    assert benchmark(library.solve, MODEL, **COUNTRY).summary()["attack_rate"] == pytest.approx(0.611, abs=0.001)
 
 
 @each_implementation
