@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import functools
 import json
 import subprocess
 import sys
@@ -30,6 +31,28 @@ every_agent_model = pytest.mark.parametrize("model", AGENT_MODELS, ids=str)
 both_engines = pytest.mark.parametrize(
     "run", [seirc.solve, lambda model, **setting: seirc.simulate(model, seed=1, **setting)], ids=["equations", "agents"]
 )
+
+SOLVERS = {
+    "equations": seirc.solve,
+    "reference": seirc.reference.solve,
+    "lanes": lambda model, **setting: _OnlyScenario(
+        seirc.sweep(model, grid={"population": [setting["population"]]}, **setting)
+    ),
+}
+SIMULATORS = {
+    "agents": functools.partial(seirc.simulate, seed=1),
+    "reference agents": functools.partial(seirc.reference.simulate, seed=1),
+}
+every_solver = pytest.mark.parametrize("run", SOLVERS.values(), ids=SOLVERS)
+every_engine = pytest.mark.parametrize("run", (SOLVERS | SIMULATORS).values(), ids=SOLVERS | SIMULATORS)
+
+
+class _OnlyScenario:
+    def __init__(self, swept):
+        self.swept, self.events, self.t = swept, swept.events[0], swept.t
+
+    def __getitem__(self, name):
+        return self.swept[name][0]
 
 
 def outside(name):

@@ -2,13 +2,10 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from support import TOWN, both_engines
+from support import TOWN, both_engines, every_engine, every_solver
 
 import seirc
 from seirc import At, When
-
-CITY = {"population": 200_000, "initial": {"I": 200}, "days": 300}
-CYCLE = [When("infectious", rises_above=2000, R0=0.5), When("infectious", falls_below=500, R0=2.5)]
 
 
 def test_a_change_between_reports_applies_at_its_exact_time():
@@ -35,70 +32,6 @@ def test_changes_on_one_day_apply_in_the_order_listed(run):
 
 
 @both_engines
-def test_thresholds_fire_at_every_crossing_and_only_then(run):
-    result = run(seirc.SEIR(), **CITY, interventions=CYCLE, step=0.01)
-    fired = [event.changes["R0"] for event in result.events]
-    switches = [value for value, before in zip(fired, [2.5, *fired], strict=False) if value != before]
-    assert len(switches) >= 6
-    for event in result.events:
-        assert np.interp(event.time, result.t, result["infectious"]) == pytest.approx(event.intervention.level, abs=8)
-    assert result.engine == "agents" or fired == switches  # a count wavers around a level, and a curve does not
-
-
-def test_a_crossing_is_a_root_of_the_curve():
-    halved = When("I", falls_below=0.5, tau_inf=1)
-    result = seirc.solve(seirc.SEIR(R0=0), population=1, initial={"I": 1}, days=9, interventions=[halved], rtol=1e-10)
-    assert [event.time for event in result.events] == [pytest.approx(5 * np.log(2), rel=1e-8)]
-
-
-def test_a_peak_that_barely_passes_a_level_is_caught():
-    peak = seirc.solve(seirc.SEIR(), **TOWN, step=0.01)["I"].max()
-    assert len(seirc.solve(seirc.SEIR(), **TOWN, interventions=[When("I", rises_above=peak - 0.05)]).events) == 1
-
-
-def test_agents_fire_on_the_event_that_crosses():
-    stop = [When("infections", rises_above=777, R0=0)]
-    assert (
-        seirc.simulate(seirc.SEIR(), **TOWN, interventions=stop, replicates=20, seed=1)["infections"][:, -1] == 778
-    ).all()
-
-
-@both_engines
-def test_once_and_after(run):
-    watchers = [
-        When("infectious", rises_above=1000, once=True, name="once"),
-        When("infectious", rises_above=1000, after=100, name="late"),
-    ]
-    events = run(seirc.SEIR(), **CITY, interventions=CYCLE + watchers).events
-    assert sum(event.name == "once" for event in events) == 1
-    assert min(event.time for event in events if event.name == "late") >= 100
-
-
-@both_engines
-def test_starting_beyond_a_level_is_no_crossing(run):
-    assert run(seirc.SEIR(), **TOWN, interventions=[When("susceptible", falls_below=9950, R0=0)]).events == []
-
-
-@both_engines
-def test_a_weighted_sum_can_be_watched(run):
-    model = seirc.SEIRTTI(closure="pairs")
-    by_name, by_sum = (
-        run(model, **TOWN, interventions=[When(quantity, rises_above=level, once=True, c=1)])
-        for quantity, level in (("infectious", 150), ({"IU": 2, "ID": 2}, 300))
-    )
-    assert by_sum.events[0].time == pytest.approx(by_name.events[0].time)
-
-
-@pytest.mark.parametrize(
-    "run", [seirc.solve, seirc.reference.solve, lambda *model, **setting: seirc.simulate(*model, **setting, seed=1)]
-)
-def test_chatter_is_an_error(run):
-    sliding = [When("E", rises_above=20_000, R0=0), When("E", falls_below=20_000, R0=5)]
-    with pytest.raises(seirc.SolverError, match="chatter.* day"):
-        run(seirc.SEIR(), population=1e6, initial={"I": 10_000}, interventions=sliding)
-
-
-@both_engines
 def test_dates_count_from_the_start(run):
     result = run(seirc.SEIR(), **TOWN, start="2020-02-20", interventions=[At(dt.date(2020, 3, 1), R0=1)])
     assert (result.events[0].time, result.events[0].date) == (10, dt.datetime(2020, 3, 1))
@@ -117,3 +50,49 @@ def test_a_change_of_p_c_moves_people(run, share):
 def test_an_intervention_after_the_end_warns(run):
     with pytest.warns(UserWarning, match="will not apply"):
         assert run(seirc.SEIR(), **TOWN, interventions=[At(500, R0=1)]).events == []
+
+
+@every_engine
+@pytest.mark.parametrize(
+    ("day", "step"), [(1.2, 0.1), (1.2, 0.6), (0.3, 0.1), (0.7 + 0.1, 0.8), (7 / 24, 1 / 24), (2.1, 0.7)]
+)
+def test_a_report_at_an_intervention_comes_before_it_whatever_the_rounding(run, day, step):
+    result = run(seirc.SEIRC(), population=1000, initial={"I": 10}, days=3, step=step, interventions=[At(day, p_c=1)])
+    row = round(day / step)
+    assert result["S_u"][row] > 300
+    assert result["S_u"][row + 1] == 0
+
+
+@both_engines
+def test_the_step_does_not_change_a_report_at_an_intervention(run):
+    setting = {"population": 1e5, "initial": {"I": 10}, "days": 3, "interventions": [At(1.2, p_c=1)]}
+    fine, coarse = (run(seirc.SEIRC(), **setting, step=step)["S_u"] for step in (0.1, 0.6))
+    assert fine[12] == pytest.approx(coarse[2], rel=1e-12) == pytest.approx(39_874, rel=0.01)
+
+
+@every_engine
+@pytest.mark.parametrize("gamma", [0, 1e-9])
+def test_rt_starts_afresh_when_removal_does(run, gamma):
+    model, setting = seirc.SEIRTTI(gamma=gamma, theta=0), {"population": 10_000, "initial": {"I": 2}, "days": 5}
+    rt = run(model, **setting, interventions=[At(1, gamma=1 / 7)])["Rt"]
+    assert rt[:2] == pytest.approx(0.429 / gamma if gamma else np.inf, rel=0.01)
+    assert rt[2:] == pytest.approx(0.429 * 7, rel=0.01)
+
+
+@every_solver
+def test_an_endless_rt_crosses_nothing_until_it_ends(run):
+    watchers = [When("Rt", rises_above=0.1, name="rise"), When("Rt", falls_below=5, name="fall")]
+    changes = [*watchers, At(3, gamma=1 / 7, name="removal")]
+    events = run(seirc.SEIRTTI(gamma=0, theta=0), **TOWN | {"days": 9}, interventions=changes).events
+    assert [(event.time, event.name) for event in events] == [(3, "removal"), (3, "fall")]
+
+
+@pytest.mark.parametrize("over", [10, 365])
+def test_very_many_interventions(over):
+    """Crowded into ten days, their short steps are not to be taken for stiffness."""
+    count, setting = 60_000, {"population": 1e6, "initial": {"I": 10}}
+    changes = [At(day, R0=2) for day in np.linspace(0, over, count).tolist()]
+    model, exact = seirc.SEIR(), seirc.solve(seirc.SEIR(R0=2), **setting)["I"]
+    swept = seirc.sweep(model, grid={"interventions[0].R0": [2]}, interventions=changes, **setting)
+    assert len(swept.events[0]) == count
+    np.testing.assert_allclose(swept["I"][0], exact, rtol=1e-3)

@@ -9,7 +9,7 @@ from support import AGENT_MODELS, MODELS, compartments
 import seirc
 from seirc.models.base import RUNNING_TOTALS
 
-pytestmark = pytest.mark.filterwarnings("ignore:CIS exceeds")
+pytestmark = pytest.mark.filterwarnings("ignore:.*the published equations then isolate")
 TIED = ("cfr", "p_a", "p_m")
 
 

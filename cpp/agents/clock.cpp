@@ -9,6 +9,9 @@ namespace seirc {
 void Clock::set_channels(std::vector<RatedChannel> channels) {
   channels_ = std::move(channels);
   std::erase_if(channels_, [](const RatedChannel& rated) { return rated.rate == 0; });
+  fast_meetings_.clear();
+  for (const RatedChannel& rated : channels_)
+    if (rated.channel.partner != People::always_one && rated.rate > 0.01) fast_meetings_.push_back(rated);
 }
 
 void Clock::wind(People& people) {
@@ -37,6 +40,15 @@ void Clock::wind(People& people) {
     people.room[compartment] = active[compartment] ? people.count[compartment] + std::int64_t(spare)
                                                    : std::numeric_limits<std::int64_t>::max();
   }
+
+  // Two empty compartments cost nothing a head, yet their empty seats can meet each other without end.
+  const double most_waste = std::max(true_rate, 16.0);
+  const auto spare = [&](int compartment) {
+    return double(people.room[compartment] - people.count[compartment]);
+  };
+  for (const auto& [channel, rate] : fast_meetings_)
+    if (rate * spare(channel.from) * spare(channel.partner) > most_waste)
+      people.room[channel.partner] = people.count[channel.partner];
 
   double total = 0;
   weights_.clear();

@@ -66,6 +66,7 @@ class Clock {
   void build_cells(double total);
 
   std::vector<RatedChannel> channels_;
+  std::vector<RatedChannel> fast_meetings_;  // none, in all but tiny crowds or at vast rates
   std::vector<Cell> cells_;
   std::vector<double> weights_;
   std::vector<int> light_, heavy_;

@@ -13,7 +13,8 @@ class RtFilter {
  public:
   void start(double per_case, double removal) {
     rt_ = per_case == 0 ? 0 : per_case / removal;
-    reset(per_case, removal);
+    per_case_ = per_case;
+    removal_ = removal;
   }
 
   double next_day() const { return (std::floor(day_ * readings_a_day) + 1) / readings_a_day; }
@@ -33,7 +34,8 @@ class RtFilter {
   }
 
   // For the jump at an intervention.
-  void reset(double per_case, double removal) {
+  void change(double per_case, double removal) {
+    if (restarts_rt(removal_, removal)) return start(per_case, removal);
     per_case_ = per_case;
     removal_ = removal;
   }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "agents/pace.hpp"
 #include "agents/prefetch.hpp"
 #include "agents/rt_filter.hpp"
 #include "agents/rule.hpp"
@@ -37,7 +38,7 @@ class Run {
       const auto people = std::int64_t(timeline_[seed.slot]);
       const int joined = seed.may_take_part ? destination(Model::joins, seed.state) : none;
       const std::int64_t joining =
-          joined == none ? 0 : random_.binomial(people, participation<Model>(timeline_));
+          joined == none ? 0 : random_.binomial(people, timeline_.taking_part(Model::participation));
       people_.count[seed.state] += people - joining;
       if (joined != none) people_.count[joined] += joining;
     }
@@ -48,10 +49,10 @@ class Run {
         log_->seed(state);
     if (jobs_.cancelled()) return;
 
-    watch_.look(-1);  // starting beyond a threshold is no crossing
+    watch_.start();
     load_rates();
     report();
-    if (timeline_.next_day() == 0) intervene({});
+    if (timeline_.next_day() == 0) intervene();
     rt_.start(per_case(), rates_[removal]);
     if (task_.rt) task_.rt[job_ * plan_.times.size()] = rt_.at(0, per_case());
     schedule_stop();
@@ -110,6 +111,7 @@ class Run {
     safe_moves_ = safe_moves;
     wound_ = !people_.outgrown && !clock_.worn_after(empty);
     if (safe_moves <= 0) check_thresholds();
+    pace_.count(ticks.size(), now_, std::min(timeline_.next_day(), plan_.last_day()));
   }
 
   // Returns the number of people moved.
@@ -136,9 +138,9 @@ class Run {
     while (!finished() && next_stop_ <= day) {
       now_ = next_stop_;
       if (now_ == rt_.next_day()) rt_.advance(now_, per_case());
-      if (now_ == plan_.times[next_report_]) report();
       const bool intervening = now_ == timeline_.next_day();
-      if (intervening) intervene({});
+      if (plan_.times[next_report_] <= now_ + (intervening ? plan_.report_slack() : 0)) report();
+      if (intervening) intervene();
       schedule_stop();
       if (intervening) return false;
     }
@@ -147,33 +149,22 @@ class Run {
 
   // Returns whether the rates still stand.
   bool check_thresholds() {
-    const std::vector<int>& crossed = watch_.look(now_);
-    safe_moves_ = watch_.safe_moves();
-    if (crossed.empty()) return true;
-    intervene(crossed);
+    safe_moves_ = watch_.look(now_);
+    if (!timeline_.thresholds.any_crossed()) return true;
+    intervene();
     return false;
   }
 
-  void intervene(std::vector<int> crossed) {
+  void intervene() {
     rt_.advance(now_, per_case());
     if (log_) log_->now = now_;
-    while (!crossed.empty() || timeline_.next_day() <= now_) {
-      const double before = participation<Model>(timeline_);
-      if (crossed.empty()) {
-        timeline_.apply_next();
-      } else {
-        timeline_.fire(crossed.front(), now_);
-        crossed.erase(crossed.begin());
-      }
-      const double after = participation<Model>(timeline_);
-      if (after == before) continue;
-      const double hazard = -std::log1p(-switching_share(before, after));
-      for (const Switch& move : after > before ? Model::joins : Model::leaves)
-        reach_(move.from, move.to, hazard, false);
-      for (int index : watch_.look(now_)) crossed.push_back(index);
-    }
+    timeline_.apply_due(now_, Model::participation, [this](bool joining, double chance) {
+      for (const Switch& move : joining ? Model::joins : Model::leaves)
+        reach_(move.from, move.to, -std::log1p(-chance), false);
+      watch_.look(now_);
+    });
     load_rates();
-    rt_.reset(per_case(), rates_[removal]);
+    rt_.change(per_case(), rates_[removal]);
   }
 
   void load_rates() {
@@ -242,7 +233,8 @@ class Run {
   People people_{*task_.budget, log_ ? &*log_ : nullptr};
   Reach reach_{people_, random_};
   Rule rule_{World{plan_, timeline_, people_, random_, reach_}};
-  Watch watch_{plan_, timeline_, people_};
+  Watch watch_{plan_, timeline_.thresholds, people_};
+  Pace pace_{timeline_.population()};
   Clock clock_;
   RtFilter rt_;
   std::array<double, Model::rate_count> rates_{};

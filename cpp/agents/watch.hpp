@@ -6,50 +6,48 @@
 #include <vector>
 
 #include "agents/people.hpp"
-#include "runtime/timeline.hpp"
+#include "runtime/thresholds.hpp"
 
 namespace seirc {
 
 class Watch {
  public:
-  Watch(const Plan& plan, const Timeline& timeline, const People& people)
-      : timeline_(timeline), people_(people) {
-    for (const Intervention& threshold : plan.interventions) {
+  Watch(const Plan& plan, Thresholds& thresholds, const People& people)
+      : gauges_(plan.gauges), thresholds_(thresholds), people_(people) {
+    for (const Readout& gauge : gauges_) {
       double largest = 0;
-      for (const Weight& weight : threshold.watched) largest = std::max(largest, std::abs(weight.value));
+      for (const Weight& weight : gauge) largest = std::max(largest, std::abs(weight.value));
       // One person's move changes two compartments and a running total.
       most_per_move_.push_back(3 * largest);
     }
-    beyond_.resize(plan.interventions.size());
   }
 
-  // The number of moves that can be made before look() is needed again.
-  std::int64_t safe_moves() const { return safe_moves_; }
+  // Starting beyond a level is no crossing.
+  void start() {
+    for (int gauge = 0; gauge < std::ssize(gauges_); ++gauge) thresholds_.set_reading(gauge, value_of(gauge));
+  }
 
-  // The thresholds crossed since the last look.
-  const std::vector<int>& look(double now) {
-    crossed_.clear();
+  // Shows the thresholds the counts. Returns the number of moves that can be made before the next look.
+  std::int64_t look(double now) {
     double safe = 1e18;
-    for (int index : timeline_.thresholds()) {
-      double value = 0;
-      for (const Weight& weight : timeline_.intervention(index).watched)
-        value += weight.value * double(people_.count[weight.state]);
-      const double excess = timeline_.excess(index, value);
-      if (excess > 0 && !beyond_[index] && now >= timeline_.day_of(index)) crossed_.push_back(index);
-      beyond_[index] = excess > 0;
-      safe = std::min(safe, std::abs(excess) / most_per_move_[index]);
+    for (int gauge = 0; gauge < std::ssize(gauges_); ++gauge) {
+      thresholds_.observe(gauge, value_of(gauge), now);
+      safe = std::min(safe, thresholds_.clearance(gauge) / most_per_move_[gauge]);
     }
-    safe_moves_ = std::int64_t(safe);
-    return crossed_;
+    return std::int64_t(safe);
   }
 
  private:
-  const Timeline& timeline_;
+  double value_of(int gauge) const {
+    double value = 0;
+    for (const Weight& weight : gauges_[gauge]) value += weight.value * double(people_.count[weight.state]);
+    return value;
+  }
+
+  const std::vector<Readout>& gauges_;
+  Thresholds& thresholds_;
   const People& people_;
   std::vector<double> most_per_move_;
-  std::vector<char> beyond_;
-  std::vector<int> crossed_;
-  std::int64_t safe_moves_ = 0;
 };
 
 }  // namespace seirc

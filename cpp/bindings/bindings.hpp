@@ -4,10 +4,8 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <functional>
-
+#include "bindings/interpreter.hpp"
 #include "runtime/plan.hpp"
-#include "runtime/threads.hpp"
 
 namespace seirc {
 
@@ -23,15 +21,11 @@ struct HeldPlan {
   std::size_t scenarios;
 };
 
-Readout to_readout(const Pairs& weights);
+std::vector<Readout> to_readouts(const std::vector<Pairs>& sums);
 
-// (events as rows of job, day and intervention; then a row a job of failure, day, steps, rejections and
-// evaluations)
+// (events as rows of job, day and intervention; a row a job of failure, day, steps, rejections and
+// evaluations; alarms as rows of job, day and alarm)
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
-
-// Releases the GIL, and takes it back a few times a second to look for Ctrl-C and call progress(jobs done).
-void run_interruptibly(Jobs& jobs, int threads, const py::object& progress,
-                       const std::function<void()>& work);
 
 void bind_plan(py::module_& module);
 void bind_models(py::module_& module);

@@ -4,18 +4,17 @@
 namespace seirc {
 namespace {
 
-// Runs on the calling thread: it gives up within about a second, so it needs no watching for Ctrl-C.
 py::tuple solve(std::string_view model, std::string_view isa, const HeldPlan& held, double rtol, double atol,
                 int states) {
   const Kernels kernels = find_kernels(model, isa);
   Doubles out({held.times.size(), py::ssize_t{states}});
   std::vector<Outcome> outcomes(1);
-  const SolveTask task{&held.plan, rtol, atol, states, {}, out.mutable_data(), outcomes.data()};
-  {
-    const py::gil_scoped_release released;
+  SolveTask task{&held.plan, rtol, atol, states, {}, out.mutable_data(), outcomes.data()};
+  run_here([&](const auto& poll) {
     Jobs jobs(1);
+    task.poll = std::cref(poll);
     kernels.solve(task, jobs);
-  }
+  });
   return py::make_tuple(out, to_arrays(outcomes));
 }
 
@@ -24,8 +23,7 @@ py::tuple sweep(std::string_view model, std::string_view isa, const HeldPlan& he
   const Kernels kernels = find_kernels(model, isa);
   Doubles out({std::ssize(kept), py::ssize_t(held.scenarios), held.times.size()});
   std::vector<Outcome> outcomes(held.scenarios);
-  SolveTask task{&held.plan, rtol, atol, 0, {}, out.mutable_data(), outcomes.data()};
-  for (const Pairs& weights : kept) task.readouts_kept.push_back(to_readout(weights));
+  const SolveTask task{&held.plan, rtol, atol, 0, to_readouts(kept), out.mutable_data(), outcomes.data()};
   Jobs jobs(held.scenarios);
   run_interruptibly(jobs, threads, progress, [&] { kernels.sweep(task, jobs); });
   return py::make_tuple(out, to_arrays(outcomes));

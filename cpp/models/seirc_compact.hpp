@@ -33,14 +33,16 @@ struct SeircCompact : CompactLayout {
            std::array{"u", "q", "w", "t", "cw", "cn"}[state / stride];
   }
 
-  enum Parameter { R0, R_iso, tau_inc, tau_inf, tau_t, f_pos, f_neg, p_t, p_t_c, tau_iso, p_c, R_c, tau_c };
-  static constexpr std::array parameter_names{"R0",  "R_iso", "tau_inc", "tau_inf", "tau_t", "f_pos", "f_neg",
-                                              "p_t", "p_t_c", "tau_iso", "p_c",     "R_c",   "tau_c"};
-
   // clang-format off
+  enum Parameter { R0, R_iso, tau_inc, tau_inf, tau_t, f_pos, f_neg, p_t, p_t_c, tau_iso, p_c, R_c, tau_c,
+                   wait_isolation };
+  static constexpr std::array parameter_names{"R0", "R_iso", "tau_inc", "tau_inf", "tau_t", "f_pos", "f_neg",
+                                              "p_t", "p_t_c", "tau_iso", "p_c", "R_c", "tau_c",
+                                              "wait_isolation"};
+
   enum Rate { isolated_transmission = first_own_rate, onset, test_alone, test_taking_part, test_notified,
               false_positive, true_negative, true_positive, false_negative, release, taking_part,
-              all_contacts, uninfected_contacts, rate_count };
+              all_contacts, uninfected_contacts, waiting_isolated, waiting_free, rate_count };
   // clang-format on
   static std::array<double, rate_count> rates(const double* p, double population) {
     std::array<double, rate_count> r{};
@@ -60,8 +62,17 @@ struct SeircCompact : CompactLayout {
     r[taking_part] = p[p_c];
     r[all_contacts] = p[p_c] * p[R_c] / p[tau_c] / population;
     r[uninfected_contacts] = p[p_c] * std::max(p[R_c] - p[R0], 0.0) / p[tau_c] / population;
+    r[waiting_isolated] = p[wait_isolation];
+    r[waiting_free] = 1 - p[wait_isolation];
     return r;
   }
+
+  static constexpr auto free_share = [](int layer) {
+    return layer == u ? int{one} : layer == w || layer == cw ? int{waiting_free} : none;
+  };
+  static constexpr auto isolated_share = [](int layer) {
+    return layer == w || layer == cw ? int{waiting_isolated} : int{one};
+  };
 
   enum Sum {
     isolated_cases = first_own_sum,
@@ -74,8 +85,13 @@ struct SeircCompact : CompactLayout {
   static constexpr Terms terms = [] {
     Terms terms;
     for (int layer = u; layer < layers; ++layer) {
-      terms.add({layer == u ? int{spreading} : int{isolated_cases}, at(I, layer), one});
-      terms.add({layer == u ? free_susceptible : isolated_susceptible, at(S, layer), one});
+      if (const int free = free_share(layer); free != none) {
+        terms.add({spreading, at(I, layer), free});
+        terms.add({free_susceptible, at(S, layer), free});
+      }
+      if (layer == u) continue;
+      terms.add({isolated_cases, at(I, layer), isolated_share(layer)});
+      terms.add({isolated_susceptible, at(S, layer), isolated_share(layer)});
     }
     terms.add({isolated_cases, I_ct, one});
     terms.add({notifying, at(I, cn), one});
@@ -83,12 +99,14 @@ struct SeircCompact : CompactLayout {
     return terms;
   }();
 
-  // `force` acts on free susceptibles who stay free, `traced_force` on those who are quarantined at once.
-  enum Driver { traced_force = first_own_driver, isolated_force, reach_anyone, driver_count };
+  // `free_force` acts on anyone who is not isolating. In layer u it is split: `traced_force` acts on those
+  // who are quarantined at once, and `force` on the rest.
+  enum Driver { free_force = first_own_driver, traced_force, isolated_force, reach_anyone, driver_count };
   template <class Real>
   SEIRC_INLINE static void drive(const Real* r, const Real* sum, Real* driver) {
     const Real cases = sum[spreading] + sum[isolated_cases];
     const Real on_free = r[transmission] * sum[spreading] + r[isolated_transmission] * sum[isolated_cases];
+    driver[free_force] = on_free;
     driver[traced_force] = on_free * r[taking_part] * share(sum[notifying], cases, 0);
     driver[force] = on_free - driver[traced_force];
     driver[isolated_force] = r[isolated_transmission] * cases;
@@ -104,7 +122,11 @@ struct SeircCompact : CompactLayout {
     flows.add({at(S, u), at(E, q), one, traced_force, infections});
     flows.add({.rate = one, .driver = traced_force, .total = quarantines, .per = at(S, u)});
     for (int layer = u; layer < layers; ++layer) {
-      flows.add({at(S, layer), at(E, layer), one, layer == u ? int{force} : int{isolated_force}, infections});
+      if (free_share(layer) != none)
+        flows.add({at(S, layer), at(E, layer), free_share(layer), layer == u ? int{force} : int{free_force},
+                   infections});
+      if (layer != u)
+        flows.add({at(S, layer), at(E, layer), isolated_share(layer), isolated_force, infections});
       flows.add({at(E, layer), layer == cn ? I_ct : at(I, layer), onset});
       flows.add({at(I, layer), R, removal});
     }

@@ -38,17 +38,18 @@ struct Stages : ModelDefaults {
   // SEIR-T stops before p_t_c. `delay` is tau_n or, under sustained notification, tau_c.
   // clang-format off
   enum Parameter { R0, tau_inc, tau_inf, tau_a, tau_mild, tau_h, tau_sev, tau_d, p_a, p_m, cfr, tau_t,
-                   f_pos, f_neg, p_t, p_t_i, p_t_sev, tau_iso, d_r, d_q, p_t_c, p_c, R_c, delay };
+                   f_pos, f_neg, p_t, p_t_i, p_t_sev, tau_iso, d_r, d_q, wait_isolation, p_t_c,
+                   p_c, R_c, delay };
   template <class... Names>
   static constexpr auto parameter_names_and(Names... more) {
     return std::array{"R0", "tau_inc", "tau_inf", "tau_a", "tau_mild", "tau_h", "tau_sev", "tau_d", "p_a",
                       "p_m", "cfr", "tau_t", "f_pos", "f_neg", "p_t", "p_t_i", "p_t_sev", "tau_iso", "d_r",
-                      "d_q", more...};
+                      "d_q", "wait_isolation", more...};
   }
 
-  enum Rate { shielded = first_own_rate, symptomatic_onset, silent_onset, stay_mild, turn_severe,
-              silent_recovery, mild_recovery, admit_to_recover, admit_to_die, discharge, death,
-              test_anyone, test_symptomatic, test_severe, test_notified, test_notified_symptomatic,
+  enum Rate { shielded = first_own_rate, waiting_shield, symptomatic_onset, silent_onset, stay_mild,
+              turn_severe, silent_recovery, mild_recovery, admit_to_recover, admit_to_die, discharge,
+              death, test_anyone, test_symptomatic, test_severe, test_notified, test_notified_symptomatic,
               false_positive, true_negative, true_positive, false_negative, release,
               notify, all_contacts, uninfected_contacts, infected_contacts, rate_count };
   // clang-format on
@@ -62,6 +63,7 @@ struct Stages : ModelDefaults {
     r[transmission] = p[d_q] * p[R0] / p[tau_inf] / population;
     r[removal] = 1 / p[tau_inf];
     r[shielded] = p[d_r];
+    r[waiting_shield] = p[d_r] + (1 - p[wait_isolation]) * (1 - p[d_r]);
     r[symptomatic_onset] = (1 - p[p_a]) / p[tau_inc];
     r[silent_onset] = p[p_a] / p[tau_inc];
     r[stay_mild] = p[p_m] / p[tau_inf];
@@ -86,7 +88,9 @@ struct Stages : ModelDefaults {
   }
 
   enum Sum { cases = first_own_sum, susceptible, first_tracing_sum };
-  static constexpr int shield(int layer) { return is_free(layer) ? int{one} : int{shielded}; }
+  static constexpr int shield(int layer) {
+    return is_free(layer) ? int{one} : layer == w || layer == cw ? int{waiting_shield} : int{shielded};
+  }
 
   static constexpr Terms infection_terms(int layers) {
     Terms terms;

@@ -18,17 +18,18 @@ struct Course {
   std::size_t scenario = 0;
   std::size_t next_report = 0;
   double day = 0;
-  double wanted_step = 0;  // the controller's choice
-  double step = 0;         // the one tried: shorter, if a stop is in the way
-  double reached = 0;      // where that step ends
+  double wanted_step = 0;    // the controller's choice
+  double step = 0;           // the one tried: shorter, if a stop is in the way
+  double reached = 0;        // where that step ends
+  bool interrupted = false;  // by a stop or a crossing
   bool endless_rt = false;
+  double removal = 0;           // the rate in force
+  std::vector<Quartic> curves;  // of each gauge, over the step tried
 
-  // Timeline::excess of each threshold, over the step tried. The constant term is carried on from step to
-  // step. Worked out again from the state, rounding could put it back before a crossing just handled.
-  std::vector<Quartic> excess;
-
-  // For judging stiffness: the day at the last check of pace.
-  double checked_day = 0;
+  // For judging stiffness: the steps that nothing interrupted, and the days that the latest of them covered.
+  static constexpr int period = 4096;
+  int own_steps = 0, next_check = period;
+  double days_covered = 0;
 
   void begin(const Plan& plan, std::size_t index, Outcome& into) {
     timeline.start(plan, index, into);
@@ -37,17 +38,20 @@ struct Course {
     outcome = &into;
     scenario = index;
     next_report = 1;
-    day = checked_day = 0;
+    day = days_covered = own_steps = 0;
+    next_check = period;
     wanted_step = 0.05;  // any guess will do: it is corrected within a few steps
     endless_rt = false;
-    excess.assign(plan.interventions.size(), {});
+    curves.resize(plan.gauges.size());
   }
 
-  void choose_step(double last_day) {
-    const double stop = std::min(timeline.next_day(), last_day);
-    const bool lands = day + 1.01 * wanted_step >= stop;
-    step = lands ? stop - day : wanted_step;
-    reached = lands ? stop : day + step;
+  // No step straddles the day from which a threshold counts.
+  void choose_step(const Plan& plan) {
+    double stop = std::min(timeline.next_day(), plan.last_day());
+    if (!curves.empty()) stop = std::min(stop, timeline.thresholds.next_opening(day));
+    interrupted = day + 1.01 * wanted_step >= stop;
+    step = interrupted ? stop - day : wanted_step;
+    reached = interrupted ? stop : day + step;
   }
 
   bool judge(double error) {
@@ -64,35 +68,20 @@ struct Course {
   }
 
   // Gives up as soon as the recent pace shows that the next stop is beyond `most_steps`.
-  void check_pace(double last_day, int most_steps) {
-    constexpr int period = 4096;
-    const int tried = work.steps + work.rejections;
-    if (tried % period != 0) return;
+  void check_pace(bool accepted, double last_day, int most_steps) {
+    if (accepted &&
+        interrupted) {  // that is no stiffness, and nor are the few steps that it takes to recover
+      own_steps = std::max(own_steps - 8, 0);
+      return;
+    }
+    days_covered += accepted ? step : 0;
+    if (++own_steps < next_check) return;
+    next_check = own_steps + period;
     const double days_left = std::min(timeline.next_day(), last_day) - day;
-    if (tried > most_steps || days_left * period > (day - checked_day) * (most_steps - tried))
+    if (own_steps > most_steps || days_left * period > days_covered * (most_steps - own_steps))
       throw RunFailed{Failure::too_stiff};
-    checked_day = day;
+    days_covered = 0;
   }
-
-  // The fraction of the step at which the first threshold fires; beyond 1 if none does.
-  double first_crossing() const {
-    double first = never;
-    for (int index : timeline.thresholds())
-      first = std::min(first, first_rise(excess[index], opening(index)));
-    return first;
-  }
-
-  // The thresholds that have crossed by the fraction x, which is no later than the first crossing.
-  std::vector<int> crossed_by(double x) const {
-    std::vector<int> crossed;
-    for (int index : timeline.thresholds())
-      if (first_rise(excess[index], opening(index)) <= x + 1e-13 && value_at(excess[index], x) > 0)
-        crossed.push_back(index);
-    return crossed;
-  }
-
- private:
-  double opening(int index) const { return std::max((timeline.day_of(index) - day) / step, 0.0); }
 };
 
 }  // namespace seirc

@@ -1,40 +1,98 @@
 #include "ode/crossing.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <limits>
-#include <vector>
 
 namespace seirc {
 namespace {
 
-// Each x in (from, 1] just after p changes sign. Between the sign changes of its derivative p is monotonic.
-std::vector<double> sign_changes(const Quartic& p, int degree, double from) {
-  std::vector<double> ends, changes;
-  if (degree > 1) ends = sign_changes({p[1], 2 * p[2], 3 * p[3], 4 * p[4], 0}, degree - 1, from);
-  ends.push_back(1);
-  for (double end : ends) {
-    const bool positive = value_at(p, end) > 0;
-    if (positive != (value_at(p, from) > 0)) {
-      double before = from, after = end;
-      while (after - before > 1e-14) {
-        const double middle = (before + after) / 2;
-        ((value_at(p, middle) > 0) == positive ? after : before) = middle;
-      }
-      changes.push_back(after);
-    }
-    from = end;
+// The x just after `passed` turns true, as it does once in (before, after].
+template <class Test>
+double bisect(double before, double after, const Test& passed) {
+  while (after - before > 1e-14) {
+    const double middle = (before + after) / 2;
+    (passed(middle) ? after : before) = middle;
   }
-  return changes;
+  return after;
+}
+
+// The ends of the stretches of (0, 1] on which a polynomial is monotonic.
+struct Stretches {
+  double ends[4] = {1};
+  int count = 1;
+  const double* begin() const { return ends; }
+  const double* end() const { return ends + count; }
+};
+
+// Its slope changes sign at most once on each of the slope's own stretches.
+Stretches stretches_of(const Quartic& p, int degree = 4) {
+  const Quartic slope{p[1], 2 * p[2], 3 * p[3], 4 * p[4], 0};
+  if (degree == 1 || std::abs(slope[0]) >= std::abs(slope[1]) + std::abs(slope[2]) + std::abs(slope[3]))
+    return {};
+  Stretches found{.count = 0};
+  double from = 0;
+  for (double to : stretches_of(slope, degree - 1)) {
+    const bool rising = value_at(slope, to) > 0;
+    if (rising != (value_at(slope, from) > 0))
+      found.ends[found.count++] =
+          bisect(from, to, [&](double x) { return (value_at(slope, x) > 0) == rising; });
+    from = to;
+  }
+  found.ends[found.count++] = 1;
+  return found;
+}
+
+// A curve starts from the state, which rounding may have put back across a level just passed. So the reading
+// decides which levels lie ahead, and it moves only the way that the curve does.
+double reading_after(double reading, const Quartic& p, double from, double to, double x) {
+  const double value = value_at(p, x), change = value_at(p, to) - value_at(p, from);
+  return change > 0 ? std::max(reading, value) : change < 0 ? std::min(reading, value) : reading;
+}
+
+bool nears_a_level(const Thresholds& thresholds, int gauge, const Quartic& p) {
+  const double reading = thresholds.reading(gauge);
+  const double reach =
+      std::abs(p[0] - reading) + std::abs(p[1]) + std::abs(p[2]) + std::abs(p[3]) + std::abs(p[4]);
+  return thresholds.clearance(gauge) <= 2 * reach + 1e-15 * std::abs(reading);
+}
+
+double first_crossing(const Thresholds& thresholds, int gauge, const Quartic& p, double day) {
+  double reading = thresholds.reading(gauge), from = 0;
+  for (double to : stretches_of(p)) {
+    const double next = reading_after(reading, p, from, to, to);
+    if (const double level = thresholds.first_level(gauge, reading, next, day); level != never)
+      return bisect(from, to, [&](double x) { return value_at(p, x) > level; });
+    reading = next;
+    from = to;
+  }
+  return never;
 }
 
 }  // namespace
 
-double first_rise(const Quartic& p, double from) {
-  const double reach = std::abs(p[1]) + std::abs(p[2]) + std::abs(p[3]) + std::abs(p[4]);
-  if (from < 1 && std::abs(p[0]) <= reach)
-    for (double x : sign_changes(p, 4, from))
-      if (value_at(p, x) > 0) return x;
-  return std::numeric_limits<double>::infinity();
+double follow_gauges(Thresholds& thresholds, std::span<const Quartic> curves, double day) {
+  const auto is_endless = [&](int gauge) { return std::isinf(thresholds.reading(gauge)); };  // as Rt can be
+  double first = never;
+  for (int gauge = 0; gauge < std::ssize(curves); ++gauge)
+    if (!is_endless(gauge) && nears_a_level(thresholds, gauge, curves[gauge]))
+      first = std::min(first, first_crossing(thresholds, gauge, curves[gauge], day));
+
+  for (int gauge = 0; gauge < std::ssize(curves); ++gauge) {
+    const Quartic& p = curves[gauge];
+    if (is_endless(gauge)) continue;
+    if (!nears_a_level(thresholds, gauge, p)) {
+      thresholds.set_reading(gauge, value_at(p, std::min(first, 1.0)));
+      continue;
+    }
+    double from = 0;
+    for (double to : stretches_of(p)) {
+      thresholds.observe(gauge, reading_after(thresholds.reading(gauge), p, from, to, std::min(to, first)),
+                         day);
+      if (to >= first) break;
+      from = to;
+    }
+  }
+  return first;
 }
 
 }  // namespace seirc

@@ -3,6 +3,8 @@
 
 #include <array>
 
+#include "runtime/thresholds.hpp"
+
 namespace seirc {
 
 // A polynomial in the fraction x of a step, constant term first.
@@ -12,8 +14,8 @@ inline double value_at(const Quartic& p, double x) {
   return p[0] + x * (p[1] + x * (p[2] + x * (p[3] + x * p[4])));
 }
 
-// The least x in (from, 1] at which p has turned positive, or infinity. It finds a rise that falls back
-// within the step, and p is positive at the x returned, so that one crossing cannot be found twice.
-double first_rise(const Quartic& p, double from);
+// Takes each gauge along its curve, over the step that starts on `day`, as far as the first crossing of a
+// threshold. Returns its x, or `never`. It finds a rise that falls back within the step.
+double follow_gauges(Thresholds& thresholds, std::span<const Quartic> curves, double day);
 
 }  // namespace seirc

@@ -19,10 +19,11 @@ class Derivative final : public System {
  public:
   Derivative() : System(selection_of<Model, Lean>) {}
 
-  void follow(int lane, const Timeline& timeline) override {
-    set_rates(lane, checked_rates<Model>(timeline));
+  double follow(int lane, const Timeline& timeline) override {
+    const auto rates = checked_rates<Model>(timeline);
+    set_rates(lane, rates);
+    return rates[removal];
   }
-  double taking_part(const Timeline& timeline) const override { return participation<Model>(timeline); }
 
   void set_rates(int lane, const std::array<double, Model::rate_count>& rates) {
     for (int index = 0; index < stencil.coefficient_count; ++index)

@@ -18,7 +18,10 @@ class Integrator {
 
   [[gnu::noinline]] void run() {
     [[maybe_unused]] const FlushDenormals flush;
-    while (!jobs_.cancelled() && prepare_lanes()) take_step();
+    for (unsigned steps = 1; !jobs_.cancelled() && prepare_lanes(); ++steps) {
+      take_step();
+      if (steps % 16 == 0 && task_.poll) task_.poll();
+    }
   }
 
  private:
@@ -28,7 +31,7 @@ class Integrator {
     for (int lane = 0; lane < lanes; ++lane) {
       Course& course = courses_[lane];
       while (!course.outcome && !drained_) begin_scenario(lane);
-      if (course.outcome) course.choose_step(plan_.last_day());
+      if (course.outcome) course.choose_step(plan_);
       steps_[lane] = course.outcome ? course.step : 0;
       busy |= course.outcome != nullptr;
     }
@@ -37,38 +40,62 @@ class Integrator {
   }
 
   void take_step() {
-    const auto errors = stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol);
+    double errors[lanes];
+    Shape::write(errors, 0, stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol));
+    if (!plan_.gauges.empty()) read_gauges(errors);
     bool accepted[lanes];
     for (int lane = 0; lane < lanes; ++lane) {
-      accepted[lane] = courses_[lane].outcome && courses_[lane].judge(Shape::lane(errors, lane));
+      accepted[lane] = courses_[lane].outcome && courses_[lane].judge(errors[lane]);
       if (!accepted[lane]) stepper_.undo(lane);
+      if (accepted[lane] && !plan_.gauges.empty()) stop_at_crossing(lane);
     }
-    if (!plan_.interventions.empty()) find_crossings(accepted);
     recorder_.record_step(stepper_, courses_, accepted);
+    if (!plan_.alarms.empty()) check_alarms(accepted);
     for (int lane = 0; lane < lanes; ++lane)
       if (courses_[lane].outcome) guarded(lane, [&] { conclude_step(lane, accepted[lane]); });
   }
 
-  void find_crossings(const bool* accepted) {
-    for (int index = 0; index < std::ssize(plan_.interventions); ++index) {
-      const Intervention& threshold = plan_.interventions[index];
-      if (threshold.direction == 0) continue;
-      const auto curve = stepper_.curve(threshold.watched);
-      for (int lane = 0; lane < lanes; ++lane)
-        for (int power = 1; accepted[lane] && power <= 4; ++power)
-          courses_[lane].excess[index][power] = threshold.direction * Shape::lane(curve.term[power], lane);
-    }
-    for (int lane = 0; lane < lanes; ++lane) {
-      if (!accepted[lane]) continue;
-      Course& course = courses_[lane];
-      const double x = course.first_crossing();
-      if (x <= 1) {
-        crossed_[lane] = course.crossed_by(x);
-        course.reached = std::min(course.day + x * course.step, course.reached);
-        stepper_.cut_short(lane, x);
+  // A gauge's error must be small beside its own size, or its distance from a level: an error of `atol`
+  // would hide a level of 1e-6, and could carry a dwindling count across zero.
+  void read_gauges(double* errors) {
+    const double share = std::min(100 * task_.rtol, 1e-3);
+    for (int gauge = 0; gauge < std::ssize(plan_.gauges); ++gauge) {
+      const auto curve = stepper_.curve(plan_.gauges[gauge]);
+      const auto [error, size] = stepper_.error_and_size(plan_.gauges[gauge]);
+      for (int lane = 0; lane < lanes; ++lane) {
+        Course& course = courses_[lane];
+        if (!course.outcome) continue;
+        for (int power = 0; power <= 4; ++power)
+          course.curves[gauge][power] = Shape::lane(curve.term[power], lane);
+        const double scale = std::max(Shape::lane(size, lane), course.timeline.thresholds.clearance(gauge));
+        // From nothing, no step is short enough to be right in proportion.
+        if (Shape::lane(size, lane) > 0)
+          errors[lane] =
+              std::max(errors[lane], std::abs(Shape::lane(error, lane)) / (share * scale + 1e-290));
       }
-      for (int index : course.timeline.thresholds())
-        course.excess[index][0] = value_at(course.excess[index], std::min(x, 1.0));
+    }
+  }
+
+  void stop_at_crossing(int lane) {
+    Course& course = courses_[lane];
+    const double x = follow_gauges(course.timeline.thresholds, course.curves, course.day);
+    if (x == never) return;
+    course.reached = std::min(course.day + x * course.step, course.reached);
+    course.interrupted = true;
+    stepper_.cut_short(lane, x);
+  }
+
+  // States that a lean system leaves out never read below zero, and cannot affect what it keeps.
+  void check_alarms(const bool* accepted) {
+    for (int alarm = 0; alarm < std::ssize(plan_.alarms); ++alarm) {
+      const auto values = stepper_.read(plan_.alarms[alarm]);
+      for (int lane = 0; lane < lanes; ++lane) {
+        if (!(Shape::lane(values, lane) < -10 * task_.atol && accepted[lane])) continue;
+        std::vector<Event>& raised = courses_[lane].outcome->alarms;
+        if (std::none_of(raised.begin(), raised.end(),
+                         [=](const Event& event) { return event.index == alarm; }))
+          raised.push_back({courses_[lane].reached, alarm});
+      }
     }
   }
 
@@ -76,57 +103,65 @@ class Integrator {
     Course& course = courses_[lane];
     if (accepted) {
       course.day = course.reached;
-      if (!crossed_[lane].empty() || course.timeline.next_day() <= course.day) intervene(lane);
+      while (course.timeline.anything_due(course.day)) {
+        const double removal_before = course.removal;
+        intervene(lane);
+        if (restarts_rt(removal_before, course.removal)) jump(lane, [&] { start_rt(lane); });
+      }
       if (course.day >= plan_.last_day()) return end_scenario(lane);
     }
-    course.check_pace(plan_.last_day(), most_steps_);
+    course.check_pace(accepted, plan_.last_day(), most_steps_);
   }
 
   void intervene(int lane) {
     Course& course = courses_[lane];
-    std::vector<int>& crossed = crossed_[lane];
-    while (!crossed.empty() || course.timeline.next_day() <= course.day) {
-      const double before = system_.taking_part(course.timeline);
-      if (crossed.empty()) {
-        course.timeline.apply_next();
-      } else {
-        course.timeline.fire(crossed.front(), course.day);
-        crossed.erase(crossed.begin());
-      }
-      if (const double after = system_.taking_part(course.timeline); after != before)
-        switch_people(lane, before, after);
-    }
-    system_.follow(lane, course.timeline);
+    course.timeline.apply_due(course.day, system_.participation, [&](bool joining, double chance) {
+      jump(lane, [&] { switch_people(lane, joining, chance); });
+    });
+    course.removal = system_.follow(lane, course.timeline);
     ++course.work.evaluations;
     stale_ = true;
   }
 
-  // The jump in the state can itself cross a threshold.
-  void switch_people(int lane, double before, double after) {
-    Course& course = courses_[lane];
-    std::vector<double> values;
-    for (int index : course.timeline.thresholds())
-      values.push_back(stepper_.read(plan_.interventions[index].watched, lane));
-
-    const double moving = switching_share(before, after);
-    for (const Switch& move : after > before ? system_.joins : system_.leaves) {
-      const double moved = moving * stepper_.state(move.from, lane);
+  void switch_people(int lane, bool joining, double chance) {
+    for (const Switch& move : joining ? system_.joins : system_.leaves) {
+      const double moved = chance * stepper_.state(move.from, lane);
       stepper_.state(move.from, lane) -= moved;
       stepper_.state(move.to, lane) += moved;
     }
     // A link lasts only while both its ends take part.
-    for (int link = system_.size; after < before && link < system_.equations; ++link)
-      stepper_.state(link, lane) *= (1 - moving) * (1 - moving);
+    for (int link = system_.size; !joining && link < system_.equations; ++link)
+      stepper_.state(link, lane) *= (1 - chance) * (1 - chance);
+  }
 
-    auto value = values.begin();
-    for (int index : course.timeline.thresholds()) {
-      const Intervention& threshold = plan_.interventions[index];
-      double& excess = course.excess[index][0];
-      const bool was_short = excess <= 0;
-      excess += threshold.direction * (stepper_.read(threshold.watched, lane) - *value++);
-      if (was_short && excess > 0 && course.day >= course.timeline.day_of(index))
-        crossed_[lane].push_back(index);
+  // A jump in the state can cross a threshold. Moving people within a sum changes it only by rounding, which
+  // must not cross again the level that set the move off.
+  template <class Change>
+  void jump(int lane, const Change& change) {
+    Course& course = courses_[lane];
+    std::vector<double> before;
+    for (const Readout& gauge : plan_.gauges) before.push_back(value_of(gauge, lane));
+    change();
+    for (int gauge = 0; gauge < std::ssize(before); ++gauge) {
+      const double after = value_of(plan_.gauges[gauge], lane);
+      double size = 0;
+      for (const Weight& weight : plan_.gauges[gauge])
+        size += std::abs(weight.value * stepper_.state(weight.state, lane));
+      if (std::abs(after - before[gauge]) > 1e-14 * size)
+        course.timeline.thresholds.observe(gauge, after, course.day);
     }
+  }
+
+  double value_of(const Readout& gauge, int lane) const {
+    for (const Weight& weight : gauge)
+      if (weight.state == system_.rt && courses_[lane].endless_rt) return weight.value * never;
+    return Shape::lane(stepper_.read(gauge), lane);
+  }
+
+  // Starting beyond a level is no crossing.
+  void set_gauges(int lane) {
+    for (int gauge = 0; gauge < std::ssize(plan_.gauges); ++gauge)
+      courses_[lane].timeline.thresholds.set_reading(gauge, value_of(plan_.gauges[gauge], lane));
   }
 
   void begin_scenario(int lane) {
@@ -138,15 +173,15 @@ class Integrator {
 
     Course& course = courses_[lane];
     course.begin(plan_, *scenario, task_.outcomes[*scenario]);
-    crossed_[lane].clear();
     place_people(lane);
     recorder_.record_start(stepper_, course, lane);
-    for (int index : course.timeline.thresholds())
-      course.excess[index][0] =
-          course.timeline.excess(index, stepper_.read(plan_.interventions[index].watched, lane));
+    set_gauges(lane);
     guarded(lane, [&] {
       intervene(lane);
+      // Rt starts from what holds once the interventions of day 0 are in force.
       start_rt(lane);
+      recorder_.overwrite(course, system_.rt, 1, stepper_.state(system_.rt, lane));
+      set_gauges(lane);
     });
   }
 
@@ -154,30 +189,29 @@ class Integrator {
     const Timeline& timeline = courses_[lane].timeline;
     for (const Seed& seed : plan_.seeds) {
       const int joined = seed.may_take_part ? destination(system_.joins, seed.state) : none;
-      const double joining = joined == none ? 0 : system_.taking_part(timeline) * timeline[seed.slot];
+      const double joining =
+          joined == none ? 0 : timeline.taking_part(system_.participation) * timeline[seed.slot];
       stepper_.state(seed.state, lane) += timeline[seed.slot] - joining;
       if (joined != none) stepper_.state(joined, lane) += joining;
     }
   }
 
-  // Rt starts from what holds once the interventions of day 0 are in force.
+  // With no removal Rt is infinite, which the vector arithmetic cannot carry: it is written in afterwards.
   void start_rt(int lane) {
     Course& course = courses_[lane];
+    write_endless_rt(course);
     const double rt = system_.steady_rt(lane, stepper_.states());
     course.endless_rt = rt == never;
-    if (course.endless_rt) return;
-    stepper_.state(system_.rt, lane) = rt;
-    recorder_.overwrite(course, system_.rt, 1, rt);
-    for (int index : course.timeline.thresholds())
-      for (const Weight& weight : plan_.interventions[index].watched)
-        if (weight.state == system_.rt)
-          course.excess[index][0] += plan_.interventions[index].direction * weight.value * rt;
+    stepper_.state(system_.rt, lane) = course.endless_rt ? 0 : rt;
+  }
+
+  void write_endless_rt(const Course& course) {
+    if (course.endless_rt) recorder_.overwrite(course, system_.rt, course.next_report, never);
   }
 
   void end_scenario(int lane) {
     Course& course = courses_[lane];
-    // With no removal Rt is infinite, which the vector arithmetic cannot carry.
-    if (course.endless_rt) recorder_.overwrite(course, system_.rt, plan_.times.size(), never);
+    write_endless_rt(course);
     course.outcome->work = course.work;
     course.outcome = nullptr;
     jobs_.advance(1);
@@ -204,7 +238,6 @@ class Integrator {
   Jobs& jobs_;
   Recorder<Steps, lanes> recorder_;
   Course courses_[lanes];
-  std::vector<int> crossed_[lanes];
   bool stale_ = false, drained_ = false;
 };
 

@@ -9,13 +9,17 @@ template <class Steps, int Lanes>
 class Recorder {
  public:
   Recorder(const SolveTask& task, std::size_t)
-      : times_(task.plan->times), out_(task.out), width_(task.states_kept) {}
+      : times_(task.plan->times),
+        slack_(task.plan->report_slack()),
+        out_(task.out),
+        width_(task.states_kept) {}
 
   void record_start(const Steps& stepper, const Course&, int) { std::copy_n(stepper.states(), width_, out_); }
 
   void record_step(const Steps& stepper, Course* course, const bool* accepted) {
     if (!*accepted) return;
-    for (std::size_t& row = course->next_report; row < times_.size() && times_[row] <= course->reached; ++row)
+    const double until = course->reached + slack_;
+    for (std::size_t& row = course->next_report; row < times_.size() && times_[row] <= until; ++row)
       stepper.interpolate((times_[row] - course->day) / course->step, width_, out_ + row * width_);
   }
 
@@ -25,6 +29,7 @@ class Recorder {
 
  private:
   std::span<const double> times_;
+  double slack_;
   double* out_;
   int width_;
 };
@@ -35,11 +40,15 @@ template <class Steps, int Lanes>
 class Recorder<Steps, Lanes> {
  public:
   Recorder(const SolveTask& task, std::size_t scenarios)
-      : times_(task.plan->times), kept_(task.readouts_kept), out_(task.out), scenarios_(scenarios) {}
+      : times_(task.plan->times),
+        slack_(task.plan->report_slack()),
+        kept_(task.readouts_kept),
+        out_(task.out),
+        scenarios_(scenarios) {}
 
   void record_start(const Steps& stepper, const Course& course, int lane) {
     for (std::size_t kept = 0; kept < kept_.size(); ++kept)
-      *series(kept, course) = stepper.read(kept_[kept], lane);
+      *series(kept, course) = stepper.read(kept_[kept])[lane];
   }
 
   void record_step(const Steps& stepper, Course* courses, const bool* accepted) {
@@ -47,7 +56,7 @@ class Recorder<Steps, Lanes> {
     bool any = false;
     for (int lane = 0; lane < Lanes; ++lane) {
       std::size_t row = first[lane] = courses[lane].next_report;
-      while (accepted[lane] && row < times_.size() && times_[row] <= courses[lane].reached) ++row;
+      while (accepted[lane] && row < times_.size() && times_[row] <= courses[lane].reached + slack_) ++row;
       courses[lane].next_report = row;
       any |= row > first[lane];
     }
@@ -78,6 +87,7 @@ class Recorder<Steps, Lanes> {
   }
 
   std::span<const double> times_;
+  double slack_;
   const std::vector<Readout>& kept_;
   double* out_;
   std::size_t scenarios_;

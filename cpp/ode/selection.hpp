@@ -47,11 +47,10 @@ bool lean_suffices(const SolveTask& task) {
     for (const Weight& weight : readout) suffices &= selection_of<Model, true>.has(weight.state);
   };
   for (const Readout& kept : task.readouts_kept) need(kept);
-  for (const Intervention& intervention : task.plan->interventions) {
-    need(intervention.watched);
-    // Joining the tracing scheme can bring back someone who was left out.
+  for (const Readout& gauge : task.plan->gauges) need(gauge);
+  // Joining the tracing scheme can bring back someone who was left out.
+  for (const Intervention& intervention : task.plan->interventions)
     for (const Change& change : intervention.changes) suffices &= change.parameter != Model::participation;
-  }
   return suffices;
 }
 

@@ -19,6 +19,7 @@ struct AlongStates {
   static void write(double* data, int state, Real value) { data[state] = value; }
   static double lane(Real value, int) { return value; }
   static void set_lane(Real& real, int, double value) { real = value; }
+  static Real magnitude(Real value) { return value < 0 ? -value : value; }
   static Vector spread(Real value) { return Vector::all(value); }
   static Real gather(const Vector& parts) { return parts.sum(); }
   static Real largest(const Vector& parts) {
@@ -39,6 +40,7 @@ struct AcrossScenarios {
   static void write(double* data, int state, const Real& value) { value.store(data + state * lanes); }
   static double lane(const Real& value, int lane) { return value[lane]; }
   static void set_lane(Real& real, int lane, double value) { real.v[lane] = value; }
+  static Real magnitude(const Real& value) { return value.magnitude(); }
   static Vector spread(const Real& value) { return value; }
   static Real gather(const Vector& parts) { return parts; }
   static Real largest(const Vector& parts) { return parts; }

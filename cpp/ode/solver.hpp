@@ -15,7 +15,8 @@ struct SolveTask {
   int states_kept = 0;                 // by solve: a multiple of four
   std::vector<Readout> readouts_kept;  // by sweep
   double* out = nullptr;
-  Outcome* outcomes = nullptr;  // one a scenario
+  Outcome* outcomes = nullptr;      // one a scenario
+  std::function<void()> poll = {};  // if set, is called every few steps, and may throw to end the work
 };
 
 class RightHandSide {

@@ -25,10 +25,9 @@ class Stepper {
   // Between steps the state is that at the end of the last one.
   double& state(int index, int lane) { return end()[system_.slot[index] * Shape::lanes + lane]; }
   const double* states() const { return end(); }
-  double read(const Readout& readout, int lane) const {
-    double sum = 0;
-    for (const Weight& weight : readout)
-      sum += weight.value * end()[system_.slot[weight.state] * Shape::lanes + lane];
+  Real read(const Readout& readout) const {
+    Real sum{};
+    for (const Weight& weight : readout) sum += Shape::read(end(), system_.slot[weight.state]) * weight.value;
     return sum;
   }
   void clear(int lane) {
@@ -99,6 +98,21 @@ class Stepper {
     };
     return {sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(),
             term.template operator()<4>()};
+  }
+
+  // A readout's error over the step, and the sum of its terms' sizes at the start.
+  struct Doubt {
+    Real error{}, size{};
+  };
+  Doubt error_and_size(const Readout& readout) const {
+    Doubt doubt;
+    for (const Weight& weight : readout) {
+      const int slot = system_.slot[weight.state];
+      doubt.size += Shape::magnitude(Shape::read(start(), slot) * weight.value);
+      for (int stage = 0; stage <= last; ++stage)
+        doubt.error += Shape::read(k(stage), slot) * (weight.value * tableau::error[stage]);
+    }
+    return {doubt.error * h_, doubt.size};
   }
 
  private:

@@ -9,6 +9,7 @@ class System {
   const int size;       // the model's own states; links follow them
   const int equations;  // padding included
   const int rt;
+  const int participation;
   const int* const slot;  // of each state
   const States& cases;
   const Switches &joins, &leaves;
@@ -18,9 +19,8 @@ class System {
   // `y` must have a vector of finite numbers on either side: runs of states may overhang it.
   virtual void derivative(const double* y, double* dy) const = 0;
 
-  // Throws RunFailed if the timeline's parameters are impossible.
-  virtual void follow(int lane, const Timeline& timeline) = 0;
-  virtual double taking_part(const Timeline& timeline) const = 0;
+  // Takes up the timeline's rates, and returns that of removal. Throws RunFailed if they are impossible.
+  virtual double follow(int lane, const Timeline& timeline) = 0;
 
   // Rt as it would be, had things always been as they are now.
   virtual double steady_rt(int lane, const double* y) const = 0;
@@ -31,6 +31,7 @@ class System {
       : size(Model::size),
         equations(selection.count),
         rt(Model::rt),
+        participation(Model::participation),
         slot(selection.slot),
         cases(selection.cases),
         joins(Model::joins),

@@ -1,6 +1,7 @@
 // What either engine is asked to run, and what it says of how a run went.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -27,11 +28,11 @@ struct Change {
 };
 
 struct Intervention {
-  int direction;  // 0 at a set day; +1 or -1 as `watched` rises above, or falls below, its level
+  int direction;  // 0 at a set day; +1 or -1 as a quantity rises above, or falls below, its level
   bool once;
   int day_slot;  // the day, or the first day on which a threshold counts
   int level_slot;
-  Readout watched;
+  int gauge;  // of a threshold
   std::vector<Change> changes;
 };
 
@@ -39,6 +40,8 @@ struct Plan {
   std::vector<double> row;  // the population, then the model's parameters, then all other slots
   std::vector<Seed> seeds;
   std::vector<Intervention> interventions;
+  std::vector<Readout> gauges;    // each quantity that thresholds watch, times their direction
+  std::vector<Readout> alarms;    // quantities that the equations should keep from going below zero
   std::span<const double> times;  // ascending from day 0
 
   // Scenario k takes values[k * varied.size() + j] for slot varied[j].
@@ -46,21 +49,31 @@ struct Plan {
   std::span<const double> values;
 
   double last_day() const { return times.back(); }
+
+  // A report this little after an intervention is meant to be at it: 12 × 0.1 is not 1.2.
+  double report_slack() const { return times.size() > 1 ? std::min(1e-10, 1e-6 * times[1]) : 0; }
 };
 
 struct Event {
   double day;
-  int intervention;
+  int index;  // of the intervention applied, or of the alarm raised
 };
 
-enum class Failure : std::int8_t { no_failure, too_stiff, chatter, impossible_rates, out_of_memory };
+enum class Failure : std::int8_t {
+  no_failure,
+  too_stiff,
+  chatter,
+  impossible_rates,
+  out_of_memory,
+  too_busy
+};
 
 struct Work {
   std::int32_t steps = 0, rejections = 0, evaluations = 0;
 };
 
 struct Outcome {
-  std::vector<Event> events;
+  std::vector<Event> events, alarms;
   double day = 0;  // on which the run failed
   Work work;
   Failure failure = Failure::no_failure;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 #include <future>
+#include <new>
+#include <system_error>
 #include <vector>
 
 namespace seirc {
@@ -19,8 +21,13 @@ void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work,
   };
   std::vector<std::future<void>> workers;  // each joins its thread as it is destroyed
   cancelling_on_error([&] {
-    while (workers.size() < std::min<std::size_t>(threads, jobs.count()))
-      workers.push_back(std::async(std::launch::async, [&] { cancelling_on_error(work); }));
+    try {
+      while (workers.size() < std::min<std::size_t>(threads, jobs.count()))
+        workers.push_back(std::async(std::launch::async, [&] { cancelling_on_error(work); }));
+    } catch (const std::system_error&) {
+      // A limit on memory or processes allows no more. The results do not depend on how many there are.
+      if (workers.empty()) throw std::bad_alloc();
+    }
     for (auto& worker : workers) {
       while (worker.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) poll();
       worker.get();

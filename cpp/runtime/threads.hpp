@@ -33,7 +33,7 @@ class Jobs {
   std::atomic<std::int64_t> done_ = 0;
 };
 
-// Runs `work` on each of `threads` new threads, while the caller runs `poll` a few times a second.
+// Runs `work` on up to `threads` new threads, while the caller runs `poll` a few times a second.
 // An exception from either cancels the jobs, and is rethrown once every thread has ended.
 // There is no standing pool: it would be dead in a forked child.
 void run_on_threads(Jobs& jobs, int threads, const std::function<void()>& work,

@@ -18,24 +18,24 @@ void Timeline::start(const Plan& plan, std::size_t scenario, Outcome& outcome) {
   for (std::size_t j = 0; j < plan.varied.size(); ++j)
     row_[plan.varied[j]] = plan.values[scenario * plan.varied.size() + j];
 
+  thresholds.start(plan, row_);
   timed_.clear();
-  thresholds_.clear();
   for (int index = 0; index < std::ssize(plan.interventions); ++index)
-    (intervention(index).direction == 0 ? timed_ : thresholds_).push_back(index);
+    if (plan.interventions[index].direction == 0) timed_.push_back(index);
   std::sort(timed_.begin(), timed_.end(),
             [this](int a, int b) { return std::pair(day_of(a), a) > std::pair(day_of(b), b); });
   burst_start_ = 0;
   burst_ = switches_ = 0;
 }
 
-void Timeline::apply_next() {
-  apply(timed_.back(), next_day());
-  timed_.pop_back();
-}
-
-void Timeline::fire(int index, double day) {
-  if (intervention(index).once) std::erase(thresholds_, index);
-  if (!apply(index, day)) return;
+void Timeline::apply_next(double day) {
+  if (!thresholds.any_crossed()) {
+    apply(timed_.back(), next_day());
+    timed_.pop_back();
+    return;
+  }
+  const int index = thresholds.take_crossed();
+  if (!apply(index, day) || plan_->interventions[index].once) return;
   if (day >= burst_start_ + 1) {
     burst_start_ = day;
     burst_ = 0;
@@ -45,7 +45,7 @@ void Timeline::fire(int index, double day) {
 
 bool Timeline::apply(int index, double day) {
   bool changed = false;
-  for (const Change& change : intervention(index).changes) {
+  for (const Change& change : plan_->interventions[index].changes) {
     double& parameter = row_[1 + change.parameter];
     changed |= parameter != row_[change.slot];
     parameter = row_[change.slot];

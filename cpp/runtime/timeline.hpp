@@ -1,48 +1,53 @@
 // One run's parameters as its interventions change them.
 #pragma once
 
-#include <cmath>
 #include <cstddef>
-#include <limits>
 #include <vector>
 
 #include "runtime/plan.hpp"
+#include "runtime/thresholds.hpp"
 
 namespace seirc {
 
-inline constexpr double never = std::numeric_limits<double>::infinity();
-
 class Timeline {
  public:
+  Thresholds thresholds;
+
   void start(const Plan& plan, std::size_t scenario, Outcome& outcome);
 
   double operator[](int slot) const { return row_[slot]; }
   double population() const { return row_[0]; }
   const double* parameters() const { return row_.data() + 1; }
 
-  double next_day() const { return timed_.empty() ? never : day_of(timed_.back()); }
-  // Applies the earliest timed intervention; of several on one day, the first listed.
-  void apply_next();
+  // The share who take part in tracing, given the model's parameter for it. A model without one has none.
+  double taking_part(int participation) const { return participation < 0 ? 0 : parameters()[participation]; }
 
-  // The thresholds that can still fire, in the order listed.
-  const std::vector<int>& thresholds() const { return thresholds_; }
-  const Intervention& intervention(int index) const { return plan_->interventions[index]; }
-  double day_of(int index) const { return row_[intervention(index).day_slot]; }
-  // How far `value` is past the level: a threshold fires as this turns positive.
-  double excess(int index, double value) const {
-    return intervention(index).direction * (value - row_[intervention(index).level_slot]);
+  double next_day() const { return timed_.empty() ? never : day_of(timed_.back()); }
+  bool anything_due(double day) const { return thresholds.any_crossed() || next_day() <= day; }
+
+  // Applies the thresholds that have been crossed, and then the timed interventions up to `day`. Where one
+  // changes who takes part, switch_people(joining, chance) must move each person on the shrinking side with
+  // that chance, and show the thresholds the jump. Throws RunFailed if thresholds keep undoing each other.
+  template <class SwitchPeople>
+  void apply_due(double day, int participation, const SwitchPeople& switch_people) {
+    while (anything_due(day)) {
+      const double before = taking_part(participation);
+      apply_next(day);
+      const double after = taking_part(participation);
+      if (after > before) switch_people(true, (after - before) / (1 - before));
+      if (after < before) switch_people(false, (before - after) / before);
+    }
   }
-  // Throws RunFailed if thresholds keep undoing each other.
-  void fire(int index, double day);
 
  private:
+  double day_of(int index) const { return row_[plan_->interventions[index].day_slot]; }
+  void apply_next(double day);
   bool apply(int index, double day);
 
   const Plan* plan_ = nullptr;
   Outcome* outcome_ = nullptr;
   std::vector<double> row_;
   std::vector<int> timed_;  // latest first
-  std::vector<int> thresholds_;
   double burst_start_ = 0;
   int burst_ = 0, switches_ = 0;
 };
@@ -56,16 +61,8 @@ auto checked_rates(const Timeline& timeline) {
   return rates;
 }
 
-// The share taking part in tracing, or 0 in a model with no such layers.
-template <class Model>
-double participation(const Timeline& timeline) {
-  if constexpr (Model::participation < 0) return 0;
-  return timeline.parameters()[Model::participation];
-}
-
-// The chance that someone on the shrinking side moves when participation changes.
-inline double switching_share(double before, double after) {
-  return after > before ? (after - before) / (1 - before) : (before - after) / before;
-}
+// Rt remembers infections for an infectious period. What it gathered while hardly anyone was removed is
+// vast, or infinite, and says nothing of the time after: it then starts afresh, as on day 0.
+inline bool restarts_rt(double removal_before, double removal) { return removal > 100 * removal_before; }
 
 }  // namespace seirc

@@ -30,13 +30,14 @@ struct BusyPlan : Plan {
       if (term.sum == spreading && !infectious) infectious = term.state;
     seeds = {{0, true, slot(population * 0.9)}, {infectious, true, slot(population * 0.1)}};
     const int spread = 0;  // R0, or beta
-    interventions.push_back({0, true, slot(7.5), 0, {}, {{spread, slot(row[1] / 2)}}});
-    interventions.push_back(
-        {1, false, slot(0), slot(population / 20), {{Model::infections, 1}}, {{spread, slot(row[1])}}});
+    interventions.push_back({0, true, slot(7.5), 0, 0, {{spread, slot(row[1] / 2)}}});
+    gauges = {{{Model::infections, 1}}};
+    alarms = {{{0, 1}}};
+    interventions.push_back({1, false, slot(0), slot(population / 20), 0, {{spread, slot(row[1])}}});
     if constexpr (Model::participation != none)
       for (double share : {0.9, 0.2})
         interventions.push_back(
-            {0, true, slot(12 - 10 * share), 0, {}, {{Model::participation, slot(share)}}});
+            {0, true, slot(12 - 10 * share), 0, 0, {{Model::participation, slot(share)}}});
 
     for (int scenario = 0; scenario < scenarios; ++scenario) all_values.push_back(7.5 + scenario);
     varied = {interventions[0].day_slot};

@@ -51,19 +51,23 @@ class Axis:
 
 
 def find_axes(model: Model, setting: Setting, names: list[str], argument: str) -> list[Axis]:
-    known = _every_axis(model, setting)
+    known = _axes_among(model, setting, names)
     for name in names:
         if name in model.describe() and name not in known:
             raise InputError(f"{argument} names {name}, which is the form of the model and no number: run each form.")
         if name not in known:
-            raise InputError(f"{argument} names {shown(name)}, which cannot be varied. {choices(name, known)}")
+            every = _axes_among(model, setting, None)
+            raise InputError(f"{argument} names {shown(name)}, which cannot be varied. {choices(name, every)}")
     axes = [known[name] for name in names]
     if len({axis.slot for axis in axes}) < len(axes):
         raise InputError(f"{argument} names one number twice, in {shown(names)}: keep one of its names.")
     return axes
 
 
-def _every_axis(model: Model, setting: Setting) -> dict[str, Axis]:
+def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict[str, Axis]:
+    """Every axis, but for those of interventions that `names` do not mention: there may be very many."""
+    owners = names and {str(name).rpartition(".")[0] for name in names}
+
     def parameter(name: str, slot: Slot, key: str) -> Axis:
         about = model.describe()[key]
         return Axis(name, slot, about.low, about.high, about.advice)
@@ -75,6 +79,8 @@ def _every_axis(model: Model, setting: Setting) -> dict[str, Axis]:
     for index, item in enumerate(setting.interventions):
         own_name = [item.name] if item.name and uses[item.name] == 1 else []
         for prefix in (*own_name, f"interventions[{index}]"):
+            if owners and prefix not in owners:
+                continue
             axes += [parameter(f"{prefix}.{key}", (index, key), key) for key in item.changes]
             day = "time" if isinstance(item, At) else "after"
             axes.append(Axis(f"{prefix}.{day}", (index, day), 0, limits.DAYS))

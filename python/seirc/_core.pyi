@@ -3,14 +3,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 _Readout = Sequence[tuple[int, float]]
-_Outcomes = tuple[np.ndarray, np.ndarray]
+_Outcomes = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 class Plan:
     def __init__(
         self,
         row: Sequence[float],
         seeds: Sequence[tuple[int, bool, int]],
-        interventions: Sequence[tuple[int, bool, int, int, _Readout, Sequence[tuple[int, int]]]],
+        interventions: Sequence[tuple[int, bool, int, int, int, Sequence[tuple[int, int]]]],
+        gauges: Sequence[_Readout],
+        alarms: Sequence[_Readout],
         times: np.ndarray,
         varied: Sequence[int],
         values: np.ndarray,

@@ -40,10 +40,10 @@ class EquationJobs:
         layout = self.plan.layout
         sums, columns = layout.selection(self.keep)
         kept = [[(state, 1.0) for state in states] for states in sums]
-        table, (events, endings) = _core.sweep(
+        table, (events, endings, alarms) = _core.sweep(
             layout.key, chosen_instruction_set(), self.plan.compiled(), self.rtol, self.atol, kept, threads, progress
         )
-        return Output(table, columns, events, endings)
+        return Output(table, columns, events, endings, alarms=alarms)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,7 +75,7 @@ class AgentJobs:
     def _run(self, threads: int, progress: Progress, memory: int) -> Output:
         layout = self.plan.layout
         sums, columns = layout.selection(self.keep)
-        table, rt, cases, (events, endings) = _core.simulate(
+        table, rt, cases, (events, endings, _) = _core.simulate(
             layout.key,
             self.plan.compiled(),
             seed_key(self.seed),

@@ -1,11 +1,13 @@
-"""Words for a run that the core gave up on."""
+"""Words for a run that the core gave up on, or that left what its equations can describe."""
 
 from __future__ import annotations
 
-from ._output import CHATTER, FAILURE, IMPOSSIBLE_RATES, INTERVENTION, LAST_DAY, OUT_OF_MEMORY, Output
+from . import _checks
+from ._output import CHATTER, FAILURE, IMPOSSIBLE_RATES, INTERVENTION, LAST_DAY, OUT_OF_MEMORY, TOO_BUSY, Output
 from ._plan import Plan
 from .errors import OutOfMemoryError, SolverError
 from .models import Model
+from .models.seirtti import REMEMBERS_TOO_MANY
 from .setting import Setting
 
 
@@ -36,9 +38,10 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
         values |= {name: row[index, name] for name in setting.interventions[index].changes}
     name = _fastest(model, values)
     remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
+    trouble = "The agents have too many events" if ending[FAILURE] == TOO_BUSY else "The equations are too stiff"
     return SolverError(
-        f"The equations are too stiff to finish, from {day}. The likely cause is {name}={values[name]:g}, which makes "
-        f"one process far faster than the epidemic: make it {remedy}, or solve fewer days."
+        f"{trouble} to finish, from {day}. The likely cause is {name}={values[name]:g}, which makes one process far "
+        f"faster than the epidemic: make it {remedy}, or run fewer days."
     )
 
 
@@ -52,3 +55,34 @@ def _fastest(model: Model, values: dict[str, float]) -> str:
         return 1 / values[name] if about.unit == "days" else values[name] / max(float(about.default), 1)
 
     return max(values, key=speed)
+
+
+def warn_of_alarms(plan: Plan, output: Output) -> None:
+    """Only SEIR-TTI's published equations raise any: they can remember more contacts than there are people."""
+    if output.alarms is None or not len(output.alarms):
+        return
+    texts = list(plan.layout.alarms)
+    first: dict[str, tuple[float, int]] = {}
+    for job, day, alarm in output.alarms.tolist():
+        text = texts[int(alarm)]
+        # With no tracing, CIS moves nobody.
+        if text not in first and (text != REMEMBERS_TOO_MANY or _traces(plan, int(job))):
+            first[text] = day, int(job)
+
+    def said(text: str) -> str:
+        day, job = first[text]
+        values = ", ".join(f"{value:g}" for value in plan.values[job])
+        return f"{text} by day {day:.4g}" + (f" (at the swept values {values})" if values else "")
+
+    # Those who let the milder warning pass must still hear of a compartment below zero.
+    for group in ([text for text in first if text != REMEMBERS_TOO_MANY], first.keys() & {REMEMBERS_TOO_MANY}):
+        if group:
+            _checks.warn(
+                f"{', and '.join(map(said, group))}: the published equations then isolate people who are not there. "
+                'Use closure="pairs".'
+            )
+
+
+def _traces(plan: Plan, job: int) -> bool:
+    given = {slot[1] if isinstance(slot, tuple) else slot for slot, value in plan.scenario(job).items() if value}
+    return given >= {"theta", "eta", "chi"}

@@ -20,6 +20,7 @@ class Layout:
     states: list[str]  # every equation; padding has the empty name
     reported: int  # how many of them come before the links
     columns: Columns
+    alarms: dict[str, dict[str, float]]  # weighted sums that should not go below zero, by what to say if they do
 
     def readout(self, weights: Mapping[str, float], argument: str) -> list[tuple[int, float]]:
         """A weighted sum of names, as one of states."""
@@ -31,7 +32,11 @@ class Layout:
                 )
             for state in self.columns[name]:
                 by_state[state] = by_state.get(state, 0.0) + weight
-        return list(by_state.items())
+        return [(state, weight) for state, weight in by_state.items() if weight]
+
+    @functools.cached_property
+    def alarm_readouts(self) -> list[list[tuple[int, float]]]:
+        return [self.readout(weights, "alarms") for weights in self.alarms.values()]
 
     def selection(self, keep: list[str] | None) -> tuple[list[tuple[int, ...]], Columns]:
         """The sums of states to store so as to offer these names, or all; and each name's rows among them."""
@@ -55,7 +60,7 @@ def _layout(model: type[Model], key: str) -> Layout:
     parameters, states, reported = _core.describe(key)
     groups = model._groups(states[:reported])
     columns = {name: tuple(map(states.index, members)) for name, members in groups.items()}
-    return Layout(key, parameters, states, reported, columns)
+    return Layout(key, parameters, states, reported, columns, model._alarms(states))
 
 
 _INSTRUCTION_SETS = tuple(_core.instruction_sets())

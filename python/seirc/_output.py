@@ -9,9 +9,9 @@ import numpy as np
 
 Columns = Mapping[str, tuple[int, ...]]
 
-JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`
+JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`, and of `alarms`
 FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS = range(5)  # and of `endings`
-TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY = range(1, 5)  # the core's codes of failure
+TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY = range(1, 6)  # the core's codes of failure
 
 
 @dataclasses.dataclass
@@ -24,6 +24,8 @@ class Output:
     endings: np.ndarray
     rt: np.ndarray | None = None  # [job, time]: the agents' one series that is not a count
     cases: np.ndarray | None = None  # the line list
+    # When each of the layout's alarms first went below zero. They become warnings, and are not saved.
+    alarms: np.ndarray | None = dataclasses.field(default=None, metadata={"saved": False})
 
     def series(self, name: str) -> np.ndarray:
         rows = self.columns[name]

@@ -20,8 +20,8 @@ _ONE_SCENARIO = np.empty((1, 0))
 # A slot is a parameter's name, "population", ("initial", name), or (intervention's index, field or parameter).
 Slot = Hashable
 EVERYONE_ELSE = ("initial", None)
-# Direction, once, the slots of its day and level, the states that it watches, and its changes.
-_Intervention = tuple[int, bool, int, int, list[tuple[int, float]], list[tuple[int, int]]]
+# Direction, once, the slots of its day and level, its gauge, and its changes.
+_Intervention = tuple[int, bool, int, int, int, list[tuple[int, int]]]
 
 
 @dataclasses.dataclass
@@ -32,13 +32,16 @@ class Plan:
     row: dict[Slot, float]
     seeds: list[tuple[int, bool, int]]
     interventions: list[_Intervention]
+    gauges: list[list[tuple[int, float]]]  # each quantity that thresholds watch, times their direction
     times: np.ndarray
     varied: tuple[Slot, ...] = ()
     values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]
 
     def compiled(self) -> _core.Plan:
-        varied = list(map(list(self.row).index, self.varied)) if self.varied else []
-        return _core.Plan(list(self.row.values()), self.seeds, self.interventions, self.times, varied, self.values)
+        places = {slot: place for place, slot in enumerate(self.row)} if self.varied else {}
+        row, varied = list(self.row.values()), [places[slot] for slot in self.varied]
+        alarms = self.layout.alarm_readouts
+        return _core.Plan(row, self.seeds, self.interventions, self.gauges, alarms, self.times, varied, self.values)
 
     def check_size(self, series: int) -> None:
         check_output_size(series * len(self.times), "report less often with step=")
@@ -67,15 +70,19 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
         seeds.append((layout.columns[places[name]][0], places[name] != name, slot(("initial", name), count)))
 
     interventions: list[_Intervention] = []
+    gauges: list[list[tuple[int, float]]] = []
+    gauge_of: dict[tuple[tuple[str, float], ...], int] = {}
     for index, item in enumerate(setting.interventions):
         changes = [(layout.parameters.index(name), slot((index, name), value)) for name, value in item.changes.items()]
         if isinstance(item, At):
-            interventions.append((0, True, slot((index, "time"), setting.day_of(item)), 0, [], changes))
+            interventions.append((0, True, slot((index, "time"), setting.day_of(item)), 0, 0, changes))
             continue
         if agents and "Rt" in item.weights:
             raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
         after, level = slot((index, "after"), setting.day_of(item)), slot((index, "level"), item.level)
-        interventions.append(
-            (item.direction, item.once, after, level, layout.readout(item.weights, repr(item)), changes)
-        )
-    return Plan(layout, row, seeds, interventions, setting.times)
+        watched = tuple((name, item.direction * weight) for name, weight in item.weights.items())
+        if watched not in gauge_of:
+            gauge_of[watched] = len(gauges)
+            gauges.append(layout.readout(dict(watched), repr(item)))
+        interventions.append((item.direction, item.once, after, level, gauge_of[watched], changes))
+    return Plan(layout, row, seeds, interventions, gauges, setting.times)

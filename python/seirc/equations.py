@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _checks, _core
-from ._failures import explain
+from ._failures import explain, warn_of_alarms
 from ._layout import chosen_instruction_set, layout_of
 from ._output import FAILURE, Output
 from ._plan import make_plan
@@ -56,15 +56,14 @@ def solve(
     plan = make_plan(model, setting)
     layout = plan.layout
     plan.check_size(layout.reported)
-    states, (events, endings) = _core.solve(
+    states, (events, endings, alarms) = _core.solve(
         layout.key, chosen_instruction_set(), plan.compiled(), rtol, atol, layout.reported
     )
-    output = Output(states.T[:, None], layout.columns, events, endings)
+    output = Output(states.T[:, None], layout.columns, events, endings, alarms=alarms)
     if endings[0, FAILURE]:
         raise explain(model, setting, plan, output, 0)
-    result = Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
-    warn_of_closure(result)
-    return result
+    warn_of_alarms(plan, output)
+    return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
 
 
 def check_tolerances(
@@ -77,21 +76,6 @@ def check_tolerances(
         atol = min(_ATOL_A_PERSON * setting.population, _ATOL_A_CASE * fewest_cases or np.inf)
         atol = max(atol, 1e-100)
     return RTOL if rtol is None else _checks.number("rtol", rtol, 1e-14, 0.1), _checks.number("atol", atol, 1e-100)
-
-
-def warn_of_closure(result: Result) -> None:
-    """SEIR-TTI's published equations can remember more susceptible contacts than there are susceptibles."""
-    if "CIS" not in result or "SU" not in result:
-        return
-    values = [result.model.parameters, *(item.changes for item in result.setting.interventions)]
-    if not all(any(regime.get(name) for regime in values) for name in ("theta", "eta", "chi")):
-        return  # with no tracing, CIS moves nobody
-    beyond = (result["CIS"] > result["SU"] + 1e-6 * result.setting.population).reshape(-1, len(result.t)).any(axis=0)
-    if beyond.any():
-        _checks.warn(
-            f"CIS exceeds SU from day {result.t[beyond.argmax()]:g}: the published equations then isolate too many "
-            'susceptibles. Use closure="pairs".'
-        )
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -72,8 +72,8 @@ class _FromAnyState:
         """The states at the start, middle and end."""
         row = list(self.plan.row.values())
         seeds = [(index, False, len(row) + index) for index in range(len(state))]
-        plan = _core.Plan(row + state.tolist(), seeds, [], np.array([0, days / 2, days]), [], self.plan.values)
-        states, (events, endings) = _core.solve(
+        plan = _core.Plan(row + state.tolist(), seeds, [], [], [], np.array([0, days / 2, days]), [], self.plan.values)
+        states, (events, endings, _) = _core.solve(
             self.plan.layout.key, chosen_instruction_set(), plan, _RTOL, atol, len(state)
         )
         if endings[0, FAILURE]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import datetime as dt
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -180,10 +181,12 @@ def _check_interventions(model: Model, setting: Setting) -> None:
 def _check_thresholds(model: Model, setting: Setting, regimes: list[dict[str, Any]]) -> None:
     """Refuses a `When` that fits nothing else that could be in force. The engines catch unlucky orders."""
     thresholds = [item for item in setting.interventions if isinstance(item, When)]
+    fitted = regimes[0]  # what suited one is tried first for the next, as there may be very many of both
     for item in thresholds:
-        for others in (*regimes, *(regimes[-1] | other.changes for other in thresholds)):
+        for others in itertools.chain([fitted], regimes, (regimes[-1] | other.changes for other in thresholds)):
             try:
                 model._check_together(others | item.changes)
+                fitted = others
                 break
             except InputError as error:
                 refusal = error

@@ -12,10 +12,10 @@ from . import _checks, limits
 from ._axes import find_axes, vary
 from ._engines import AgentJobs, EquationJobs, Jobs
 from ._execution import check_jobs_fit, execute
-from ._failures import explain
+from ._failures import explain, warn_of_alarms
 from ._plan import Plan, make_plan
 from .agents import Seed, check_replicates, check_seed
-from .equations import check_tolerances, warn_of_closure
+from .equations import check_tolerances
 from .errors import InputError, shown
 from .interventions import At, When
 from .models import Model
@@ -97,7 +97,7 @@ def sweep(
         _checks.warn(
             f"{len(errors)} of {len(output.endings)} runs failed, and are NaN. The first: {result.failures[0]}"
         )
-    warn_of_closure(result)
+    warn_of_alarms(plan, output)
     return result
 
 

@@ -18,6 +18,7 @@ CASES = {
     "SEIRT": (seirc.SEIRT(**QUICK, **TESTED), 30, []),
     "uniform": (SEIRC, 30, []),
     "uniform, p_c changes": (SEIRC, 20, [At(0.7, p_c=1), At(1.6, p_c=0.3)]),
+    "those who wait are half free": (SEIRC.replace(wait_isolation=0.5, tau_t=2, d_r=0, p_t=2), 20, []),
     "infectees": (INFECTEES, 30, []),
     "infectees, p_c rises": (
         INFECTEES.replace(p_c=0.05, p_t_i=0.1, p_t=0),
@@ -46,6 +47,7 @@ def setting_of(population, interventions):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_means_and_variances_in_a_crowd(case):
     model, population, interventions = CASES[case]
@@ -66,6 +68,7 @@ def test_means_and_variances_in_a_crowd(case):
             assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["uniform", "infectees", "TTI"])
 def test_line_lists_in_a_crowd(case):
     def by_run(simulate, runs):

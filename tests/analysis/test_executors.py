@@ -8,9 +8,10 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
-from support import TOWN, assert_same
+from support import TOWN, assert_same, python
 
 import seirc
+from seirc._executors import _Lease
 
 CHANGES = [seirc.When("infectious", rises_above=150, once=True, d_q=0.7)]
 
@@ -36,6 +37,53 @@ def test_a_process_pool_under_spawn():
 def test_failures_come_back_from_an_executor():
     with concurrent.futures.ThreadPoolExecutor(2) as pool, pytest.warns(UserWarning, match="cfr=0.9"):
         assert seirc.sweep(seirc.SEIRC(), grid={"cfr": [0, 0.9, 0]}, executor=pool, **TOWN).failures[0].index == (1,)
+
+
+POOLS = {
+    "threads": "ThreadPoolExecutor(1)",
+    "processes": "ProcessPoolExecutor(1, multiprocessing.get_context('spawn'))",
+}
+
+
+@pytest.mark.parametrize("pool", POOLS)
+@pytest.mark.parametrize(
+    ("ending", "error"),
+    [
+        ("pool.shutdown(wait=False, cancel_futures=True)", "SolverError"),
+        ("os.kill(os.getpid(), 2)", "KeyboardInterrupt"),
+    ],
+    ids=["shutdown", "Ctrl-C"],
+)
+def test_the_call_and_its_started_parts_end(pool, ending, error):
+    # The interpreter cannot exit while a part runs, and each would take minutes.
+    printed = python(f"""
+        import concurrent.futures, multiprocessing, os, signal, threading, seirc
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        pool = concurrent.futures.{POOLS[pool]}
+        pool.submit(seirc.instruction_sets).result()
+        threading.Timer(0.5, lambda: {ending}).start()
+        try:
+            seirc.simulate(seirc.SEIRTTI(), population=1e10, initial={{'I': 1e5}}, replicates=8, executor=pool)
+        except BaseException as error:
+            print(type(error).__name__)
+    """)
+    assert printed == f"{error}\n"
+
+
+def test_a_pool_that_is_already_shut():
+    with concurrent.futures.ThreadPoolExecutor(1) as pool:
+        pass
+    with pytest.raises(seirc.SolverError, match="executor=.*takes no more work"):
+        seirc.simulate(seirc.SEIR(), **TOWN, executor=pool)
+
+
+def test_a_part_on_another_machine_does_not_take_the_missing_file_for_a_stop(monkeypatch):
+    with _Lease.taken() as lease:
+        lease.check()
+    with pytest.raises(seirc.SolverError, match="called off"):
+        lease.check()
+    monkeypatch.setattr("socket.gethostname", lambda: "elsewhere")
+    lease.check()
 
 
 @pytest.fixture(scope="module")

@@ -44,6 +44,7 @@ def test_two_series_and_the_day_of_an_intervention():
     assert len(found.plot().axes) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimate", [["R0", "lockdown.d_q", "initial.I"], ["R0", "lockdown.d_q"]], ids=len)
 @pytest.mark.filterwarnings("ignore:The data say little")
 def test_intervals_cover_the_truth_on_agent_runs(estimate):

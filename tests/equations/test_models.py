@@ -1,7 +1,10 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy.integrate import trapezoid
-from support import COUNTRY, TOWN, every_model
+from support import COUNTRY, TOWN, compartments, every_model, every_solver
 
 import seirc
 
@@ -66,6 +69,45 @@ def test_the_published_closure_warns_when_it_remembers_too_many():
     with pytest.warns(UserWarning, match='CIS exceeds SU.*closure="pairs"'):
         seirc.solve(seirc.SEIRTTI(theta=0.02, eta=0.8), **TOWN)
     seirc.solve(seirc.SEIRTTI(theta=1 / 7), **TOWN)  # a warning here would be an error
+
+
+@every_solver
+def test_a_compartment_below_zero_is_named(run):
+    with pytest.warns(UserWarning) as caught:
+        result = run(seirc.SEIRTTI(c=200), population=1e6, initial={"I": 100})
+    assert result["RU"].min() < -900
+    assert any(re.search('RU goes below zero by day .*closure="pairs"', str(one.message)) for one in caught)
+    assert compartments(seirc.solve(seirc.SEIRTTI(c=200, closure="pairs"), **TOWN)).min() > -1e-3
+
+
+def test_it_is_named_even_where_it_is_not_kept_or_reported():
+    with ThreadPoolExecutor(1) as pool, pytest.warns(UserWarning) as caught:
+        grid = {"c": [5, 200]}
+        seirc.sweep(seirc.SEIRTTI(), grid=grid, keep=["isolated"], step=120, executor=pool, **TOWN)
+    assert re.search(r"RU goes below zero by day \S+ \(at the swept values 200\)", str(caught[0].message))
+
+
+def test_tracing_that_only_a_sweep_turns_on_is_warned_of():
+    with pytest.warns(UserWarning, match="CIS exceeds SU.*0.02"):
+        seirc.sweep(seirc.SEIRTTI(theta=0, eta=0.8), grid={"theta": [0, 0.02]}, **TOWN)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [seirc.SEIRT(), seirc.SEIRC(), seirc.SEIRC(notify="infectees"), seirc.SEIRCSustained(), seirc.SEIRCCompact()],
+    ids=str,
+)
+def test_slow_tests_help_only_if_those_who_wait_isolate(model):
+    grid = {"wait_isolation": [1, 0], "tau_t": [0.5, 6]}
+    isolating, free = seirc.sweep(model, grid=grid, **COUNTRY, days=2000).summary()["attack_rate"]
+    assert isolating[1] < isolating[0] < free[0] < free[1]
+
+
+def test_waiting_for_ever_in_freedom_is_no_testing():
+    tight = {**TOWN, "rtol": 1e-10, "atol": 1e-9}
+    for model in (seirc.SEIRC, seirc.SEIRCCompact):
+        waiting = seirc.solve(model(wait_isolation=0, tau_t=1e12), **tight)
+        np.testing.assert_allclose(waiting["infectious"], seirc.solve(seirc.SEIR(), **tight)["I"], rtol=1e-7)
 
 
 def test_a_stage_starts_in_its_free_layers():

@@ -13,7 +13,7 @@ from support import ROOT, TOWN, assert_same, both_engines, compartments, every_a
 import seirc
 from seirc import seiar
 
-pytestmark = pytest.mark.filterwarnings("ignore:CIS exceeds")
+pytestmark = pytest.mark.filterwarnings("ignore:.*the published equations then isolate")
 MODEL, SETTING = seirc.SEIRC(), {"population": 1000, "initial": {"I": 10}, "days": 10}
 RUNS = seirc.simulate(MODEL, **SETTING, replicates=2, seed=1)
 GRID = seirc.sweep(MODEL, **SETTING, grid={"R0": [1, 2], "p_c": [0, 1]})

@@ -6,6 +6,7 @@ gives the effect on the sums of one extra person taking it at each time.
 
 from __future__ import annotations
 
+import bisect
 import dataclasses
 
 import numpy as np
@@ -25,15 +26,17 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
     layout, population, size = plan.layout, result.setting.population, len(plan.layout.states)
     states, _ = _core.solve(layout.key, chosen_instruction_set(), plan.compiled(), RTOL, ATOL, size)
 
+    regimes, changed_on = [result.model.parameters], [event.time for event in result.events]
+    for event in result.events:
+        regimes.append(regimes[-1] | event.changes)
+
     covariance = np.zeros((sums, sums))
     effect = np.zeros((size + 1, sums))  # the last row stays 0, for a flow that no total counts
     for day in range(last_day, 0, -1):
         for name, by_day in weights.items():
             if day < len(by_day):
                 effect[list(layout.columns[name])] += by_day[day]
-        values = result.model.parameters
-        for event in result.events:
-            values |= event.changes if event.time <= day - 0.5 else {}
+        values = regimes[bisect.bisect(changed_on, day - 0.5)]
         parameters, noon = [values[name] for name in layout.parameters], states[2 * day - 1].clip(0)
         derivative = _core.Derivative(layout.key, chosen_instruction_set(), parameters, population, range(size))
 

@@ -108,6 +108,11 @@ class Model:
         raise NotImplementedError
 
     @classmethod
+    def _alarms(cls, states: list[str]) -> dict[str, dict[str, float]]:
+        """Weighted sums that these equations can take below zero, by what to say if they do."""
+        return {}
+
+    @classmethod
     def _compartments(cls) -> list[str]:
         """The names that divide the population, the free susceptibles' first."""
         raise NotImplementedError

@@ -72,7 +72,8 @@ class _Staged(_Layered):
     p_a: float = share(0.35, "infections with no symptoms")
     p_m: float = share(0.93, "symptomatic cases that stay mild")
     cfr: float = share(0.008, "all infections that end in death")
-    tau_t: float = duration(1.5, "mean wait for a test's result")
+    tau_t: float = duration(1.5, "mean wait for a test's result, spent in isolation: see wait_isolation")
+    wait_isolation: float = share(1, "how far those waiting for a result isolate; 0 is not at all")
     f_pos: float = share(0.005, "tests of the susceptible that are positive")
     f_neg: float = share(0.15, "tests of the infected that are negative")
     p_t: float = rate(0.002, "tests of a person without symptoms")
@@ -126,6 +127,9 @@ class SEIRC(_Traced):
     The default, `notify="uniform"`, is the published form. In it an infected contact is no likelier to be
     reached than a stranger, so tracing does nothing while infection is rare. To ask what tracing achieves,
     use `notify="infectees"`, which reaches the people really infected. The defaults are illustrative.
+
+    People isolate while they wait for a result, so a longer `tau_t` can lower the attack rate. To ask what faster
+    tests achieve, lower `wait_isolation`.
     """
 
     tau_n: float = declare(0, "time that notifying takes, beyond one day", "days")
@@ -164,6 +168,7 @@ class SEIRCCompact(_Layered):
 
     R_iso: float = declare(0.375, "infections per case when either person is isolated")
     tau_t: float = _as_in(SEIRC, "tau_t")
+    wait_isolation: float = _as_in(SEIRC, "wait_isolation")
     f_pos: float = _as_in(SEIRC, "f_pos")
     f_neg: float = _as_in(SEIRC, "f_neg")
     p_t: float = rate(0.05, "tests of a free person")

@@ -5,6 +5,8 @@ from __future__ import annotations
 from .base import Groups, Model, model_class
 from .parameters import declare, rate, share
 
+REMEMBERS_TOO_MANY = "CIS exceeds SU"
+
 
 @model_class
 class SEIRTTI(Model):
@@ -37,6 +39,13 @@ class SEIRTTI(Model):
     @classmethod
     def _stages(cls) -> dict[str, str]:
         return {stage: f"{stage}U" for stage in "SEIR"}
+
+    @classmethod
+    def _alarms(cls, states: list[str]) -> dict[str, dict[str, float]]:
+        if "CIS" not in states:  # every other form moves only people who are there
+            return {}
+        overdrawn = {f"{name} goes below zero": {name: 1.0} for name in cls._compartments()}
+        return {REMEMBERS_TOO_MANY: {"SU": 1.0, "CIS": -1.0}} | overdrawn
 
     @classmethod
     def _groups(cls, states: list[str]) -> Groups:

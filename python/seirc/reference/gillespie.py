@@ -15,7 +15,7 @@ from .._engines import seed_key
 from .._output import Output
 from .._progress import progress_bar
 from ..agents import Seed, check_replicates, check_seed
-from ..errors import InputError, shown
+from ..errors import InputError, SolverError, shown
 from ..interventions import At, When
 from ..models import Model
 from ..models.base import check_model
@@ -23,7 +23,7 @@ from ..results import Result
 from ..setting import check_setting
 from .crowd import Crowd
 from .rules import LayeredRule, TtiRule
-from .schedule import Schedule
+from .schedule import Schedule, restarts_rt
 from .systems import system_of
 
 _MOST_PEOPLE = 10_000_000
@@ -96,29 +96,38 @@ class _Run:
                 homes += [system.names.index(home)] * people
         self.crowd = Crowd(system, homes, rng, line_list)
         self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
+        self.most_events = 200_000 + 100 * len(homes)  # between two stops, if they come seconds apart for each person
         self.counts = self.crowd.reported[: len(system.names)]
 
     def play(self) -> np.ndarray:
         crowd, schedule = self.crowd, self.schedule
         first = crowd.reported.copy()
         self.intervene([])
-        self.rt = first[-1] = self.per_case and (
-            self.per_case / schedule.system.removal if schedule.system.removal else math.inf
-        )
+        self.rt = first[-1] = self.steady_rt()
         rows = [first]
         for report in schedule.setting.times[1:].tolist():
-            while crowd.day < report:
-                stop = min(report, schedule.next_day)
-                self.play_until(stop)
-                if crowd.day == report:
-                    rows.append(np.append(crowd.reported[:-1], self.rt))
-                if crowd.day == schedule.next_day:
-                    self.intervene([])
+            while schedule.next_day < report - schedule.slack:
+                self.play_until(schedule.next_day)
+                self.intervene([])
+            self.play_until(min(report, schedule.next_day))
+            rows.append(np.append(crowd.reported[:-1], self.rt))
+        while schedule.next_day <= schedule.setting.days:
+            self.play_until(schedule.next_day)
+            self.intervene([])
         return np.array(rows)
+
+    def steady_rt(self) -> float:
+        removal = self.schedule.system.removal
+        return self.per_case and (self.per_case / removal if removal else math.inf)
 
     def play_until(self, stop: float) -> None:
         crowd, uniform = self.crowd, self.crowd.uniform
-        while True:
+        began = crowd.day
+        for events in itertools.count(1):
+            if events == self.most_events and events > 1e4 * len(crowd.compartment) * (crowd.day - began):
+                raise SolverError(
+                    f"The agents have too many events to finish, from day {began:g}: slow the fastest rate."
+                )
             wait = -math.log(1 - uniform()) / self.cumulative[-1] if self.cumulative[-1] else math.inf
             self.pass_time(min(crowd.day + wait, stop))
             if crowd.day == stop:
@@ -159,8 +168,9 @@ class _Run:
 
     def intervene(self, due: list[int]) -> None:
         crowd, schedule = self.crowd, self.schedule
+        removal_before = schedule.system.removal
         while due or schedule.next_day <= crowd.day:
-            moves, chance = schedule.apply(due.pop(0) if due else schedule.timed.pop(0)[1], crowd.day)
+            moves, chance = schedule.apply_next(due, crowd.day)
             for person in range(len(crowd.compartment) * (chance > 0)):
                 if crowd.name_of(person) in moves and crowd.uniform() < chance:
                     crowd.move(person, moves[crowd.name_of(person)])
@@ -177,3 +187,5 @@ class _Run:
         self.probes = np.array([force, system.blocks[1, len(system.names)], system.probes[0]])
         self.free_force = force[system.names.index(system.free_case)]
         self.count_again()
+        if restarts_rt(removal_before, system.removal):
+            self.rt = self.steady_rt()

@@ -41,7 +41,8 @@ class Seirt(System):
             "deaths": stages["D"],
         }
 
-        shields = np.where(np.isin(layers, confined), p.d_r, 1)
+        shields = np.where(np.isin(layers, confined), p.d_r, 1.0)
+        shields[np.isin(layers, ["w", "cw"])] = 1 - p.wait_isolation * (1 - p.d_r)
         self.shield = np.tile(shields, len(STAGES))
         self.contact_rate = p.d_q * p.R0 / p.tau_inf * self.shield * self.indicator(self.groups["infectious"])
         self.weights["force"] = self.contact_rate / self.population

@@ -17,9 +17,12 @@ class LayeredRule:
         crowd = self.crowd
         other = crowd.anyone()
         name = crowd.name_of(other)
-        if name in ("S", "S_u", "S_cu") or (name[0] == "S" and crowd.uniform() < self.p.d_r):
+        if name in ("S", "S_u", "S_cu") or (name[0] == "S" and crowd.uniform() < self.exposure(name)):
             crowd.move(other, "E" + name[1:], "infections", infector=person)
             crowd.contacts[person].append(other)
+
+    def exposure(self, isolated: str) -> float:
+        return 1 - (self.p.wait_isolation if isolated.endswith("w") else 1) * (1 - self.p.d_r)
 
     def after_move(self, person: int, source: str, target: str, total: str | None) -> None:
         if not (source.endswith("_cn") and target.endswith("_ct")):

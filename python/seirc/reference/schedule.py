@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import functools
 import math
 from collections.abc import Mapping
@@ -21,13 +22,20 @@ def _system(kind: type[System], parameters: tuple[tuple[str, float], ...], popul
     return kind(dict(parameters), population)
 
 
+def restarts_rt(removal_before: float, removal: float) -> bool:
+    """What Rt gathered while hardly anyone was removed says nothing of the time after."""
+    return removal > 100 * removal_before
+
+
 class Schedule:
     def __init__(self, system: System, setting: Setting) -> None:
         self.system, self.setting = system, setting
         self.events: list[tuple[float, int]] = []
         self.switch_days: list[float] = []
         items = list(enumerate(setting.interventions))
-        self.timed = sorted((setting.day_of(item), index) for index, item in items if isinstance(item, At))
+        self.timed = collections.deque(sorted((setting.day_of(item), i) for i, item in items if isinstance(item, At)))
+        # A report this little after an intervention is meant to be at it: 12 × 0.1 is not 1.2.
+        self.slack = min(1e-10, 1e-6 * setting.step, 1e-6 * setting.days)
         self.thresholds = {index: item for index, item in items if isinstance(item, When)}
 
         reported = [*system.names, *system.totals, "Rt"]
@@ -54,20 +62,24 @@ class Schedule:
     def excess(self, index: int, reported: np.ndarray) -> np.ndarray:
         """Positive beyond the threshold. States run along the last axis."""
         item = self.thresholds[index]
-        return item.direction * (reported @ self.watched[index] - item.level)
+        watched = self.watched[index].nonzero()[0]  # Rt may be infinite
+        value = reported[..., watched] @ self.watched[index][watched]
+        return item.direction * (value - item.level) - 1e-280  # a count that underflows has not passed zero
 
     def is_open(self, index: int, day: float) -> bool:
         return day >= self.setting.day_of(self.thresholds[index])
 
-    def apply(self, index: int, day: float) -> tuple[dict[str, str], float]:
-        """Returns the moves that a change of p_c calls for."""
+    def apply_next(self, crossed: list[int], day: float) -> tuple[dict[str, str], float]:
+        """Takes the first of `crossed`, or else the next timed one. Returns the moves that a new p_c calls for."""
+        index = crossed.pop(0) if crossed else self.timed.popleft()[1]
         item, before = self.setting.interventions[index], vars(self.system.p)
         self.events.append((day, index))
         if isinstance(item, When) and item.once:
             del self.thresholds[index]
+            crossed[:] = [other for other in crossed if other != index]
         if before | item.changes == before:
             return {}, 0
-        if isinstance(item, When):
+        if isinstance(item, When) and not item.once:
             self.switch_days.append(day)
             if len(self.switch_days) > 500 and day - self.switch_days[-500] < 1:
                 raise SolverError(f"Thresholds chatter without end on day {day:g}: leave a wider gap between them.")

@@ -39,7 +39,8 @@ class Compact(System):
             "isolated": [*cells(["S", "E", "I"], layers[1:]), "I_ct"],
         }
 
-        cases, free = self.indicator(stages["I"]), self.indicator(["I_u"])
+        lapse = 1 - p.wait_isolation  # the share of the time for which someone waiting is as good as free
+        cases, free = self.indicator(stages["I"]), self.indicator(["I_u"]) + lapse * self.indicator(["I_w", "I_cw"])
         notified = p.R_c * self.indicator(["S_cn", "E_cn", "I_ct"]) + max(p.R_c - p.R0, 0) * self.indicator(["I_cn"])
         self.weights["free"] = self.weights["traced"] = (
             (p.R0 * free + p.R_iso * (cases - free)) / p.tau_inf / self.population
@@ -49,7 +50,10 @@ class Compact(System):
         self.flow("S_u", "E_u", 1, "free", "infections")
         self.add(move(self.names, "S_u", "E_q") - move(self.names, "S_u", "E_u"), "traced", "quarantines")
         for layer in layers:
-            if layer != "u":
+            if layer in ("w", "cw"):
+                self.flow(f"S_{layer}", f"E_{layer}", lapse, "free", "infections")
+                self.flow(f"S_{layer}", f"E_{layer}", 1 - lapse, "isolated", "infections")
+            elif layer != "u":
                 self.flow(f"S_{layer}", f"E_{layer}", 1, "isolated", "infections")
             self.flow(f"E_{layer}", "I_ct" if layer == "cn" else f"I_{layer}", 1 / p.tau_inc)
         for name in stages["I"]:

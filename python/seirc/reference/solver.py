@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
+from .._failures import warn_of_alarms
 from .._output import Output
+from .._plan import make_plan
 from ..equations import check_tolerances
 from ..errors import SolverError
 from ..interventions import At, When
 from ..models import Model
 from ..models.base import check_model
 from ..results import Result
-from ..setting import check_setting
-from .schedule import Schedule
+from ..setting import Setting, check_setting
+from .schedule import Schedule, restarts_rt
 from .systems import system_of
 
 _A = [
@@ -64,14 +67,23 @@ def solve(
     table, work = _Integration(schedule, rtol, atol).run()
     events = np.array([(0, *event) for event in schedule.events], float).reshape(-1, 3)
     output = Output(table.T[:, None], schedule.columns, events, np.array([[0, 0, *work]], float))
+    _warn_of_alarms(model, setting, output, atol)
     return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
+
+
+def _warn_of_alarms(model: Model, setting: Setting, output: Output, atol: float) -> None:
+    plan, raised = make_plan(model, setting), []
+    for alarm, weights in enumerate(plan.layout.alarms.values()):
+        below = np.sum([weight * output.series(name)[0] for name, weight in weights.items()], axis=0) < -10 * atol
+        raised += [(0, day, alarm) for day in setting.times[below][:1]]
+    warn_of_alarms(plan, dataclasses.replace(output, alarms=np.array(raised)))
 
 
 class _Integration:
     def __init__(self, schedule: Schedule, rtol: float, atol: float) -> None:
         self.schedule, self.rtol, self.atol = schedule, rtol, atol
         system = schedule.system
-        self.day = 0.0
+        self.day, self.endless_rt = 0.0, False
         self.state = np.zeros(len(system.names) + system.link_count + len(system.totals) + 1)
         self.links = slice(len(system.names), len(system.names) + system.link_count)
         self.reported = np.delete(np.arange(len(self.state)), self.links)
@@ -86,15 +98,14 @@ class _Integration:
         table = np.empty((len(times), len(self.reported)))
         table[0] = self.state[self.reported]
         self.intervene([])
-        per_case, removal = schedule.system.infections_per_case(self.state), schedule.system.removal
-        self.state[-1] = table[0, -1] = per_case / removal if removal else 0
-        endless_rt = per_case > 0 and not removal
+        self.start_rt()
+        table[0, -1] = self.report(self.state)[-1]
 
         slopes = np.empty((7, len(self.state)))
         slopes[0] = schedule.system.derivative(self.state)
         row, h, steps, rejections, restarts = 1, 0.05, 0, 0, 1
         while self.day < times[-1]:
-            if steps + rejections > _MOST_STEPS:
+            if steps + rejections > _MOST_STEPS + restarts:
                 raise SolverError(
                     f"The equations are too stiff to finish, from day {self.day:g}: slow the fastest rate."
                 )
@@ -105,8 +116,8 @@ class _Integration:
                 steps += 1
                 curve = self.dense_output(h, slopes)
                 end, crossed = self.first_crossing(curve, end)
-                last_row = int(times.searchsorted(end, "right"))
-                table[row:last_row] = curve(times[row:last_row])[:, self.reported]
+                last_row = int(times.searchsorted(end + schedule.slack, "right"))
+                table[row:last_row] = self.report(curve(times[row:last_row]))
                 row, self.day, self.state = last_row, end, curve(np.array([end]))[0] if crossed else new
                 slopes[0] = slopes[6]
                 if crossed or end == schedule.next_day:
@@ -116,9 +127,18 @@ class _Integration:
             else:
                 rejections += 1
             h *= min(max(0.9 * (error or 1e-9) ** -0.2, 0.2), 5) if np.isfinite(error) else 0.2
-        if endless_rt:
-            table[:, -1] = np.inf
         return table, (steps, rejections, 6 * (steps + rejections) + restarts)
+
+    def start_rt(self) -> None:
+        per_case, removal = self.schedule.system.infections_per_case(self.state), self.schedule.system.removal
+        self.state[-1], self.endless_rt = per_case / removal if removal else 0, per_case > 0 and not removal
+
+    def report(self, states: np.ndarray) -> np.ndarray:
+        """What a result holds of each state along the last axis."""
+        reported = states[..., self.reported]
+        if self.endless_rt:
+            reported[..., -1] = np.inf
+        return reported
 
     def attempt(self, h: float, slopes: np.ndarray) -> tuple[np.ndarray, float]:
         derivative = self.schedule.system.derivative
@@ -127,7 +147,14 @@ class _Integration:
             slopes[stage] = derivative(new)
         cases = self.cases @ self.state  # as they dwindle, so must the error, which would grow when they return
         atol = min(self.atol, 100 * self.rtol * cases + 1e-290) if cases > 0 else self.atol
-        return new, float(h * np.abs(_ERROR @ slopes / (atol + self.rtol * np.abs(new))).max())
+        errors = h * _ERROR @ slopes
+        worst = np.abs(errors / (atol + self.rtol * np.abs(new))).max()
+        for index, item in self.schedule.thresholds.items():  # a level far below atol must be seen all the same
+            weights = self.schedule.watched[index]
+            if size := np.abs(weights * self.state[self.reported]).sum():
+                allowed = min(100 * self.rtol, 1e-3) * max(size, abs(item.level)) + 1e-290
+                worst = max(worst, abs(weights @ errors[self.reported]) / allowed)
+        return new, float(worst)
 
     def dense_output(self, h: float, slopes: np.ndarray) -> Curve:
         start, state, terms = self.day, self.state, h * _DENSE @ slopes
@@ -146,7 +173,7 @@ class _Integration:
             low, high = max(self.day, self.schedule.setting.day_of(self.schedule.thresholds[index])), end
             for _ in range(9 if low < high else 0):
                 days = np.linspace(low, high, 33)
-                beyond = self.schedule.excess(index, curve(days)[:, self.reported]) > 0
+                beyond = self.schedule.excess(index, self.report(curve(days))) > 0
                 rises = np.flatnonzero(beyond[1:] & ~beyond[:-1])
                 if not rises.size:
                     break
@@ -158,15 +185,25 @@ class _Integration:
     def intervene(self, due: list[int]) -> None:
         schedule = self.schedule
         while due or schedule.next_day <= self.day:
-            before = self.state[self.reported]
-            moves, chance = schedule.apply(due.pop(0) if due else schedule.timed.pop(0)[1], self.day)
-            names = schedule.system.names
-            for source, target in moves.items():
-                self.state[names.index(target)] += chance * self.state[names.index(source)]
-                self.state[names.index(source)] *= 1 - chance
-            if "S_cu" in moves:  # a link lasts only while both its ends take part
-                self.state[self.links] *= (1 - chance) ** 2
-            for index in schedule.thresholds:
-                jumped = schedule.excess(index, before) <= 0 < schedule.excess(index, self.state[self.reported])
-                if jumped and schedule.is_open(index, self.day):
-                    due.append(index)
+            removal_before = schedule.system.removal
+            while due or schedule.next_day <= self.day:
+                before = self.report(self.state)
+                self.switch_people(*schedule.apply_next(due, self.day))
+                due += self.jumped_from(before)
+            if self.day and restarts_rt(removal_before, schedule.system.removal):
+                before = self.report(self.state)
+                self.start_rt()
+                due += self.jumped_from(before)
+
+    def switch_people(self, moves: dict[str, str], chance: float) -> None:
+        names = self.schedule.system.names
+        for source, target in moves.items():
+            self.state[names.index(target)] += chance * self.state[names.index(source)]
+            self.state[names.index(source)] *= 1 - chance
+        if "S_cu" in moves:  # a link lasts only while both its ends take part
+            self.state[self.links] *= (1 - chance) ** 2
+
+    def jumped_from(self, before: np.ndarray) -> list[int]:
+        schedule, now = self.schedule, self.report(self.state)
+        passed = (i for i in schedule.thresholds if schedule.excess(i, before) <= 0 < schedule.excess(i, now))
+        return [index for index in passed if schedule.is_open(index, self.day)]

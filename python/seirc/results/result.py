@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .. import _checks
-from .._output import STEPS, Output
+from .._output import JOB, STEPS, Output
 from ..errors import InputError, UnknownNameError, choices, shown
 from ..interventions import Event
 from ..models import Model
@@ -92,9 +93,9 @@ class Result(Saveable):
         by_job = np.empty(len(self._output.endings), object)
         for job in range(len(by_job)):
             by_job[job] = []
-        for job, day, index in self._output.events.tolist():
-            intervention = self._interventions_of(int(job))[int(index)]
-            by_job[int(job)].append(Event(day + self.t0, intervention, self.setting.to_date(day)))
+        for job, rows in itertools.groupby(self._output.events.tolist(), lambda row: int(row[JOB])):
+            items = self._interventions_of(job)
+            by_job[job] = [Event(day + self.t0, items[int(index)], self.setting.to_date(day)) for _, day, index in rows]
         return by_job.reshape(self._shape).tolist()
 
     @functools.cached_property

@@ -1,0 +1,78 @@
+#include "runtime/thresholds.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace seirc {
+namespace {
+
+// A count that dwindles to the smallest floats loses its sign there, and must not be taken to pass zero.
+constexpr double underflow = 1e-280;
+
+auto at_or_above(auto& marks, double level) {
+  return std::partition_point(marks.begin(), marks.end(),
+                              [=](const auto& mark) { return mark.level < level; });
+}
+
+}  // namespace
+
+void Thresholds::start(const Plan& plan, std::span<const double> row) {
+  gauges_.resize(plan.gauges.size());
+  for (Gauge& gauge : gauges_) gauge.marks.clear();
+  openings_.clear();
+  crossed_.clear();
+  queue_.clear();
+  for (int index = 0; index < std::ssize(plan.interventions); ++index) {
+    const Intervention& item = plan.interventions[index];
+    if (item.direction == 0) continue;
+    gauges_[item.gauge].marks.push_back(
+        {item.direction * row[item.level_slot] + underflow, row[item.day_slot], index, item.once});
+    if (row[item.day_slot] > 0) openings_.push_back(row[item.day_slot]);
+  }
+  std::sort(openings_.begin(), openings_.end());
+  for (Gauge& gauge : gauges_)
+    std::sort(gauge.marks.begin(), gauge.marks.end(),
+              [](const Mark& a, const Mark& b) { return a.level < b.level; });
+}
+
+void Thresholds::observe(int gauge, double value, double day) {
+  auto& [marks, reading] = gauges_[gauge];
+  for (auto mark = at_or_above(marks, reading); mark != marks.end() && mark->level < value; ++mark) {
+    if (mark->opens > day) continue;
+    crossed_.push_back(mark->intervention);
+    if (mark->once) mark->opens = never;
+  }
+  reading = value;
+}
+
+double Thresholds::first_level(int gauge, double low, double high, double day) const {
+  const auto& marks = gauges_[gauge].marks;
+  for (auto mark = at_or_above(marks, low); mark != marks.end() && mark->level < high; ++mark)
+    if (mark->opens <= day) return mark->level;
+  return never;
+}
+
+double Thresholds::clearance(int gauge) const {
+  const auto& [marks, reading] = gauges_[gauge];
+  const auto above = at_or_above(marks, reading);
+  return std::min(above == marks.end() ? never : above->level - reading,
+                  above == marks.begin() ? never : reading - above[-1].level);
+}
+
+double Thresholds::next_opening(double day) const {
+  const auto next = std::upper_bound(openings_.begin(), openings_.end(), day);
+  return next == openings_.end() ? never : *next;
+}
+
+int Thresholds::take_crossed() {
+  if (!crossed_.empty()) {
+    std::sort(crossed_.begin(), crossed_.end(), std::greater());
+    queue_.insert(queue_.begin(), crossed_.begin(), crossed_.end());
+    crossed_.clear();
+  }
+  const int index = queue_.back();
+  queue_.pop_back();
+  return index;
+}
+
+}  // namespace seirc
