@@ -10,12 +10,14 @@ import pytest
 from support import COUNTRY, TOWN, assert_same, python
 
 import seirc
-from seirc._resources import _container_headroom
+from seirc._resources import _container_cores, _container_headroom
 
 ENDLESS = {
     "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=400, step=365)",
     "sweep": "seirc.sweep(seirc.SEIRC(tau_t=0.002), grid={'R0': np.linspace(2, 3, 10**6)}, keep=['deaths'], "
     "step=365, population=1e6, initial={'I': 9})",
+    "solve": "seirc.solve(seirc.SEIRC(tau_t=0.001), population=1e6, initial={'I': 9}, "
+    "interventions=[seirc.When({'S': 1, 'E': 1 + n}, rises_above=1e15) for n in range(5000)])",
 }
 CAP_MEMORY = """
     import resource, psutil, seirc, numpy as np
@@ -85,14 +87,87 @@ def test_limits_are_refused_under_a_cap_on_memory(call, named):
     assert named in python("\n    import scipy.stats" * ("sensitivity" in call) + CAP_MEMORY + attempt)
 
 
-def test_a_containers_limit_counts(tmp_path):
-    group = tmp_path / "sys/fs/cgroup/job"
-    (group / "step").mkdir(parents=True)
-    (tmp_path / "proc/self").mkdir(parents=True)
-    (tmp_path / "proc/self/cgroup").write_text("0::/job/step\n")
-    for name, text in {"max": "1000", "current": "700", "stat": "anon 600\ninactive_file 50\n"}.items():
-        (group / f"memory.{name}").write_text(text)
-    assert _container_headroom(tmp_path) == [350]
+def container(root, membership, files):
+    for name, text in {"proc/self/cgroup": membership, **{f"sys/fs/cgroup/{k}": v for k, v in files.items()}}.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(text)
+    return root
+
+
+@pytest.mark.parametrize(
+    ("most", "high", "left"), [(1000, "max", [380]), ("max", 900, [280]), (1000, 800, [180]), ("max", "max", [])]
+)
+def test_a_containers_memory_counts_and_its_cached_files_do_not(tmp_path, most, high, left):
+    files = {"max": most, "high": high, "current": 700, "stat": "anon 600\ninactive_file 50\nactive_file 30"}
+    root = container(tmp_path, "0::/job/step\n", {f"job/memory.{name}": f"{text}\n" for name, text in files.items()})
+    assert _container_headroom(root) == left
+
+
+def test_a_container_of_version_1(tmp_path):
+    files = {
+        "memory/job/memory.limit_in_bytes": "1000\n",
+        "memory/job/memory.usage_in_bytes": "700\n",
+        "memory/job/memory.stat": "active_file 1\ntotal_active_file 30\ntotal_inactive_file 50\n",
+        "cpu/job/cpu.cfs_quota_us": "300000\n",
+        "cpu/job/cpu.cfs_period_us": "100000\n",
+        "cpu/cpu.cfs_quota_us": "-1\n",
+        "cpu/cpu.cfs_period_us": "100000\n",
+    }
+    root = container(tmp_path, "4:memory:/job\n1:cpu,cpuacct:/job\n", files)
+    assert (_container_headroom(root), _container_cores(root)) == ([380], [3])
+
+
+@pytest.mark.parametrize(("quota", "cores"), [("50000", [1]), ("150000", [2]), ("max", [])])
+def test_a_containers_share_of_the_cores_counts(tmp_path, quota, cores):
+    assert _container_cores(container(tmp_path, "0::/job/step\n", {"job/cpu.max": f"{quota} 100000\n"})) == cores
+
+
+def test_the_default_threads_follow_that_share(monkeypatch):
+    monkeypatch.setattr(seirc._resources, "_recent_container_cores", lambda second: [1])
+    assert (seirc._resources.thread_count(None), seirc._resources.thread_count(3)) == (1, 3)
+
+
+def test_a_cap_on_data_counts():
+    printed = python(
+        CAP_MEMORY.replace("RLIMIT_AS", "RLIMIT_DATA").replace(".vms", ".data")
+        + """
+    town = {'population': 1000, 'initial': {'I': 1}}
+    print(seirc.simulate(seirc.SEIR(), **town, replicates=200, threads=200)['I'].shape)
+    try:
+        seirc.solve(seirc.SEIRC(), **town, step=1e-3)
+    except seirc.InputError as error:
+        print(error)
+    """
+    )
+    assert printed.startswith("(200, 366)\nThe result would take 0.28 GB")
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        "solve(seirc.SEIRC(), **setting)",
+        "sweep(seirc.SEIRC(), grid={'R0': [2, 3]}, **setting)",
+        "simulate(seirc.SEIRTTI(), population=1e8, initial={'I': 1e6}, progress=True)",
+    ],
+    ids=["solve", "sweep", "simulate"],
+)
+def test_a_daemon_thread_at_work_lets_the_interpreter_exit(work):
+    # The object's slow end keeps the interpreter shutting down until the thread asks for it.
+    printed = python(f"""
+        import threading, time, seirc
+        setting = dict(population=1e6, initial={{'I': 9}})
+        def work():
+            while True:
+                seirc.{work}
+        class Lingers:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+        time.lingers = Lingers()
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.3)
+        print('leaving')
+    """)
+    assert printed == "leaving\n"
 
 
 def test_memory_is_flat_over_repeated_calls():
