@@ -8,7 +8,7 @@ import json
 import math
 import os
 import zipfile
-import zlib
+from collections.abc import Callable
 from typing import IO, Any
 
 import numpy as np
@@ -30,35 +30,29 @@ from .sobol import Sensitivity
 
 FORMAT_VERSION = 1
 _HEADER = "seirc.json"
-_MOST_HEADER_BYTES = 2**28
+_HEADER_SWELLING = 8  # the memory that JSON takes as objects, over its length
 
 # The names of these records and of their fields are part of the format.
-_RECORDS: dict[str, type] = {
-    kind.__name__: kind for kind in (Result, SweepResult, Comparison, Sensitivity, Fit, Setting, Output)
-}
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    LookupError,
-    ValueError,
-    TypeError,
-    AttributeError,
-    ArithmeticError,
-    RuntimeError,
-)
+_RECORDS = (At, When, Result, SweepResult, Comparison, Sensitivity, Fit, Setting, Output)
+_KINDS: dict[str, type] = {**MODELS, **{kind.__name__: kind for kind in _RECORDS}}
 
 
 def save(result: Saveable, path: str | os.PathLike[str]) -> None:
-    arrays: list[np.ndarray] = []
-    header = {"format_version": FORMAT_VERSION, "written_by": f"seirc {__version__}", "result": _encode(result, arrays)}
+    target = _checks.path("path", path)
+    arrays: dict[str, np.ndarray] = {}
+    try:
+        encoded = _encode(result, arrays)
+        _decode(encoded, arrays.__getitem__)  # so that nothing is written which would not load
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError(f"This result cannot be saved ({error}): undo any changes that were made to it.") from None
+    header = {"format_version": FORMAT_VERSION, "written_by": f"seirc {__version__}", "result": encoded}
     with (
-        replacing(_checks.path("path", path)) as file,
+        replacing(target) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         archive.writestr(_HEADER, json.dumps(header, allow_nan=False))
-        for number, array in enumerate(arrays):
-            with archive.open(f"{number}.npy", "w", force_zip64=True) as member:
+        for name, array in arrays.items():
+            with archive.open(name, "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, (1, 0), allow_pickle=False)
 
 
@@ -70,7 +64,9 @@ def load(path: str | os.PathLike[str]) -> Any:
             return _read(file)
         except _Refusal as refusal:
             raise InputError(f"{source}: {refusal}") from None
-        except (*_DAMAGE, OSError) as error:  # a wrong offset in the zip's index makes a seek fail
+        except MemoryError:
+            raise InputError(f"{source} does not fit in the free memory: open it on a larger machine.") from None
+        except Exception as error:  # zipfile, json and NumPy each raise many kinds, and list none of them in full
             raise InputError(
                 f"{source} is damaged, or is not a saved result ({shown(str(error))}): save it again."
             ) from None
@@ -82,25 +78,25 @@ class _Refusal(Exception):
 
 def _read(file: IO[bytes]) -> Saveable:
     with zipfile.ZipFile(file) as archive:
-        if archive.getinfo(_HEADER).file_size > _MOST_HEADER_BYTES:
-            raise ValueError("its header is too long")
+        size = sum(member.file_size for member in archive.infolist())
+        try:
+            swelling = _HEADER_SWELLING * archive.getinfo(_HEADER).file_size
+            check_output_size((size + swelling) / 8, "open it on a larger machine")
+        except InputError as error:
+            raise _Refusal(error) from None
         header = json.loads(archive.read(_HEADER))
         if header["format_version"] > FORMAT_VERSION:
             raise _Refusal(
                 f"it has format version {header['format_version']}, and seirc {__version__} reads up to "
                 f"{FORMAT_VERSION}. Upgrade seirc."
             )
-        try:
-            check_output_size(sum(member.file_size for member in archive.infolist()) / 8, "open it on a larger machine")
-        except InputError as error:
-            raise _Refusal(error) from None
-        result = _decode(header["result"], archive)
+        result = _decode(header["result"], lambda name: _read_array(archive, name))
     if not isinstance(result, Saveable):
         raise ValueError("it holds no result")
     return result
 
 
-def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
+def _encode(value: Any, arrays: dict[str, np.ndarray]) -> Any:
     """What JSON lacks becomes an object with one key, which names its kind."""
 
     def each(items: Any) -> dict[str, Any]:
@@ -120,21 +116,26 @@ def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
         case dict():
             return {"dict": each(value.items())}
         case np.ndarray():
-            arrays.append(value)
-            return {"array": f"{len(arrays) - 1}.npy"}
+            arrays[name := f"{len(arrays)}.npy"] = value
+            return {"array": name}
         case dt.datetime():
             return {"date": value.isoformat()}
         case np.random.SeedSequence():
             entropy = np.asarray(value.entropy, object).tolist()
             return {"SeedSequence": each({**value.state, "entropy": entropy}.items())}
-        case Model() | At() | When():
-            return {type(value).__name__: each(vars(value).items())}
-    return {type(value).__name__: each((field.name, getattr(value, field.name)) for field in dataclasses.fields(value))}
+    # A user's subclass is saved as the class of ours that it extends.
+    kind = next((base.__name__ for base in type(value).__mro__ if _KINDS.get(base.__name__) is base), None)
+    if kind is None:
+        raise TypeError(f"it holds {shown(value)}")
+    if isinstance(value, (Model, At, When)):
+        return {kind: each(vars(value).items())}
+    saved = (field.name for field in dataclasses.fields(value) if field.metadata.get("saved", True))
+    return {kind: each((name, getattr(value, name)) for name in saved)}
 
 
-def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
+def _decode(value: Any, array_named: Callable[[str], np.ndarray]) -> Any:
     if isinstance(value, list):
-        return [_decode(item, archive) for item in value]
+        return [_decode(item, array_named) for item in value]
     if not isinstance(value, dict):
         return value
     [(kind, content)] = value.items()
@@ -142,16 +143,16 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
         case "float":
             return float(content)
         case "tuple":
-            return tuple(_decode(content, archive))
+            return tuple(_decode(content, array_named))
         case "date":
             return dt.datetime.fromisoformat(content)
         case "array":
-            return _read_array(archive, content)
-    fields = {key: _decode(item, archive) for key, item in content.items()}
+            return array_named(content)
+    fields = {key: _decode(item, array_named) for key, item in content.items()}
     if kind in ("At", "When"):
         changes = fields.pop("changes")
         return (At if kind == "At" else When)(**fields, **changes)
-    kinds: dict[str, type] = {"dict": dict, "SeedSequence": np.random.SeedSequence, **MODELS, **_RECORDS}
+    kinds: dict[str, type] = {"dict": dict, "SeedSequence": np.random.SeedSequence, **_KINDS}
     decoded = kinds[kind](**fields)
     if isinstance(decoded, Result):
         _check_fit(decoded)

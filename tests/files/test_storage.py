@@ -103,6 +103,43 @@ def test_damage_is_refused_or_harmless(write):
     assert refused > 500
 
 
+@pytest.mark.filterwarnings("ignore")  # NumPy and Python's parser warn of some before they fail
+def test_every_flipped_bit_of_an_arrays_header_is_refused(tmp_path):
+    seirc.solve(seirc.SEIR(), **TOWN).save(tmp_path / "sound")
+    with zipfile.ZipFile(tmp_path / "sound") as sound, zipfile.ZipFile(tmp_path / "plain", "w") as plain:
+        for name in sound.namelist():
+            plain.writestr(name, sound.read(name))
+    content = (tmp_path / "plain").read_bytes()
+    header = content.index(b"\x93NUMPY")
+    for bit in range(8 * 128):
+        damaged = bytearray(content)
+        damaged[header + bit // 8] ^= 1 << bit % 8
+        (tmp_path / "damaged").write_bytes(damaged)
+        with pytest.raises(seirc.InputError, match="damaged"):
+            seirc.load(tmp_path / "damaged")
+
+
+@pytest.mark.slow
+def test_a_vast_header_loads(tmp_path):
+    result = seirc.solve(seirc.SEIR(), **TOWN, interventions=[seirc.At(1, name="é" * 50_000_000)])
+    assert again(result, tmp_path).events == result.events
+    assert zipfile.ZipFile(tmp_path / "result.seirc").getinfo("seirc.json").file_size > 2**28
+
+
+def test_what_would_not_load_is_not_saved(tmp_path):
+    class Mine(seirc.SEIR):
+        pass
+
+    result = seirc.solve(Mine(R0=3), **TOWN)
+    result.save(tmp_path / "mine")
+    assert seirc.load(tmp_path / "mine").model == seirc.SEIR(R0=3)
+    for spoil in (lambda: result.options.update(note={1}), lambda: setattr(result, "options", {"replicates": 3})):
+        spoil()
+        with pytest.raises(seirc.InputError, match="cannot be saved"):
+            result.save(tmp_path / "spoilt")
+    assert not (tmp_path / "spoilt").exists()
+
+
 @pytest.mark.parametrize("ending", ["SIG_IGN", "SIG_DFL"], ids=["full disk", "killed"])
 def test_a_failed_write_leaves_the_old_file(tmp_path, ending):
     old = seirc.solve(seirc.SEIR(), **TOWN)
