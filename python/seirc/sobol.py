@@ -112,7 +112,7 @@ def sensitivity(
     shares = np.concatenate([a, b, *mixed], axis=1)
     samples = {name: low + (high - low) * row for (name, (low, high)), row in zip(ranges.items(), shares, strict=True)}
     runs = sweep(model, samples=samples, **setting)
-    values = _measure(runs, outcome).reshape(count + 2, n)
+    values = _measure(runs, outcome, n).reshape(count + 2, n)
 
     resampled = [
         _indices(values[:, rng.integers(n, size=(_RESAMPLES_AT_ONCE, n))])
@@ -125,15 +125,25 @@ def sensitivity(
     return Sensitivity(model, runs.setting, options, first, total, intervals[:, 0].T, intervals[:, 1].T)
 
 
-def _measure(runs: SweepResult, outcome: str | Callable[[SweepResult], Any]) -> np.ndarray:
+def _measure(runs: SweepResult, outcome: str | Callable[[SweepResult], Any], n: int) -> np.ndarray:
     if runs.failures:
         raise SolverError(f"Sobol indices need every scenario, so narrow the ranges. One failed: {runs.failures[0]}")
     values = _checks.array("outcome", outcome(runs) if callable(outcome) else OUTCOMES[outcome].measure(runs))
     if values.shape != (runs.axes["sample"],):
         raise InputError(f"outcome gave an array of shape {values.shape}: return one number for each scenario.")
-    if np.ptp(values) == 0:
-        raise InputError(f"outcome={shown(outcome)} is {values[0]:g} in every scenario: choose other ranges.")
-    return values
+    # The variance comes from the two plain samples; the rest only mix them.
+    plain, label = values[: 2 * n], f"outcome={shown(getattr(outcome, '__name__', outcome))}"
+    size, spread = np.abs(plain).max(), np.ptp(plain)
+    if spread <= 1e-13 * size:
+        raise InputError(
+            f"{label} is {values[0]:g} throughout the ranges, so it has no variance to share: choose other ranges."
+        )
+    if spread <= 10 * runs.options["rtol"] * size:
+        _checks.warn(
+            f"{label} is all but constant: it varies by {spread / size:.2g} of itself, which may be the solver's "
+            "error, and the indices may describe only that. Widen the ranges, or lower rtol."
+        )
+    return (values - plain.mean()) / spread  # SciPy gives indices of 0 where the variance underflows
 
 
 def _indices(values: np.ndarray) -> np.ndarray:

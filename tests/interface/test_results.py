@@ -80,3 +80,12 @@ def test_a_comparison_draws_each_stage():
     mean = both.agents["I"].mean(axis=0)
     assert both.gaps["I"] == np.abs(both.equations["I"] - mean).max() / mean.max()
     assert len(both.plot().axes) == 4
+
+
+def test_log_scales_with_nothing_to_show():
+    grid = seirc.sweep(seirc.SEIRC(), grid={"cfr": [0, 0.01], "R0": [2, 3]}, keep=["deaths"], **TOWN)
+    with pytest.raises(seirc.InputError, match="log=True needs a finite value above 0.*log=False"):
+        grid.plot("deaths", day=0, log=True)
+    assert "blank: 0 or less" in grid.plot("deaths", log=True).figure.axes[1].get_ylabel()
+    with pytest.warns(UserWarning, match="log=True needs a finite value above 0"):
+        assert seirc.solve(seirc.SEIRC(cfr=0), **TOWN).plot("deaths", log=True).get_yscale() == "linear"

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter
 
+from .. import _checks
 from ..errors import InputError, shown
 
 
@@ -43,7 +44,11 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     else:
         ax.set_xlabel("day")
     ax.margins(x=0)
-    if log:
+    if log and not ax.dataLim.ymax > 0:
+        _checks.warn(
+            f"log=True needs a finite value above 0, and this picture of {unit} has none. Its scale is linear."
+        )
+    elif log:
         ax.set_yscale("log")
         low, high = ax.get_ylim()
         ax.set_ylim(max(low, min(0.5, high / 1e3)), high)

@@ -62,8 +62,12 @@ def _heat_map(
         heights, label = series[..., rows[0]], f"{name} on day {day:g}"
     x, y = (result.coords[axis] for axis in swept)
     ordered = heights.mean(axis=-1)[np.ix_(x.argsort(), y.argsort())]
+    if "run" in result.axes:
+        label += ", mean of the runs"
+    if log and not (np.isfinite(ordered) & (ordered > 0)).any():
+        raise InputError(f"log=True needs a finite value above 0, and {name} has none here: give log=False.")
+    if log and (ordered <= 0).any():
+        label += " (blank: 0 or less)"
     mesh = ax.pcolormesh(np.sort(x), np.sort(y), ordered.T, shading="nearest", norm="log" if log else None)
-    ax.figure.colorbar(
-        mesh, ax=ax, label=label + (", mean of the runs" if "run" in result.axes else ""), format=short_numbers()
-    )
+    ax.figure.colorbar(mesh, ax=ax, label=label, format=short_numbers())
     ax.set(xlabel=literal(swept[0]), ylabel=literal(swept[1]))
