@@ -15,8 +15,7 @@ import atheris
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
     import seirc.scenario.assembly
-    import seirc.series.increments
-    import seirc.series.selection
+    import seirc.series.extraction
     from seirc.scenario.expressions import Calculator
 
 EXAMPLES = Path(seirc.__file__).parent / "examples"
@@ -26,6 +25,9 @@ SEEDS = {
         "meta: {t0: 5, tmax: 9, steps: 2, start: 2020/1/1, engine: agents, samples: 2}\nparameters: &p {c: 2}\n"
         "interventions:\n- {condition: 'x[IU] - uniform(1, 2)', direction: 0, once: no, after: 6, parameters: *p}\n"
         "- {time: 'uniform(5, 7)', parameters: {<<: *p}}",
+        "!!python/object/apply:collections.OrderedDict [[[meta, {model: !!python/name:ptti.a.SEIRODE '', "
+        "tmax: !!python/object/apply:numpy.core.multiarray.scalar [!!python/object/apply:numpy.dtype "
+        "{args: [i8], state: !!python/tuple [3, <]}, !!binary KAEAAAAAAAA=]}]]]",
     ],
     "expression": [
         "1/normal(5.1, 0.3) ** -2",
@@ -38,9 +40,13 @@ SEEDS = {
         'Title\n\nlocation;date;new_deaths;total_deaths\nA;13.03.2020;"1.234";5\nA;14.03.2020;(2);\nSource: x\n',
         "day\tcount\n31 Dec\t1,000\n1st January\t2\n",
         "Date,new\n43900,1\n43901,2\n",
+        "year,week,state,age,total\n2021,1,A,0-9,1\n2021,1,A,10+,2\n2021,1,A,all,3\n2021,3,A,all,5\n2021,3,B,,5\n",
+        "as of,start,end,A,B\n2021-06-01,2021-05-01,2021-05-07,1,2\n2021-06-01,2021-05-08,2021-05-14,3,1\n",
+        "month,source,new\n2021-01,x,1\n2021-01,y,1\n2021-03,x,4\n",
     ],
 }
 SERIES_OPTIONS = [{}, {"region": "A"}, {"cumulative": True, "dayfirst": False}, {"year": 2019, "cumulative": False}]
+SERIES_OPTIONS += [{"region": "all", "gaps": "zero"}, {"region": ["A", "B"], "gaps": "carried", "dated": "start"}]
 
 
 def main(reader: str, folder: Path) -> None:

@@ -96,6 +96,12 @@ def assert_same(one, other):
     assert one.events == other.events
 
 
+def spans_of(series):
+    """Each count's date without its year, the days that it covers, and its value."""
+    lengths = series.attrs.get("spans", {})
+    return [(f"{date:%m-%d}", lengths.get(f"{date:%F}", 1), count) for date, count in series.items()]
+
+
 def python(code, **options):
     """Runs code in a new interpreter, and returns what it printed."""
     done = subprocess.run(

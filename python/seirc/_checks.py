@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ._dates import plain, read_moment
 from .errors import InputError, choices, shown
 
 
@@ -86,6 +87,11 @@ def one_of(name: str, value: object, known: Collection[str]) -> str:
     return str(value)
 
 
+def keyword(name: str, typed: str, known: Collection[str]) -> str:
+    """One of the known words, as a person may type it in a file: in any case, and with a full stop."""
+    return one_of(name, {word.lower(): word for word in known}.get(plain(typed).removesuffix("."), typed), known)
+
+
 def mapping(name: str, value: Any, example: str) -> Mapping[Any, Any]:
     if not isinstance(value, (dict, Mapping)):
         raise InputError(f"{name}={shown(value)} is not a mapping: give a dict such as {example}.")
@@ -102,12 +108,15 @@ def is_date(value: object) -> bool:
     return isinstance(value, (dt.date, np.datetime64, str))
 
 
-def date(name: str, value: Any) -> dt.datetime:
-    """A date or time from `datetime`, NumPy, pandas or ISO text. A time zone is dropped, keeping local time."""
+def date(name: str, value: Any, dayfirst: bool | None = None) -> dt.datetime:
+    """A date or time from `datetime`, NumPy, pandas or text. A time zone is dropped, keeping local time."""
+    if isinstance(value, str):
+        try:
+            return read_moment(value, dayfirst)
+        except InputError as error:
+            raise InputError(f"{name}={shown(value)} {error}") from None
     try:
-        if isinstance(value, str):
-            value = dt.datetime.fromisoformat(value.strip().replace("/", "-"))
-        elif isinstance(value, np.datetime64):
+        if isinstance(value, np.datetime64):
             value = value.astype("datetime64[us]").item()
         if isinstance(value, dt.datetime):
             return dt.datetime.combine(value.date(), value.time())

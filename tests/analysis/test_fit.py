@@ -113,14 +113,46 @@ def test_flaws_in_the_counts_are_reported():
 
 
 @pytest.mark.filterwarnings("ignore:The data|.*end of its range")
-def test_counts_that_are_not_daily_and_a_model_without_them():
+def test_running_totals_and_a_model_without_the_series():
     deaths = pd.Series(seirc.simulate(seirc.SEIRT(), **CITY, days=100, seed=1).daily("deaths"))
     setting = seirc.solve(seirc.SEIRT(), **CITY, days=100).setting
-    for wrong, message in ((deaths.rolling(7).sum()[::7], "every 7 days"), (deaths.cumsum(), "never falls")):
-        with pytest.warns(UserWarning, match=message):
-            seirc.fit(seirc.SEIRT(), wrong, estimate="R0", **setting)
+    with pytest.warns(UserWarning, match="never falls"):
+        seirc.fit(seirc.SEIRT(), deaths.cumsum(), estimate="R0", **setting)
     with pytest.raises(seirc.InputError, match="never has any: raise ifr"):
         seirc.fit(seirc.SEIRTTI(), deaths, estimate="c", **setting)
+
+
+def test_the_picture_ends_with_the_data():
+    counts = seirc.solve(seirc.SEIR(), **CITY, days=40).daily("infections")
+    [ax] = seirc.fit(seirc.SEIR(), {"infections": counts}, estimate="R0", **CITY, days=200, starts=1).plot().axes
+    drawn = [ax.collections[0].get_paths()[0].vertices[:, 0], *(line.get_xdata() for line in ax.lines), ax.get_xlim()]
+    assert [max(days) for days in drawn] == [40] * 4
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.array(range(30), "Int64"),
+        pd.array(range(30), "Float64"),
+        np.datetime64("1665-09-01") + np.arange(30),
+        [f"{day}/09/1665" for day in range(1, 31)],
+        pd.period_range("1665-09-01", periods=30),
+    ],
+    ids=["Int64", "Float64", "datetime64", "text", "periods"],
+)
+def test_any_kind_of_index(index):
+    setting = {**CITY, "start": "1665-09-01", "interventions": [At("1665-09-20", R0=2)]}
+    counts = pd.Series(seirc.solve(seirc.SEIR(R0=3), **setting, days=29).daily("infections"), index, "Float64")
+    found = seirc.fit(seirc.SEIR(), {"infections": counts}, estimate="R0", **setting, starts=1)
+    assert found.estimates["R0"] == pytest.approx(3, rel=1e-3)
+    assert (
+        str(found.to_pandas().index[-1][1].date())
+        == str(found.result.to_pandas()["date"].iloc[-1].date())
+        == "1665-09-30"
+    )
+    found.plot().canvas.draw()
+    disease = seirc.seiar.Disease(0.25, 0.2, 0.12, 0.19, 0.003)
+    assert len(seirc.seiar.transmission_from_deaths(counts, disease, population=1e9).plot().axes) == 2
 
 
 def test_the_uk_in_spring_2020():

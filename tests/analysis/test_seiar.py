@@ -180,3 +180,39 @@ def test_spring_2020(country, people):
     assert trusted["2020-03-01":"2020-03-15"].max() > 2
     assert trusted.max() < 10
     assert (trusted["2020-05-01":"2020-05-10"] < 1).all()
+
+
+@pytest.mark.filterwarnings("ignore:.*the total falls")
+def test_italys_restated_deaths():
+    deaths = seirc.read_series(outside("deaths/jhu-global-extract.csv"), "Italy")
+    found = transmission_from_deaths(deaths, DISEASE, population=60e6)
+    assert found.loc["2020-08-05", ["R", "reason"]].tolist() == [
+        pytest.approx(4.09, abs=0.01),
+        "a count looks like a backlog",
+    ]
+    assert not found["unreliable"]["2020-09-15":"2020-12-15"].any()
+
+
+@pytest.mark.parametrize("extra", [[400], [400, 400], [-150]], ids=["a backlog", "over two days", "a correction"])
+def test_no_estimate_that_a_backlog_moves_is_trusted(extra):
+    deaths = np.random.default_rng(1).poisson(np.tile([50, 50, 150, 120, 110, 110, 110], 16)).astype(float)
+    plain = transmission_from_deaths(deaths, DISEASE, population=1e9)
+    deaths[52 : 52 + len(extra)] += extra
+    found = transmission_from_deaths(deaths, DISEASE, population=1e9)
+    assert not plain["unreliable"][12:-16].any()
+    moved = (found["R"] - plain["R"]).abs() > 1e-9
+    assert moved.sum() > 20
+    assert found["unreliable"][moved].all()
+
+
+def test_weekly_deaths_are_shared_among_their_days():
+    truth = project(DISEASE, 0.35, population=1e9, initial={"E": 1e4}, days=140, start="2021-03-07")["deaths"][1:]
+    daily, weekly = (
+        transmission_from_deaths(deaths, DISEASE, population=1e9) for deaths in (truth, truth.resample("W").sum())
+    )
+    assert weekly.index.equals(daily.index)
+    assert weekly["deaths"].sum() == pytest.approx(truth.sum())
+    assert not weekly["unreliable"][40:100].any()
+    np.testing.assert_allclose(weekly["R"][40:100], daily["R"][40:100], rtol=0.01)
+    unsmoothed = transmission_from_deaths(truth.resample("W").sum(), DISEASE, population=1e9, smoothing=0)
+    assert unsmoothed["unreliable"].all()

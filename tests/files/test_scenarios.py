@@ -1,4 +1,5 @@
 import datetime as dt
+import sys
 
 import numpy as np
 import pytest
@@ -76,8 +77,21 @@ def test_pttis_other_files():
         FILE.replace("2019/12/18", "2019-12-18\n  envelope: false\n  plots: [{a: b}]\n  seed:"),
         FILE.replace("time: 30", "time: 2020/1/17").replace("tmax: 100", "tmax: 2020-03-27"),
         FILE.replace("c0: 12", "<<: {c0: &usual 12}").replace("c: c0\n", "c: *usual\n"),
+        *(
+            FILE.replace("2019/12/18", start).replace("time: 30", f"time: {time}")
+            for start, time in (
+                ("18 Dec 2019", "17th January 2020"),
+                ("18.12.2019", "17.01.2020"),
+                ("12/18/2019", "Jan 17, 2020"),
+                ("20191218", "20200117"),
+            )
+        ),
+        *(FILE.replace("meta:", f"meta:\n  model: {name}") for name in ("seirctodemem", "ＳＥＩＲＣＴＯＤＥＭｅｍ.")),
+        FILE.replace("meta:", "meta:\n  engine: Equations").replace("  beta:", "  closure: Memory\n  beta:"),
+        f"```yaml\n{FILE}```",
+        FILE.encode().replace("é".encode(), b"\xe9"),
     ],
-    ids=range(20),
+    ids=range(29),
 )
 def test_spellings_of_one_scenario(load, text):
     scenario = load(text)
@@ -91,6 +105,60 @@ def test_spellings_of_one_scenario(load, text):
         "interventions": (At(30, c=6),),
     }
     assert scenario.title == "Été"
+
+
+@pytest.mark.parametrize(("time", "start"), [("23/03/2020", (2020, 2, 1)), ("3/23/2020", (2020, 1, 2))])
+def test_one_date_settles_the_order_of_the_others(load, time, start):
+    setting = load(FILE.replace("2019/12/18", "01/02/2020").replace("time: 30", f"time: {time}")).setting
+    assert (setting.start, setting.to_date(setting.interventions[0].time)) == (
+        dt.datetime(*start),
+        dt.datetime(2020, 3, 23),
+    )
+
+
+@pytest.mark.filterwarnings("ignore:These names are not parameters")
+def test_the_files_that_ptti_writes():
+    files = outside("ptti/scenarios")
+    written, typed = (seirc.load_scenario(files / name) for name in ("example-0.yaml", "example.yaml"))
+    assert_same(written.run(), typed.run())
+    fitted = seirc.load_scenario(files / "fitting-fit_final.yaml")
+    assert (fitted.run().t[-1], len(fitted.setting.interventions)) == (296, 10)
+
+
+DTYPE = "!!python/object/apply:numpy.dtype {args: [f8, 0, 1], state: !!python/tuple [3, '>', null]}"
+SCALAR = "!!python/object/apply:numpy.core.multiarray.scalar"
+ORDERED = "!!python/object/apply:collections.OrderedDict"
+
+
+@pytest.mark.parametrize(("name", "engine"), [("seirct_abm.SEIRCTABM", "agents"), ("seirct_ode.SEIRODE", "equations")])
+def test_pttis_tags_are_plain_data(load, name, engine):
+    scenario = load(f"""
+        meta: {ORDERED} [[[model, !!python/name:ptti.{name} ''], [software, ptti 0.1]]]
+        initial: {ORDERED} [[]]
+        parameters:
+          c: {SCALAR} [&kind {DTYPE}, !!binary QCkAAAAAAAA=]
+          beta: {SCALAR} [*kind, !!binary P9AAAAAAAAA=]
+    """)
+    assert (scenario.engine, scenario.model.c, scenario.model.beta) == (engine, 12.5, 0.25)
+    assert "ptti" not in sys.modules
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "!!python/name:os.getcwd ''",
+        "!!python/name:ptti.seirct_ode.SEIRODE ''",
+        "!!binary QCkAAAAAAAA=",
+        DTYPE,
+        f"{SCALAR} [{DTYPE.replace('f8', 'O8')}, !!binary QCkAAAAAAAA=]",
+        f"{SCALAR} [{DTYPE}, !!binary QCkA]",
+        f"{SCALAR} 12",
+        *(f"{ORDERED} {pairs}" for pairs in ("[1]", "[[1]]", "[[[]]]", "[[[a]]]", "[[[a, 1, 2]]]")),
+    ],
+)
+def test_no_other_use_of_them_is(load, value):
+    with pytest.raises(seirc.InputError, match="line 9: parameters.beta"):
+        load(FILE.replace("0.033", value))
 
 
 @pytest.mark.parametrize(

@@ -87,6 +87,16 @@ SAME = {
     },
     "no years": (table(row="{date:%d %b},{count}"), {"year": 2020}),
     "no years, newest first": (newest_first(table(row="{date:%m/%d},{count}")), {"year": 2020}),
+    "a date in three columns": (table("Year,Month,Day,deaths", "{date:%Y},{date:%b},{date.day},{count}"), {}),
+    "a date in two": (table("day,month,deaths", "{date.day},{date.month},{count}"), {"year": 2020}),
+    "and beside a whole one": (table("dateRep,day,month,year,deaths", "{date:%d/%m/%Y},{date:%d,%m,%Y},{count}"), {}),
+    "a stamp that varies": (table("last updated,reported,deaths", "{date:%Y}-06-20,{date:%F},{count}"), {}),
+    "a week beside the date": (table("week,reported,deaths", "{date:%G-W%V},{date:%F},{count}"), {}),
+    "a chosen date": (table("died,reported,deaths", "{date:%Y-%m-01},{date:%F},{count}"), {"date_column": "reported"}),
+    "ages in the header": (table("date,0-4,5-9", "{date:%F},1,{count}"), {"column": "5-9"}),
+    "full-width digits": (table().replace("1234\n", "１２３４\n").replace("2021-01-02", "２０２１－０１－０２"), {}),
+    "a code fence": (f"```csv\n{table()}```\n", {}),
+    "a stray byte": (table("date,place,new", "{date:%F},Süd,{count}").encode().replace("ü".encode(), b"\xfc", 1), {}),
     "serial days": ("date,deaths\n" + "".join(f"{44193 + day},{count}\n" for day, count in enumerate(COUNTS)), {}),
     **{
         encoding: (("Décès\r\n" + table().replace("\n", "\r\n")).encode(encoding), {})
@@ -101,6 +111,7 @@ def test_every_form_gives_the_same_series(write, form):
     series = seirc.read_series(write(content), **arguments)
     assert series.to_dict() == dict(zip(DATES, COUNTS, strict=True))
     assert series.index.is_monotonic_increasing
+    assert (series.index.freqstr, series.index.name, series.dtype, series.attrs) == ("D", "date", float, {})
 
 
 @pytest.mark.parametrize(
@@ -118,6 +129,14 @@ def test_every_form_gives_the_same_series(write, form):
             ("2020-03-02", 4),
         ),
         ("date,New Zealand\n2020-03-01,1\n2020-03-02,5", "cumulative=", {"cumulative": True}, ("2020-03-02", 4)),
+        (
+            "a,b,new\n2020-03-01,2020-03-03,1\n2020-03-02,2020-03-04,5",
+            "date_column=.*a, b",
+            {"date_column": "b"},
+            ("2020-03-04", 5),
+        ),
+        ("date,new\n2020-03-01,1\n2020-04-01,5", "dated=", {"dated": "start"}, ("2020-04-30", 5)),
+        ("week,new\n17,1\n18,5", "year=", {"year": 2021}, ("2021-05-09", 5)),
         (JHU, "region=.*Land, South, Other", {"region": "Isle"}, ("2021-01-14", 2)),
     ],
 )
@@ -147,6 +166,11 @@ def test_what_cannot_be_known_names_its_argument(write, content, message, settle
         (table().replace("2021-01-14", "2021-01-14*"), {}, "among the dates"),
         (JHU, {"region": "Othr"}, "Did you mean 'Other'"),
         (table(), {"region": "A"}, "names no regions"),
+        (table(), {"sheet": "A"}, "sheet='A' has no use"),
+        ("date,new\n2020-03-01,1\n2020-03-02,1\n2020-03-03,12¹", {}, "line 4 has '12¹'"),
+        ("week,new\n2021-W52,1\n2021-W53,2", {}, "'2021-W53' is no week"),
+        ("week,new\n52,1\n1,2", {"year": 2020}, "cross New Year"),
+        ("date,cases,deaths\n2020-03-01,9,\n2020-03-02,1,", {}, "blank"),
         (table(), {"column": "death"}, "column='death'.*new_deaths"),
     ],
 )
@@ -158,8 +182,11 @@ def test_refusals_name_the_file_and_the_cause(write, content, arguments, message
 @pytest.mark.parametrize(
     ("rows", "message", "expected"),
     [
-        ("date,new|01,1|02,|04,3", "missing.*2020-03-02, 2020-03-03", [1, np.nan, np.nan, 3]),
-        ("date,total|01,1|02,3|04,9|05,10", "missing.*2020-03-03, 2020-03-04", [1, 2, np.nan, np.nan, 1]),
+        (
+            "date,new|01,1|02,|04,3",
+            'missing.*2020-03-02, 2020-03-03.*gaps="zero".*gaps="carried"',
+            [1, np.nan, np.nan, 3],
+        ),
         ("date,total|01,5|02,9|03,7", "falls on 2020-03-03 by 2", [5, 4, -2]),
         ("date,total|01,900|02,905", "start at 900", [np.nan, 5]),
         ("date,new,total|01,1,1|02,4,3", "disagree on 2020-03-02", [1, 2]),
@@ -179,20 +206,6 @@ def test_notes_below_the_table(write, note):
         assert seirc.read_series(write(table() + note)).tolist() == COUNTS
 
 
-def test_a_place_that_loses_its_row(write):
-    text = table("date,county,state,cases,deaths", "{date:%F},Lake,A,9,{total}") + "2020-12-29,Unknown,A,1,0"
-    with pytest.warns(UserWarning) as caught:
-        assert seirc.read_series(write(text), "A").tolist() == COUNTS
-    assert "on 16 days from 2020-12-30, a place has lost its row" in str(caught[-1].message)
-
-
-def test_wide_rows_of_different_kinds(write):
-    path = write("country,type,2020-03-01,2020-03-02\nA,cases,5,30\nA,deaths,0,1")
-    with pytest.warns(UserWarning, match="differ in 'type' are added up"):
-        seirc.read_series(path, "A", cumulative=True)
-    assert seirc.read_series(path, {"type": "deaths"}, cumulative=True).tolist() == [0, 1]
-
-
 def test_the_published_files():
     jhu, dashboard = outside("deaths/jhu-global-extract.csv"), outside("deaths/uk-dashboard-2020-05-20.csv")
     with pytest.warns(UserWarning, match="2020-05-25 by 1,918"):
@@ -202,3 +215,48 @@ def test_the_published_files():
     uk = seirc.read_series(dashboard, "United Kingdom")
     assert (uk.index[0], uk.iloc[-1], uk.sum()) == (pd.Timestamp("2020-03-06"), 363, 35_704)
     assert seirc.read_series(dashboard, "Wales").sum() == 1238
+
+
+def test_dates_before_nanoseconds_reach(write):
+    series = seirc.read_series(write("date,new_deaths\n1665-09-01,3\n1665-09-02,5\n1665-09-04,4"), gaps="zero")
+    assert (str(series.index[0].date()), series.tolist()) == ("1665-09-01", [3, 5, 0, 4])
+
+
+def test_another_regions_dates_tell_day_from_month(write):
+    series = seirc.read_series(write("date,state,new\n01/02/2020,A,1\n02/02/2020,A,5\n13/02/2020,B,1"), "A")
+    assert series.index[0] == pd.Timestamp("2020-02-01")
+
+
+LONG = np.random.default_rng(0).poisson(40, 60)
+BEDS = [*range(10, 400, 10), *range(380, 320, -10)]
+
+
+def column(name, values):
+    dates = pd.date_range("2020-03-01", periods=len(values))
+    return pd.Series(values, dates.rename("date"), name=name).to_csv()
+
+
+@pytest.mark.parametrize("values", [LONG, LONG.cumsum()], ids=["new", "totals"])
+def test_the_numbers_settle_what_a_name_does_not(write, values):
+    assert seirc.read_series(write(column("morti", values))).tolist() == LONG.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("total_deaths", LONG),
+        ("total_deaths", [5, 9, 3, 8, 2, 7]),
+        ("new_deaths", LONG.cumsum()),
+        ("total_beds", BEDS),
+        ("deaths", np.round(10 * 1.05 ** np.arange(90))),
+    ],
+    ids=["no total", "few, and no total", "a total", "a census", "smooth growth"],
+)
+def test_a_name_that_the_numbers_belie_or_do_not_settle(write, name, values):
+    with pytest.raises(seirc.InputError, match="cumulative=True or cumulative=False"):
+        seirc.read_series(write(column(name, values)))
+
+
+def test_a_rolling_figure_is_not_taken_for_counts_in_silence(write):
+    with pytest.warns(UserWarning, match="seem to be no counts"):
+        seirc.read_series(write(column("deaths_7day_avg", LONG)))

@@ -95,6 +95,20 @@ def test_transmission(command):
     assert estimate["2020-03-10"] > 2 and estimate["2020-05-01"] < 1 and estimate.index[-1] == "2020-06-01"
 
 
+def test_the_readers_arguments_as_flags(command, folder):
+    rows = (
+        f"2020-03-{day:02},{place},{age},{day % 4}"
+        for day in range(1, 31, 2)
+        for place in "AB"
+        for age in ("0-9", "10+")
+    )
+    (folder / "ages.csv").write_text("\n".join(["date,state,age,new_deaths", *rows]))
+    start = "transmission ages.csv --population 1e6 --gaps zero --until 10.03.2020"
+    assert '--region "all" for their sum' in command(start, 2)
+    assert command(f"{start} --region all").startswith("36 deaths")
+    assert command(f"{start} --region state=A --region state=B --region age=10+").startswith("18 deaths")
+
+
 def test_models(command):
     assert "tau_inc=4,  # mean time exposed (days, above 0)" in command("models SEIR")
     assert command("models").count("Parameters, with their defaults") == 6

@@ -164,6 +164,22 @@ def test_any_kind_of_date(kind):
     assert result.events[0].time == 3
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["1 Feb 2020 18:30", "01.02.2020 6:30 pm", "2020/2/1 18:30:00", "February 1st, 2020, 18:30", "2020-02-01T18:30Z"],
+)
+def test_any_spelling_of_a_date(text):
+    assert seirc.At(text).time == dt.datetime(2020, 2, 1, 18, 30)
+
+
+@pytest.mark.parametrize(
+    ("text", "flaw"), [("01/02/2020", "day or its month"), ("1 Feb", "no year"), ("30 Feb 2020", "not in the calendar")]
+)
+def test_a_date_that_is_not_settled(text, flaw):
+    with pytest.raises(seirc.InputError, match=f"start='{text}'.*{flaw}"):
+        seirc.solve(MODEL, **SETTING, start=text)
+
+
 def check_extremes(run, model):
     everyone, nobody, alone = (
         run(model, population=people, initial={"I": ill}, days=30) for people, ill in ((50, 50), (50, 0), (1, 1))

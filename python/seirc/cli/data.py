@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import argparse
 import re
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .. import _checks, fitting
 from ..errors import InputError, shown
@@ -27,7 +30,7 @@ TRANSMISSION_DEFAULTS = {
     "sigma": 0.7,
     "eps_s": 0.0,
 }
-_READING = ("region", "column", "cumulative", "dayfirst", "year", "thousands")
+_READING = ("region", "column", "cumulative", "gaps", "date_column", "dated", "dayfirst", "year", "thousands", "sheet")
 _ROWS_SHOWN = 12
 
 
@@ -48,7 +51,7 @@ def fit(options: argparse.Namespace) -> None:
         name: [flags.number_or_date(name, end) for end in text.split(":")] if text else None
         for name, text in wanted.items()
     }
-    last_day = max((series.index[-1] - scenario.setting.start).days for series in observed.values()) + 1
+    last_day = max((series.index[-1].to_pydatetime() - scenario.setting.start).days for series in observed.values()) + 1
     setting: dict[str, Any] = {**scenario.setting, "days": max(int(scenario.setting.days), last_day), "step": 1}
     flags.warn_of_t0(scenario, estimate)
     found = fitting.fit(scenario.model, observed, estimate=estimate, threads=options.threads, **setting)
@@ -76,24 +79,29 @@ def transmission(options: argparse.Namespace) -> None:
 
 
 def _read(path: str, options: argparse.Namespace, census: bool) -> pd.Series:
-    """A census, such as people in hospital, is never a running total."""
-    arguments: dict[str, Any] = {name: getattr(options, name) for name in _READING} | (
-        {"cumulative": False} if census else {}
-    )
+    """A census, such as people in hospital, is never a running total, and nothing is carried over its gaps."""
+    arguments: dict[str, Any] = {name: getattr(options, name) for name in _READING}
+    arguments |= {"region": flags.region(options.region)} | ({"cumulative": False, "gaps": None} if census else {})
     try:
-        series = read_series(path, **arguments)
+        with warnings.catch_warnings(record=True) as notes:
+            series = read_series(path, **arguments)
     except InputError as error:
-        file, colon, message = str(error).partition(": ")
-        raise InputError(file + colon + _as_flags(message)) from None
+        raise InputError(_as_flags(str(error))) from None
+    for note in notes:
+        _checks.warn(_as_flags(str(note.message)))
     if options.until is not None:
-        series = series[series.index <= _checks.date("--until", options.until)]
+        series = series[series.index.to_numpy() <= np.datetime64(_checks.date("--until", options.until))]
         if series.empty:
             raise InputError(f"--until {shown(options.until)} is before every count of {path}: give a later date.")
     return series
 
 
-def _as_flags(message: str) -> str:
-    def flag(argument: re.Match[str]) -> str:
-        return f"--{'no-' * (argument[2] == 'False')}{argument[1]}{' ' * bool(argument[3])}"
+def _as_flags(said: str) -> str:
+    """What the reader said of a file, with its arguments written as flags."""
 
-    return re.sub(rf"\b({'|'.join(_READING)})=(True|False)?(?=(['\d])?)", flag, message)
+    def flag(argument: re.Match[str]) -> str:
+        return f"--{'no-' * (argument[2] == 'False')}{argument[1].replace('_', '-')}{' ' * bool(argument[3])}"
+
+    file, colon, message = said.partition(": ")
+    message = re.sub(r"region=\{'([^']*)': '([^']*)'\}", r"region='\1=\2'", message)
+    return file + colon + re.sub(rf"\b({'|'.join(_READING)})=(True|False)?(?=(['\"\d])?)", flag, message)

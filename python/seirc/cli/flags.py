@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks, limits
+from .._dates import is_whole_date
 from ..errors import InputError, shown
 from ..scenario import Scenario, load_scenario
 
@@ -35,8 +36,8 @@ def number(name: str, text: str) -> float:
 
 
 def number_or_date(name: str, text: str) -> Any:
-    dated = text[:4].isdigit() and text[4:5] in ("-", "/")
-    return _checks.date(name, text) if dated else number(name, text)
+    # 20200323 is a number here, as a population may be.
+    return _checks.date(name, text) if is_whole_date(text) and not text.isdigit() else number(name, text)
 
 
 def grid_values(name: str, text: str) -> Any:
@@ -70,3 +71,16 @@ def refuse_draws(scenario: Scenario, command: str) -> None:
 def warn_of_t0(scenario: Scenario, names: Iterable[str]) -> None:
     if scenario.t0 and any(name.endswith((".time", ".after")) for name in names):
         _checks.warn(f"Days that are swept or fitted count from t0={scenario.t0:g}, where the run starts.")
+
+
+def region(given: list[str] | None) -> str | list[str] | dict[str, list[str] | str] | None:
+    """Names, or COLUMN=LABEL. Those given together for one column are added up."""
+    if not given or not any("=" in item for item in given):
+        return given[0] if given and len(given) == 1 else given
+    columns: dict[str, list[str]] = {}
+    for item in given:
+        name, equals, label = item.partition("=")
+        if not equals:
+            raise InputError(f"--region {shown(item)} names no column, and another does: write COLUMN=LABEL for each.")
+        columns.setdefault(name, []).append(label)
+    return {name: labels[0] if len(labels) == 1 else labels for name, labels in columns.items()}

@@ -68,7 +68,7 @@ def demo(options: argparse.Namespace) -> None:
 
 def models(options: argparse.Namespace) -> None:
     """List the models, with their parameters, units and defaults."""
-    names = MODELS if options.name is None else [_checks.one_of("MODEL", options.name, MODELS)]
+    names = MODELS if options.name is None else [_checks.keyword("MODEL", options.name, MODELS)]
     print("\n\n".join(f"{name}: {inspect.getdoc(MODELS[name])}".replace("::\n", ":") for name in names))
 
 

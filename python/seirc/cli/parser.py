@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from .._version import __version__
 from ..errors import InputError
+from ..series.spans import GAPS
 from ..sweeps import ENGINES
 from . import data, guides, runs
 
@@ -110,12 +111,18 @@ def _engine(parser: _Parser) -> None:
 
 def _series(parser: _Parser) -> None:
     group = parser.add_argument_group("reading the data")
-    group.add_argument("--region", help="the place, in a file that has several")
+    group.add_argument(
+        "--region", action="append", help="the place, `all` for the sum of all, or COLUMN=LABEL; may be repeated"
+    )
     group.add_argument("--column", help="the column of counts (default: deaths)")
     group.add_argument("--cumulative", action=argparse.BooleanOptionalAction, help="whether they are running totals")
+    group.add_argument("--gaps", choices=GAPS, help="missing days had nothing, or are held by the next count")
+    group.add_argument("--date-column", metavar="COLUMN", help="the column of dates, in a file that has several")
+    group.add_argument("--dated", choices=("start", "end"), help="which end of a week or month its date is")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2020 is in April")
     group.add_argument("--year", type=int, help="that of the earliest date, where dates have none")
     group.add_argument("--thousands", metavar="MARK", help="the mark between thousands: , or .")
+    group.add_argument("--sheet", help="the sheet, in a workbook that has several")
     group.add_argument("--until", metavar="DATE", help="leave out the counts after this date")
 
 

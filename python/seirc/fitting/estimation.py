@@ -18,9 +18,9 @@ from ..equations import solve
 from ..errors import InputError
 from ..interventions import At, When
 from ..models import Model
-from ..models.base import check_model
+from ..models.base import RUNNING_TOTALS, check_model
 from ..setting import check_setting
-from .observations import check_observed
+from .observations import by_day, check_observed
 from .problem import ATOL, RTOL, Problem
 from .result import Fit
 from .unknowns import check_unknowns
@@ -37,6 +37,7 @@ def fit(
     start: Any = None,
     days: float | None = None,
     step: float = 1,
+    spans: Any = None,
     starts: int = 4,
     confidence: float = 0.95,
     seed: Seed = 0,
@@ -45,15 +46,17 @@ def fit(
     """Estimates parameters, parts of interventions and initial infections from observed counts.
 
     `observed` maps names to Series by date or day, or to arrays from day 0; one series alone is deaths. A running
-    total such as "deaths" is given as daily counts, and anything else, such as "hospitalized", as people on that day.
+    total such as "deaths" is given as new counts, and anything else, such as "hospitalized", as people on that day.
+    A new count is compared with the model's sum over the days that it covers. `read_series` records those; for other
+    series `spans` gives their number, for all counts, or by name as one number or one for each count.
     `estimate` lists names as `sweep` has them ("R0", "initial.I", "lockdown.d_q"), or maps them to (low, high).
     The values given are the first of `starts` searches, and `seed` places the others. The result runs for `days`,
     by default to the last count.
     """
     from . import search, uncertainty
 
-    counts = check_observed(check_model(model), observed, start)
-    last_day = max(map(len, counts.values())) - 1
+    counts = check_observed(check_model(model), observed, spans, start)
+    last_day = max(int(series.days[-1]) for series in counts.values())
     days = last_day if days is None else _checks.whole("days", days, 0, limits.DAYS)
     if days < last_day:
         raise InputError(f"days={days} ends before the last count, on day {last_day}: raise it, or cut the series.")
@@ -61,7 +64,7 @@ def fit(
         model, population=population, initial=initial, days=days, start=start, interventions=interventions
     )
     if _checks.positive("step", step) != 1:
-        raise InputError(f"step={step:g} cannot be fitted, as counts are daily: give 1.")
+        raise InputError(f"step={step:g} cannot be fitted, as counts cover whole days: give 1.")
     thread_count(threads)
     starts, seed = _checks.whole("starts", starts, 1, limits.STARTS), check_seed(seed)
     confidence = _checks.number("confidence", confidence, 0.01, 0.9999)
@@ -93,6 +96,9 @@ def fit(
     lows, highs = (problem.values(optimum.point + sign * half_widths).values() for sign in (-1, 1))
     given = estimate if isinstance(estimate, Mapping) else {}
     ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in unknowns}
+    data: dict[str, Any] = {"observed": {name: by_day(one, one.values, np.nan) for name, one in counts.items()}}
+    if spans is not None or any((one.lengths > 1).any() for one in counts.values()):
+        data["spans"] = {name: by_day(one, one.lengths, 1) for name, one in counts.items() if name in RUNNING_TOTALS}
     search_options = {"starts": starts, "confidence": confidence, "seed": seed}
     return Fit(
         result,
@@ -102,5 +108,5 @@ def fit(
         dict(zip(counts, optimum.dispersions.tolist(), strict=True)),
         optimum.log_likelihood,
         cautions,
-        {"model": model, "observed": counts, "estimate": ranges, **setting, **search_options},
+        {"model": model, **data, "estimate": ranges, **setting, **search_options},
     )

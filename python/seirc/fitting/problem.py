@@ -11,6 +11,7 @@ from .._engines import EquationJobs
 from .._execution import execute
 from .._plan import Plan, Slot
 from ..models.base import RUNNING_TOTALS
+from ..series.counts import Counts
 from .unknowns import Unknown
 
 RTOL, ATOL = 1e-8, 1e-7  # tight, as derivatives are differences of solves
@@ -24,13 +25,12 @@ class Problem:
 
     plan: Plan
     unknowns: list[Unknown]
-    observed: dict[str, np.ndarray]
+    observed: dict[str, Counts]
     threads: int | None
 
     def __post_init__(self) -> None:
-        self.days = {name: np.isfinite(series).nonzero()[0] for name, series in self.observed.items()}
-        self.counts = np.concatenate([self.observed[name][days] for name, days in self.days.items()])
-        self.series = np.repeat(range(len(self.days)), [len(days) for days in self.days.values()])
+        self.counts = np.concatenate([series.values for series in self.observed.values()])
+        self.series = np.repeat(range(len(self.observed)), [len(series.days) for series in self.observed.values()])
         self.lowest, self.highest = np.transpose([unknown.bounds for unknown in self.unknowns])
 
     def values(self, points: np.ndarray) -> dict[Slot, np.ndarray]:
@@ -43,10 +43,12 @@ class Problem:
         means = np.full((len(points), len(self.counts)), np.nan)
         possible = self._have_room(points)
         if possible.any():
-            jobs = EquationJobs(vary(self.plan, self.values(points[possible])), list(self.days), RTOL, ATOL)
+            jobs = EquationJobs(vary(self.plan, self.values(points[possible])), list(self.observed), RTOL, ATOL)
             output = execute(jobs, threads=self.threads, executor=None, progress=False)
             output.blank_failures()
-            expected = [expected_counts(name, output.series(name))[:, days] for name, days in self.days.items()]
+            expected = [
+                expected_counts(name, output.series(name), one.days, one.lengths) for name, one in self.observed.items()
+            ]
             means[possible] = np.concatenate(expected, axis=1) + _LEAST_MEAN
         return means
 
@@ -67,7 +69,7 @@ class Problem:
         return np.broadcast_to(placed <= row["population"], len(points))
 
 
-def expected_counts(name: str, series: np.ndarray) -> np.ndarray:
-    """A day's increase for a running total, and the number of people for anything else."""
-    counts = np.diff(series, prepend=series[..., :1]) if name in RUNNING_TOTALS else series
-    return np.maximum(counts, 0)
+def expected_counts(name: str, series: np.ndarray, days: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """A running total's increase over each span, and for anything else the people on its last day."""
+    before = series[..., np.maximum(days - lengths, 0)] if name in RUNNING_TOTALS else 0
+    return np.maximum(series[..., days] - before, 0)

@@ -11,6 +11,7 @@ from ..interventions import At, When
 from ..models import Model
 from ..results import Result
 from ..results.saveable import Saveable
+from ..series.spans import within_later_spans
 from ..setting import Setting
 from .problem import expected_counts
 
@@ -62,33 +63,49 @@ class Fit(Saveable):
         return dict(self.arguments["observed"])
 
     @property
+    def spans(self) -> dict[str, np.ndarray]:
+        """Beside each entry of `observed`, the number of days that it covers."""
+        given = self.arguments.get("spans", {})
+        return {name: given.get(name, np.ones(len(counts), int)) for name, counts in self.observed.items()}
+
+    @property
     def confidence(self) -> float:
         """The level of the intervals."""
         return float(self.arguments["confidence"])
 
     def to_pandas(self) -> pd.DataFrame:
-        """The observed and fitted counts by name and day, with the band in which a count is expected."""
+        """The observed and fitted counts by name and day, with the band in which a count is expected.
+
+        Where counts cover several days, each has one row, and a column `days` says how many.
+        """
         import pandas as pd
         from scipy.stats import nbinom
 
         times = pd.Index(self.result.t, name="day") if self.result.dates is None else self.result.dates
         tables = {}
         for name, counts in self.observed.items():
-            mean, size = expected_counts(name, self.result[name]), 1 / self.dispersion[name]
+            days, beyond = np.arange(len(times)), (0, len(times) - len(counts))
+            observed, lengths = (
+                np.pad(counts, beyond, constant_values=np.nan),
+                np.pad(self.spans[name], beyond, constant_values=1),
+            )
+            mean, size = expected_counts(name, self.result[name], days, lengths), 1 / self.dispersion[name]
             low, high = nbinom.interval(self.confidence, size, size / (size + mean))
-            observed = np.pad(counts, (0, len(mean) - len(counts)), constant_values=np.nan)
-            tables[name] = pd.DataFrame({"observed": observed, "fitted": mean, "low": low, "high": high}, times)
+            columns = {"observed": observed, "fitted": mean, "low": low, "high": high}
+            table = pd.DataFrame(columns | ({"days": lengths} if "spans" in self.arguments else {}), times)
+            tables[name] = table[~within_later_spans(days, lengths)]
         return pd.concat(tables, names=["name"])
 
     def plot(self) -> Figure:
-        """Draws each observed series over its fit."""
+        """Draws each observed series over its fit, as far as the last count."""
         from ..plots.analyses import draw_fit
 
         return draw_fit(self)
 
     def __repr__(self) -> str:
         width = max(map(len, self.estimates))
-        counts = ", ".join(f"{np.isfinite(series).sum():,} days of {name}" for name, series in self.observed.items())
+        covered = {name: self.spans[name][np.isfinite(series)].sum() for name, series in self.observed.items()}
+        counts = ", ".join(f"{days:,} days of {name}" for name, days in covered.items())
         lines = [f"{type(self.model).__name__} fitted to {counts}, with {100 * self.confidence:g}% intervals"]
         for name, value in self.estimates.items():
             low, high = self.intervals[name]

@@ -47,7 +47,7 @@ def _starts(problem: Problem, count: int, seed: int | np.random.SeedSequence) ->
 
 def _climb(problem: Problem, point: np.ndarray) -> Optimum:
     """Improves the point and the dispersions by turns. They are orthogonal, so few turns are needed."""
-    dispersions, best = np.full(len(problem.days), _FIRST_DISPERSION), -np.inf
+    dispersions, best = np.full(len(problem.observed), _FIRST_DISPERSION), -np.inf
     for _ in range(_MOST_ROUNDS):
         point, converged = _least_squares(problem, point, dispersions[problem.series])
         mean = problem.means(point[None])[0]

@@ -24,12 +24,12 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
     information = slopes.T @ scores
 
     reporting, weights = dispersion * mean**2, {}
-    for index, (name, days) in enumerate(problem.days.items()):
-        own = problem.series == index
+    for index, (name, counts) in enumerate(problem.observed.items()):
+        own, days = problem.series == index, counts.days
         weights[name] = np.zeros((days[-1] + 1, len(information)))
         weights[name][days] = scores[own]
         if name in RUNNING_TOTALS:
-            weights[name][days - 1] -= scores[own]
+            weights[name][np.maximum(days - counts.lengths, 0)] -= scores[own]
         else:
             reporting[own] += mean[own]  # chance gives a total's increases their Poisson noise, but not a census
     scatter = chance_covariance(result, weights) + scores.T @ (reporting[:, None] * scores)

@@ -60,12 +60,17 @@ def draw_fit(fit: Fit) -> Figure:
         len(fit.observed), figsize=(8, 1 + 3.3 * len(fit.observed)), squeeze=False, layout="constrained"
     )
     for panel, (name, table) in zip(panels.flat, fit.to_pandas().groupby(level="name", sort=False), strict=True):
-        ax, times = canvas(panel), table.index.get_level_values(1)
-        ax.fill_between(
-            times, table["low"], table["high"], alpha=0.2, linewidth=0, label=f"{fit.confidence:.0%} of counts"
-        )
-        ax.plot(times, table["fitted"], label="fitted")
-        ax.plot(times, table["observed"], ".", color="black", markersize=4, label="observed")
+        # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
+        first, last = np.flatnonzero(table["observed"].notna())[[0, -1]]
+        table = table.iloc[: last + 1]
+        days = np.asarray(table.get("days", 1))
+        ax, times = canvas(panel), table.index.get_level_values(1).to_numpy()
+        times = times - (days - 1) * (np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5)  # each span's middle
+        low, high = (table[edge].to_numpy() / days for edge in ("low", "high"))
+        band = f"{fit.confidence:.0%} of counts"
+        ax.fill_between(times[first:], low[first:], high[first:], alpha=0.2, linewidth=0, label=band)
+        ax.plot(times, table["fitted"] / days, label="fitted")
+        ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
         label_axes(ax, times, f"{name} a day" if name in RUNNING_TOTALS else str(name))
         limits = ax.get_xlim()
         mark_interventions(ax, fit.result)

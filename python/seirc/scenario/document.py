@@ -1,9 +1,10 @@
-"""YAML as a tree of text that remembers where each part came from. No tag is obeyed and no value is converted."""
+"""YAML as a tree of text that remembers where each part came from. No tag is obeyed."""
 
 from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
@@ -11,15 +12,29 @@ from typing import Any
 import yaml
 
 from .. import limits
+from .._dates import day_comes_first, is_whole_date
 from .._files import read_text
 from ..errors import InputError, choices, shown
+from . import ptti_tags
 
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq"))}
+_DATED_KEYS = ("start", "t0", "tmax", "time", "after")
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
 class _LocatedError(InputError):
     """Already names its place."""
+
+
+class DateOrder:
+    """Whether 01/02/2020 has its day first, where another date in the file settles it."""
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+
+    @functools.cached_property
+    def dayfirst(self) -> bool | None:
+        return day_comes_first(filter(is_whole_date, self.texts))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +43,11 @@ class Node:
     place: str  # the file and line
     key: str = ""
     size: int = 1  # nodes within it, counting an alias as what it stands for
+    order: DateOrder | None = None  # of its file
+
+    @property
+    def dayfirst(self) -> bool | None:
+        return self.order.dayfirst if self.order else None
 
     def error(self, message: str) -> InputError:
         return _LocatedError(f"{self.place}: {self.key + ': ' if self.key else ''}{message}")
@@ -85,6 +105,7 @@ class _Reader:
         self.path, self.events = path, events
         self.anchors: dict[str, Node] = {}
         self.room = limits.SCENARIO_NODES
+        self.order = DateOrder()
 
     def document(self) -> Node:
         roots = [self.node(event, "", 0) for event in self.events if isinstance(event, yaml.NodeEvent)]
@@ -105,28 +126,37 @@ class _Reader:
             self.spend(original.size, here)
             return dataclasses.replace(original, place=here.place, key=key)
         self.spend(1, here)
-        if event.tag not in _PLAIN_TAGS:
+        if event.tag not in _PLAIN_TAGS and not ptti_tags.is_known(event.tag):
             raise here.error(f"the tag {shown(event.tag)} is not allowed, as a scenario is plain data. Remove it.")
         if depth > limits.SCENARIO_NESTING:
             raise here.error(f"it is nested more than {limits.SCENARIO_NESTING} deep. Flatten it.")
         content: Any
         if isinstance(event, yaml.ScalarEvent):
             content = None if event.value in _NULLS and not event.style else event.value
+            if key.rpartition(".")[2] in _DATED_KEYS:
+                self.order.texts.append(event.value)
+        elif event.tag == ptti_tags.ORDERED_DICT and isinstance(event, yaml.SequenceStartEvent):
+            content = self.mapping(self.pairs(here), key, depth)
         elif isinstance(event, yaml.SequenceStartEvent):
             content = [self.node(inner, f"{key}[{index}]", depth + 1) for index, inner in enumerate(self.children())]
         else:
-            content = self.mapping(key, depth)
-        node = Node(content, here.place, key, room_before - self.room)
+            content = self.mapping(self.children(), key, depth)
+        if event.tag not in _PLAIN_TAGS:
+            with here.blamed():
+                content = ptti_tags.as_plain(event.tag, content, key)
+        node = Node(content, here.place, key, room_before - self.room, self.order)
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
 
-    def mapping(self, key: str, depth: int) -> dict[str, Node]:
+    def mapping(self, labels: Iterator[Any], key: str, depth: int) -> dict[str, Node]:
         own: dict[str, Node] = {}
-        for event in self.children():
+        for event in labels:
             label = self.node(event, key, depth + 1)
             name = label.text()
-            value = self.node(next(self.events), f"{key}.{name[:60]}".lstrip("."), depth + 1, label.place)
+            if isinstance(following := next(self.events), yaml.CollectionEndEvent):
+                raise label.error(f"{shown(name)} has no value: give one.")
+            value = self.node(following, f"{key}.{name[:60]}".lstrip("."), depth + 1, label.place)
             if name in own:
                 raise value.error(f"it is given twice, first on {own[name].place.rpartition(', ')[2]}. Keep one.")
             own[name] = value
@@ -140,6 +170,21 @@ class _Reader:
     def children(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             yield event
+
+    def pairs(self, where: Node) -> Iterator[Any]:
+        """The labels of an OrderedDict, which is written as [[[label, value], ...]]. The caller takes each value."""
+
+        def expect(event: Any, kind: type) -> None:
+            if not isinstance(event, kind) or getattr(event, "tag", None):
+                raise where.error("this OrderedDict is not one list of pairs. Write it as lines of `name: value`.")
+
+        for argument in self.children():
+            expect(argument, yaml.SequenceStartEvent)
+            for pair in self.children():
+                expect(pair, yaml.SequenceStartEvent)
+                expect(label := next(self.events), yaml.ScalarEvent)
+                yield label
+                expect(next(self.events), yaml.SequenceEndEvent)
 
     def spend(self, nodes: int, where: Node) -> None:
         self.room -= nodes

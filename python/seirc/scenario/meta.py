@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from .. import _checks, limits
+from .._dates import is_whole_date
 from ..agents import Seed, check_seed
 from ..errors import InputError, shown
 from ..models import MODELS, SEIRTTI, Model
@@ -17,7 +18,8 @@ from .document import Node
 from .expressions import Calculator
 
 KEYS = ("model", "engine", "title", "output", "start", "t0", "tmax", "steps", "samples", "seed")
-UNUSED_KEYS = ("envelope", "rseries", "plots", "date")  # PTTI's, for its own plots and reports
+# PTTI's, for its own plots and reports, and its record of what wrote a file.
+UNUSED_KEYS = ("envelope", "rseries", "plots", "date", "platform", "software", "revision", "python")
 
 _T = TypeVar("_T")
 
@@ -66,12 +68,14 @@ def read_meta(entries: dict[str, Node]) -> Meta:
         with entries[key].blamed():
             return convert(entries[key].text())
 
-    preset = PRESETS[read("model", "SEIRCTODEMem", lambda text: _checks.one_of("model", text, PRESETS))]
-    start = read("start", None, _start)
+    preset = PRESETS[read("model", "SEIRCTODEMem", lambda text: _checks.keyword("model", text, PRESETS))]
+    start = read("start", None, lambda text: _start(_checks.date("start", text, entries["start"].dayfirst)))
 
     def read_time(key: str, default: float, low: float) -> float:
         return read(
-            key, default, lambda text: _checks.number(key, read_day(key, text, start, _constant), low, limits.DAYS)
+            key,
+            default,
+            lambda text: _checks.number(key, read_day(key, entries[key], start, _constant), low, limits.DAYS),
         )
 
     t0 = read_time("t0", 0.0, 0)
@@ -81,7 +85,7 @@ def read_meta(entries: dict[str, Node]) -> Meta:
     steps = read("steps", 0, lambda text: _checks.whole("steps", _constant(text), 1, limits.REPORTING_TIMES))
     return Meta(
         preset,
-        read("engine", preset.engine, lambda text: _checks.one_of("engine", text, ENGINES)),
+        read("engine", preset.engine, lambda text: _checks.keyword("engine", text, ENGINES)),
         read("title", None, str),
         read("output", None, str),
         start,
@@ -93,10 +97,14 @@ def read_meta(entries: dict[str, Node]) -> Meta:
     )
 
 
-def read_day(name: str, text: str, start: dt.datetime | None, work_out: Callable[[str], Any]) -> Any:
-    """Days since `start`, from a date or from arithmetic."""
-    if (date := _date(name, text)) is None:
+def read_day(name: str, node: Node, start: dt.datetime | None, work_out: Callable[[str], Any]) -> Any:
+    """Days since `start`, from a date or from arithmetic. 2020/3/23 is a date, not a division."""
+    text = node.text()
+    if re.fullmatch(r"[0-3]?\d[-/][0-3]?\d", text):
+        raise InputError(f"{name}={shown(text)} may be a date or arithmetic: give its year, or put it in brackets.")
+    if not is_whole_date(text) and not re.match(r"\d{4}-\d\d-\d\d[T ]", text):
         return work_out(text)
+    date = _checks.date(name, text, node.dayfirst)
     if start is None:
         raise InputError(f"{text} is a date, and `meta` has no `start`: give one, the date of day 0.")
     if date < start:
@@ -104,23 +112,9 @@ def read_day(name: str, text: str, start: dt.datetime | None, work_out: Callable
     return (date - start) / dt.timedelta(days=1)
 
 
-def _date(name: str, text: str) -> dt.datetime | None:
-    """The date, if the text has the shape of one. 2020/3/23 is a date, not a division."""
-    if parts := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)([T ].*)?", text):
-        return _checks.date(name, f"{parts[1]}-{parts[3]:0>2}-{parts[4]:0>2}{parts[5] or ''}")
-    if re.fullmatch(r"\d\d?([-/.])\d\d?\1(\d\d){1,2}", text):
-        raise InputError(f"{name}={shown(text)} may have its day or its month first: write it as in 2020-03-23.")
-    if re.fullmatch(r"[0-3]?\d[-/][0-3]?\d", text):
-        raise InputError(
-            f"{name}={shown(text)} may be a date or arithmetic: give its year first, or put it in brackets."
-        )
-    return None
-
-
-def _start(text: str) -> dt.datetime:
-    start = _date("start", text) or _checks.date("start", text)
+def _start(start: dt.datetime) -> dt.datetime:
     if start.year + limits.DAYS / 365 >= dt.MAXYEAR:
-        raise InputError(f"start={shown(text)} is too near the end of the calendar: start earlier.")
+        raise InputError(f"start={start:%Y-%m-%d} is too near the end of the calendar: start earlier.")
     return start
 
 

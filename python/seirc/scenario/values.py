@@ -148,7 +148,7 @@ class Values:
                     value = self._number(name, text, about.low, about.high, about.advice)
                     parameters[name] = self.calculator.names[name] = value
                 elif forms:
-                    parameters[name] = about.check(name, text)
+                    parameters[name] = _checks.keyword(name, text, about.options)
                 else:
                     raise InputError(
                         "it is the form of the model and cannot change in a run: set it under `parameters:`."
@@ -175,7 +175,7 @@ class Values:
     def _day(self, name: str, node: Node) -> Value:
         """Days since the run's first time."""
         with node.blamed():
-            day = read_day(name, node.text(), self.meta.start, self.calculator.value)
+            day = read_day(name, node, self.meta.start, self.calculator.value)
             return np.maximum(
                 self._within(name, day, 0 if name == "after" else self.meta.t0, limits.DAYS) - self.meta.t0, 0
             )

@@ -8,7 +8,8 @@ import numpy as np
 
 from .. import _checks, limits
 from ..errors import InputError, shown
-from ..series.counts import as_counts
+from ..series.counts import Counts, as_counts, as_new_counts
+from ..series.spans import date_index
 from ._arrays import Numbers, within
 from .daily import check_daily, each_day
 from .disease import Disease
@@ -26,11 +27,14 @@ def transmission_from_deaths(
 ) -> Transmission:
     """The states, the transmission rate `alpha` and the effective reproduction number `R` behind daily deaths.
 
-    `deaths` is a Series by date, or an array by day. They are first passed `smoothing` times through a centred
-    seven-day mean, which cancels a weekly cycle; 0 turns it off. `eps_s` is the share of the symptomatic in
-    quarantine, and `removed` the people recovered or dead by the first day. In the DataFrame that comes back,
-    `unreliable` flags the days not to be trusted and `reason` says why. Its `plot()` draws the deaths and R.
+    `deaths` is a Series by date, or an array by day. A count that covers several days is shared evenly among them.
+    They are then passed `smoothing` times through a centred seven-day mean, which cancels a weekly cycle; 0 turns
+    it off. `eps_s` is the share of the symptomatic in quarantine, and `removed` the people recovered or dead by the
+    first day. In the DataFrame that comes back, `unreliable` flags the days not to be trusted and `reason` says
+    why. Its `plot()` draws the deaths and R.
     """
+    import pandas as pd
+
     from ._table import Transmission
 
     check_daily(disease)
@@ -40,12 +44,14 @@ def transmission_from_deaths(
     population = _checks.positive("population", population, limits.POPULATION)
     removed = _checks.number("removed", removed, 0, population)
     passes = _checks.whole("smoothing", smoothing, 0, 100)
-    series = as_counts("deaths", deaths, every_day=True)
-    reported = series.to_numpy()
+    counts = as_new_counts("deaths", deaths)
+    days, reported, lengths = _spread(counts)
     if np.isfinite(reported).sum() < (needed := _WEEK if passes else _LOOK_AHEAD + 1):
         raise InputError(f"deaths={shown(reported.tolist())} is too short: give at least {needed} days of counts.")
     if hasattr(eps_s, "sort_index"):  # a Series goes by its dates
-        eps_s = as_counts("eps_s", eps_s).reindex(series.index)
+        shares = as_counts("eps_s", eps_s)
+        by_day = dict(zip(shares.days.tolist(), shares.values, strict=True)) if shares.dated == counts.dated else {}
+        eps_s = [by_day.get(day, np.nan) for day in days.tolist()]
     quarantined = each_day("eps_s", within("eps_s", eps_s, 1), len(reported))
 
     smoothed = _smoothed(reported, passes)
@@ -54,12 +60,21 @@ def transmission_from_deaths(
     contact = np.divide(columns["new_infections"], spreading, np.full_like(spreading, np.nan), where=spreading != 0)
     susceptible = np.where(columns["S"] == 0, np.nan, columns["S"])
     reproduction = contact * disease.infections_per_case(eps_qs=quarantined)
-    reason = _doubts(reported, smoothed, columns, reproduction, passes)
+    reason = _doubts(reported, lengths, smoothed, columns, reproduction, passes)
     estimates = {"alpha": contact * population / susceptible, "R": reproduction}
     flags = {"unreliable": reason != "", "reason": reason}
-    return Transmission(
-        {"deaths": reported, "smoothed_deaths": smoothed, **columns, **estimates, **flags}, series.index
-    )
+    index = date_index(days) if counts.dated else pd.RangeIndex(days[0], days[-1] + 1, name="day")
+    if isinstance(index, pd.DatetimeIndex) and isinstance(deaths.index, pd.DatetimeIndex):
+        index = index.as_unit(deaths.index.unit)
+    return Transmission({"deaths": reported, "smoothed_deaths": smoothed, **columns, **estimates, **flags}, index)
+
+
+def _spread(counts: Counts) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Every day, with an even share of the count that covers it, and that count's span."""
+    days = np.arange(counts.days[0] - counts.lengths[0] + 1, counts.days[-1] + 1)
+    covering = counts.where(counts.days.searchsorted(days))
+    covered = days > covering.days - covering.lengths
+    return days, np.where(covered, covering.values / covering.lengths, np.nan), np.where(covered, covering.lengths, 1)
 
 
 def _smoothed(counts: np.ndarray, passes: int) -> np.ndarray:
@@ -89,7 +104,12 @@ def _states(deaths: np.ndarray, disease: Disease, people: float) -> dict[str, np
 
 
 def _doubts(
-    reported: np.ndarray, smoothed: np.ndarray, states: dict[str, np.ndarray], estimate: np.ndarray, passes: int
+    reported: np.ndarray,
+    lengths: np.ndarray,
+    smoothed: np.ndarray,
+    states: dict[str, np.ndarray],
+    estimate: np.ndarray,
+    passes: int,
 ) -> np.ndarray:
     """For each day, the first reason to doubt its estimate, or the empty text."""
     reach, days = passes * (_WEEK // 2), np.arange(len(reported))
@@ -106,6 +126,23 @@ def _doubts(
         "a count is negative": drawn_on(reported < 0) > 0,
         "too few deaths": drawn_on(smoothed, min(reach, _WEEK // 2)) < _FEW_DEATHS,
         "a state is negative": np.any([state < 0 for state in states.values()], axis=0),
+        "a count looks like a backlog": drawn_on(_spikes(reported, lengths)) > 0,
+        "a count covers too many days": drawn_on(lengths > max(reach, 1)) > 0,
         "no estimate": np.isnan(estimate) | np.isnan(states["S"]),
     }
     return np.select(list(doubts.values()), list(doubts), "")
+
+
+def _spikes(reported: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Days far above both their neighbours and their own day of other weeks, by more than chance would give."""
+    padded = np.pad(reported, 2 * _WEEK, constant_values=np.nan)
+
+    def typical(offsets: list[int]) -> np.ndarray:
+        around = np.ma.masked_invalid([padded[2 * _WEEK + offset :][: len(reported)] for offset in offsets])
+        return np.ma.median(around, axis=0).filled(0)
+
+    # Within a span of several days the neighbours share the count, and the weeks around must serve.
+    neighbours = np.where(lengths > 1, 0, typical([-3, -2, -1, 1, 2, 3]))
+    weeks = np.where(lengths > 1, typical([-_WEEK, _WEEK]), typical([-2 * _WEEK, -_WEEK, _WEEK, 2 * _WEEK]))
+    usual = np.maximum(np.maximum(neighbours, weeks), 0) * lengths
+    return reported * lengths > 2 * usual + 4 * np.sqrt(usual + 1)

@@ -1,4 +1,4 @@
-"""Series of daily counts: reading them from files, and checking those that users pass in."""
+"""Series of counts: reading them from files, and checking those that users pass in."""
 
 from .reader import read_series
 

@@ -1,98 +1,193 @@
-"""From the chosen cells of a table to one count a day."""
+"""From a table to its series: the rows, the column, their sum, and the days that each count covers."""
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from .. import limits
 from ..errors import InputError, shown
-from .dates import looks_like_date, parse_dates
-from .numbers import parse_numbers
-from .selection import label_columns, names_places
-from .table import Table
-
-Report = Callable[[str], None]
-_FLAWED_DATE = re.compile(r"\d+(?:[-/.]\w|$)|\d+ \w+ \d")  # is refused later, not dropped as a note
+from . import names, spans, totals
+from .dating import Calendar, Dating, choose_dates, without_footer
+from .grid import Grid, as_added, make_grid, summed
+from .parts import Chooser
+from .selection import Region, count_columns, is_all, label_columns, select_columns, select_rows
+from .table import Report, Table
 
 
 @dataclasses.dataclass(frozen=True)
-class Spelling:
-    """What the user has said about how dates and numbers are written."""
+class Request:
+    """The checked arguments of `read_series`."""
 
-    dayfirst: bool | None
-    year: int | None
+    region: Region
+    column: str | None
+    cumulative: bool | None
+    gaps: str | None
+    date_column: str | None
+    dated: str | None
+    calendar: Calendar
     thousands: str | None
 
-    def dates(self, texts: Iterable[str], consecutive: bool) -> pd.DatetimeIndex:
-        dates = parse_dates(list(texts), self.dayfirst, self.year, consecutive)
-        return pd.DatetimeIndex(np.array(dates, "datetime64[us]"), name="date")
 
-    def numbers(self, table: Table, columns: list[int]) -> np.ndarray:
-        texts = [[text.strip() for text in row] for row in table.cells[columns].to_numpy().tolist()]
-        cells = ((line, text) for line, row in zip(table.cells.index, texts, strict=True) for text in row)
-        values = parse_numbers(cells, self.thousands, table.separator)
-        return np.array([[values[text] for text in row] for row in texts])
+def extract(table: Table, request: Request, report: Report) -> pd.Series:
+    name = request.region if isinstance(request.region, str) else request.column
+    for argument in ("column", "date_column") if table.wide else ():
+        if (value := getattr(request, argument)) is not None:
+            raise InputError(
+                f"{argument}={shown(value)} has no use, as its columns are dates. Choose rows with region=."
+            )
+    dating = None if table.wide else choose_dates(table, request.date_column, request.calendar)
+    table, calendar = without_footer(table, dating, report), request.calendar
+    if dating:
+        table, dating, request = _with_regions_in_rows(table, dating, request, report)
+        calendar = calendar.settled_by(table.column(dating.column).unique())
+    repeats = dating is None or not table.column(dating.column).is_unique
+    selection = select_rows(table, request.region, repeats)
+    columns: list[int] = select_columns(selection.table, request.column, request.cumulative, report) if dating else []
+    grid = make_grid(selection, dating, calendar, request.thousands)
+
+    counts, new, cumulative = _sums(grid, columns, request, report)
+    dates_name, counts_name = (table.header[dating.column], table.header[columns[0]]) if dating else ("", "")
+    given = ~np.isnan(counts) | ~np.isnan(new)
+    days, lengths = _spans(grid, given, dates_name, counts_name, cumulative, request)
+    counts, new = counts[given], new[given]
+    if cumulative:
+        days, counts, lengths = _from_totals(days, totals.completed(counts, new), new, lengths, request.gaps, report)
+    if (counts < 0).any():
+        falls = spans.listed(days[counts < 0], -counts[counts < 0])
+        report(f"the total falls on {falls}. These counts are kept, and negative.")
+    return spans.to_series(*_with_gaps(days, counts, lengths, request.gaps, report)).rename(name)
 
 
-def without_footer(table: Table, report: Report) -> Table:
-    """Drops the notes and sums below the last date."""
+def _with_regions_in_rows(
+    table: Table, dating: Dating, request: Request, report: Report
+) -> tuple[Table, Dating, Request]:
+    """Where each region has a column, one is chosen as any column is, and several are stacked to be added up."""
+    region, counts = request.region, count_columns(table)
+    if request.column is not None or region is None or isinstance(region, Mapping):
+        return table, dating, request
+    keys = {names.label_key(table.header[index]) for index in table.other_columns}
+    if isinstance(region, str) and names.label_key(region) in keys:
+        return table, dating, dataclasses.replace(request, region=None, column=region)
+    headers = [table.header[index] for index in counts]
+    if is_all(region) and len(counts) > 1 and not label_columns(table) and not any(map(names.names_a_measure, headers)):
+        report(f"its columns are taken for regions: {shown(headers)}. To be sure, list them in region=.")
+    elif isinstance(region, str) or not counts or not keys.issuperset(map(names.label_key, region)):
+        return table, dating, request
+    dates = [dating.column] if dating.starts is None else [dating.column, dating.starts]
+    header = ["region", "counts", *(table.header[index] for index in dates)]
+    stacked = pd.concat(
+        pd.DataFrame(dict(enumerate([name, table.cells[index], *(table.cells[date] for date in dates)])), dtype=object)
+        for index, name in zip(counts, headers, strict=True)
+    )
+    table = Table(stacked, header, list(range(2, len(header))), False, table.separator)
+    return table, Dating(*table.date_columns), request
+
+
+def _sums(grid: Grid, columns: list[int], request: Request, report: Report) -> tuple[np.ndarray, np.ndarray, bool]:
+    """By date: the counts, any new counts that stand beside running totals, and whether the first are such totals."""
+    table, fill = grid.parts.selection.table, request.gaps is not None
+    values = grid.values(columns[0] if columns else None)
+    if len(columns) == 2 and np.isnan(values).all():
+        columns, values = columns[1:], grid.values(columns[1])
+    if np.isnan(values).all():
+        raise InputError("every count in it is blank. Check region= and column=.")
+    cumulative = request.cumulative
+    if cumulative is None:
+        claimed = names.claims_totals(table.header[columns[0]]) if columns else None
+        cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
+    parts = Chooser(grid.parts, as_added(grid, values, cumulative), ~np.isnan(values), report).to_add()
+    counts = summed(grid, values, parts, cumulative, fill, report)
+    new = np.full(len(counts), np.nan)
+    for index in count_columns(table) if cumulative and request.cumulative is None and columns else ():
+        if names.is_increase_of(table.header[index], table.header[columns[0]]):
+            found = grid.values(index) if index in columns else _values_if_readable(grid, index)
+            beside = summed(grid, found, parts, False, False, lambda note: None)
+            if totals.belies(beside, counts):
+                raise totals.cumulative_question(f"{shown(table.header[index])} does not give their increases")
+            new = beside if index in columns else new
+    return counts, new, cumulative
+
+
+def _layout_has_totals(grid: Grid) -> bool:
+    """Johns Hopkins and the New York Times do not say so. Others use the latter's names too, for new counts."""
+    table = grid.parts.selection.table
+    named = {names.words(table.header[index]): index for index in table.other_columns}
     if table.wide:
-        data = table.cells[table.date_columns].ne("").any(axis=1)
+        return "country region" in named
+    if not {"cases", "deaths"} <= named.keys() <= {"cases", "deaths", "state", "county", "fips"}:
+        return False
+    return not any(totals.Shape(_values_if_readable(grid, named[name])).often for name in ("cases", "deaths"))
+
+
+def _values_if_readable(grid: Grid, column: int) -> np.ndarray:
+    """A flaw in a column that was not asked for is no reason to refuse the file."""
+    with contextlib.suppress(InputError):
+        return grid.values(column)
+    return np.full((len(grid.parts.labels), len(grid.days)), np.nan)
+
+
+def _spans(
+    grid: Grid, given: np.ndarray, dates_name: str, counts_name: str, cumulative: bool, request: Request
+) -> tuple[np.ndarray, np.ndarray]:
+    """The last day and the length of each count's span, before any gap is carried into it."""
+    days = grid.days[given]
+    if not len(days):
+        raise InputError('no date has a count for every place. Give gaps="zero" or gaps="carried".')
+    if grid.lengths is not None:
+        if request.dated is not None:
+            raise InputError(f"dated={request.dated!r} has no use, as it gives both ends of each span: drop it.")
+        return days, grid.lengths[given]
+
+    said = names.words(f"{dates_name} {counts_name}").split()
+    firsts = len(days) > 1 and bool((spans.day_of_month(days) == 1).all())
+    dated = request.dated or ("end" if names.names_ends(dates_name) else None)
+    if dated is None and (names.names_starts(dates_name) or (firsts and "month" in said)):
+        dated = "start"
+    if firsts and dated is None and not cumulative:
+        raise InputError(
+            f"it has {len(days):,} counts in the {np.ptp(days) + 1:,} days from {spans.listed(days[:1])}, each on "
+            'the first of a month. Give dated="start" if the months start then, or dated="end"; or check dayfirst=.'
+        )
+    weekly = True if names.names_weeks(dates_name) or "weekly" in said else None
+    if not weekly and ("daily" in said or (request.gaps and len(days) < 4)) and not cumulative:
+        weekly = False
+    if firsts or (len(days) > 2 and spans.is_monthly(days)):
+        other_end = spans.month_away(days, 1 if dated == "start" else -1)
+        lengths = np.abs(other_end - days)
+    elif dated == "start":
+        lengths = spans.lengths_from_spacing(-days[::-1], weekly)[::-1]
     else:
-        written = table.column(table.date_columns[0])
-        data = written.isin([text for text in written.unique() if looks_like_date(text) or _FLAWED_DATE.match(text)])
-    if not data.any():
-        raise InputError("it has a header and no counts. Add rows below the header.")
-    last = data[::-1].idxmax()
-    if last != data.index[-1]:
-        report(f"what follows line {last} has no {'counts' if table.wide else 'date'}, and is left out.")
-    return dataclasses.replace(table, cells=table.cells.loc[:last])
+        lengths = spans.lengths_from_spacing(days, weekly)
+    return (days + lengths - 1 if dated == "start" else days), lengths
 
 
-def from_wide(table: Table, spelling: Spelling, report: Report) -> pd.Series:
-    dates = spelling.dates((table.header[index] for index in table.date_columns), consecutive=True)
-    if dates.has_duplicates:
-        raise InputError(f"it has two columns for {dates[dates.duplicated()][0]:%Y-%m-%d}. Keep one of them.")
-    repeated = table.cells[table.other_columns].assign(same="").duplicated()
-    if repeated.any():
-        raise InputError(f"line {repeated.idxmax()} is for the same place as an earlier one. Keep one of them.")
-    if kinds := [index for index in _differing_labels(table) if not names_places(table.header[index])]:
-        _report_sum(table, kinds[0], report)
-    return pd.Series(spelling.numbers(table, table.date_columns).sum(axis=0), dates).sort_index()
+def _from_totals(
+    days: np.ndarray, running: np.ndarray, new: np.ndarray, lengths: np.ndarray, gaps: str | None, report: Report
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Totals settle their own gaps: the rise from one to the next covers every day between."""
+    counts, known = totals.increases(days, running, new, report), np.flatnonzero(~np.isnan(running))
+    if gaps != "zero":
+        lengths = lengths.copy()
+        lengths[known[1:]] = np.diff(days[known])
+    kept = ~np.isnan(counts) | ~np.isnan(running)
+    return days[kept], counts[kept], lengths[kept]
 
 
-def from_long(table: Table, column: int, spelling: Spelling, report: Report) -> pd.Series:
-    written = table.column(table.date_columns[0])
-    if (written == "").any():
-        raise InputError(f"line {(written == '').idxmax()} has no date. Give it one, or delete the line.")
-    counts = pd.Series(spelling.numbers(table, [column])[:, 0], spelling.dates(written, consecutive=False))
-    if not counts.index.has_duplicates:
-        return counts.sort_index()
-    labels = _differing_labels(table)
-    part = table.cells.groupby(labels).ngroup().to_numpy() if labels else np.zeros(len(counts), int)
-    keys = pd.MultiIndex.from_arrays([counts.index, part])
-    if keys.has_duplicates:
-        again = int(keys.duplicated().argmax())
-        raise InputError(f"line {written.index[again]} gives {shown(written.iloc[again])} again. Keep one row a day.")
-    if (part.max() + 1) * counts.index.nunique() > limits.SERIES_CELLS:
-        raise InputError("its rows are of too many kinds to add up. Choose among them with region=.")
-    _report_sum(table, labels[0], report)
-    listed = pd.Series(True, keys).unstack(fill_value=False).sort_index()
-    dropped = (listed.cummax() & ~listed).any(axis=1)  # a place is listed from its first case on
-    if dropped.any():
-        report(f"on {dropped.sum():,} days from {dropped.idxmax():%Y-%m-%d}, a place has lost its row, and adds 0.")
-    return counts.set_axis(keys).unstack().sort_index().where(listed, 0).sum(axis=1, skipna=False)
-
-
-def _differing_labels(table: Table) -> list[int]:
-    return [index for index in label_columns(table) if table.column(index).nunique() > 1]
-
-
-def _report_sum(table: Table, label: int, report: Report) -> None:
-    name, example = table.header[label], table.column(label).iloc[0]
-    report(f"rows that differ in {shown(name)} are added up. For one of them, give region={{{name!r}: {example!r}}}.")
+def _with_gaps(
+    days: np.ndarray, counts: np.ndarray, lengths: np.ndarray, gaps: str | None, report: Report
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    if gaps == "carried":
+        return days, counts, np.append(lengths[0], np.diff(days))
+    ends, sizes = spans.uncovered(days, lengths)
+    if len(ends) and gaps is None:
+        report(
+            f'counts are missing, and NaN, on {spans.listed(ends)}. Give gaps="zero" if nothing happened then, or '
+            'gaps="carried" if the next count holds them.'
+        )
+    order = np.argsort(np.append(days, ends))
+    filled = np.append(counts, np.full(len(ends), 0 if gaps else np.nan))
+    return np.append(days, ends)[order], filled[order], np.append(lengths, sizes)[order]

@@ -10,6 +10,8 @@ from .. import limits
 from ..errors import InputError, shown
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "..", "..."}
+# Full-width characters and the true minus. Not all of NFKC, which would take the footnote of 12¹ for a digit.
+_ORDINARY = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 _PLAIN_GROUPING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")
 
 
@@ -62,5 +64,6 @@ def parse_numbers(cells: Iterable[tuple[object, str]], thousands: str | None, se
 
 
 def _plain(text: str) -> str:
-    text = _PLAIN_GROUPING.sub("", text.lower().replace("−", "-")) if len(text) < 80 else "too long"
+    text = text.translate(_ORDINARY).lower() if len(text) < 80 else "too long"
+    text = _PLAIN_GROUPING.sub("", text)
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text  # as accountants write a fall

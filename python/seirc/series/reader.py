@@ -1,95 +1,113 @@
-"""Reads daily counts from a file."""
+"""Reads counts from a file."""
 
 from __future__ import annotations
 
+import io
 import os
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from .. import _checks, limits
-from .._files import read_text
-from ..errors import InputError
+from .. import _checks, _dates, limits
+from .._files import decoded, read_bytes
+from ..errors import InputError, shown
+from .spans import GAPS
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .extraction import Report, Spelling
     from .table import Table
+
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def read_series(
     path: str | os.PathLike[str],
-    region: str | Mapping[str, str] | None = None,
+    region: str | Sequence[str] | Mapping[str, str | Sequence[str]] | None = None,
     *,
     column: str | None = None,
     cumulative: bool | None = None,
+    gaps: str | None = None,
+    date_column: str | None = None,
+    dated: str | None = None,
     dayfirst: bool | None = None,
     year: int | None = None,
     thousands: str | None = None,
+    sheet: str | None = None,
 ) -> pd.Series:
-    """Daily counts by date, from a published table of deaths or any plain table of dates and counts.
+    """New counts by date, from a text file or an .xlsx workbook of dates and counts, such as agencies publish.
 
-    `region` is a place's name, or a mapping from columns to their values. The other arguments settle what a file
-    leaves open, and an error names the one that is needed: the `column` of counts (by default, deaths), whether it
-    is `cumulative`, whether dates have the `dayfirst`, the `year` of the earliest if they have none, and the mark
-    between `thousands`. Missing days are NaN and falling totals give negative counts, each with a warning.
+    Each count covers the days since the date before it, so a weekly file gives a count a week. `attrs["spans"]`
+    has the number of days wherever it is more than one, and `fit` reads it there.
+
+    `region` is a place's name, a list of names to add up, "all" for the sum of all, or a mapping from columns to
+    any of those. Days with no count are NaN, with a warning, unless `gaps` says that nothing happened on them
+    ("zero") or that the next count holds them ("carried").
+
+    The other arguments settle what a file leaves open, and an error names the one that is needed: the `column` of
+    counts (by default, deaths), whether it is `cumulative`, the `date_column`, whether a span is `dated` by its
+    "start" or its "end", whether dates have the `dayfirst`, the `year` of the earliest if they have none, the mark
+    between `thousands`, and the `sheet`.
     """
-    from .extraction import Spelling
-    from .table import read_table
+    from .dating import Calendar
+    from .extraction import Request, extract
+
+    def optional(check: Any, name: str, value: object, *bounds: object) -> Any:
+        return None if value is None else check(name, value, *bounds)
 
     source = _checks.path("path", path)
-    if isinstance(region, Mapping):
-        region = {_checks.text("region", key): _checks.text("region", value) for key, value in region.items()}
-    elif region is not None:
-        region = _checks.text("region", region)
-    column = None if column is None else _checks.text("column", column)
-    cumulative = None if cumulative is None else _checks.flag("cumulative", cumulative)
-    spelling = Spelling(
-        None if dayfirst is None else _checks.flag("dayfirst", dayfirst),
-        None if year is None else _checks.whole("year", year, 1700, 2200),
-        None if thousands is None else _checks.one_of("thousands", thousands, (",", ".")),
+    request = Request(
+        region=optional(_check_region, "region", region),
+        column=optional(_checks.text, "column", column),
+        cumulative=optional(_checks.flag, "cumulative", cumulative),
+        gaps=optional(_checks.one_of, "gaps", gaps, GAPS),
+        date_column=optional(_checks.text, "date_column", date_column),
+        dated=optional(_checks.one_of, "dated", dated, ("start", "end")),
+        calendar=Calendar(
+            optional(_checks.flag, "dayfirst", dayfirst),
+            optional(_checks.whole, "year", year, _dates.FIRST_YEAR, _dates.LAST_YEAR),
+        ),
+        thousands=optional(_checks.one_of, "thousands", thousands, (",", ".")),
     )
-    text = read_text(source, limits.SERIES_BYTES)
+    sheet = optional(_checks.text, "sheet", sheet)
+    content = _content(source)
     notes: list[str] = []
     try:
-        daily = _daily(read_table(text), region, column, cumulative, spelling, notes.append)
+        series = extract(_table(content, sheet), request, notes.append)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
     for note in dict.fromkeys(notes):
         _checks.warn(f"{source}: {note}")
-    return daily
+    return series
 
 
-def _daily(
-    table: Table,
-    region: str | Mapping[str, str] | None,
-    column: str | None,
-    cumulative: bool | None,
-    spelling: Spelling,
-    report: Report,
-) -> pd.Series:
-    from . import extraction, increments, selection
-    from .table import words
+def _check_region(name: str, region: object) -> Any:
+    def labels(value: object) -> str | list[str]:
+        if isinstance(value, (list, tuple)) and value:
+            return [_checks.text(name, each) for each in value]
+        return _checks.text(name, value)
 
-    table = extraction.without_footer(table, report)
-    if not table.wide and column is None and isinstance(region, str) and words(region) in map(words, table.header):
-        region, column = None, region  # a column for each region
-    table = selection.select_rows(table, region)
-    claimed: bool | None = selection.is_published_total(table) or None
-    if table.wide:
-        if column is not None:
-            raise InputError(f"column={column!r} has no use, as its columns are dates. Choose rows with region=.")
-        counts, beside = extraction.from_wide(table, spelling, report), None
-    else:
-        columns = selection.select_columns(table, column, cumulative)
-        found = [extraction.from_long(table, index, spelling, report) for index in columns]
-        if len(found) == 2 and found[0].isna().all():
-            del found[0], columns[0]
-        counts, beside = found[0], found[1] if len(found) == 2 else None
-        claimed = claimed or selection.named_cumulative(table.header[columns[0]])
-    counts = increments.every_day(counts)
-    if cumulative is None:
-        cumulative = increments.is_cumulative(counts, claimed)
-    daily = increments.differences(counts, beside, report) if cumulative else counts
-    increments.report_flaws(daily, cumulative, report)
-    return daily.rename(region if isinstance(region, str) else column)
+    if isinstance(region, Mapping):
+        return {_checks.text(name, column): labels(value) for column, value in region.items()}
+    return labels(region)
+
+
+def _content(source: Path) -> str | bytes:
+    """A workbook's bytes, or else text. The file's ending is not asked, as downloads often have the wrong one."""
+    data = read_bytes(source, limits.SERIES_BYTES)
+    if data.startswith(_OLD_WORKBOOK):
+        raise InputError(f"{source} is an old or locked workbook: save it as .xlsx with no password, or as CSV.")
+    return data if data.startswith(b"PK") and zipfile.is_zipfile(io.BytesIO(data)) else decoded(source, data)
+
+
+def _table(content: str | bytes, sheet: str | None) -> Table:
+    from .table import read_table
+
+    if isinstance(content, bytes):
+        from .workbook import read_workbook
+
+        return read_workbook(content, sheet)
+    if sheet is not None:
+        raise InputError(f"sheet={shown(sheet)} has no use, as it is text and no workbook: drop it.")
+    return read_table(content)

@@ -7,98 +7,90 @@ import re
 from collections.abc import Mapping
 
 from ..errors import InputError, choices, shown
+from . import names
+from .names import Kind, kind_of, label_key, words
 from .numbers import is_missing, looks_like_number
-from .table import Table, words
+from .table import Report, Table
 
-# Widest first: a name that is both a state and a county means the state.
-_PLACES = ("country", "location", "entity", "area name", "nation", "state", "province", "region", "county", "admin2")
-_IDENTIFIERS = re.compile(r"^(lat|long|latitude|longitude|fips|uid|id|code\d*|year|month|week|day|population)$| code$")
-_DEATHS = re.compile(r"death|\bdead\b|\bdied\b|fatalities|deceased")
-_DERIVED = re.compile(r"smooth|\bper\b|\brate\b|excess|average|\bavg\b|\bmean\b|rolling|weekly")
-_CUMULATIVE = re.compile(r"\b(cum|cumul|cumulative|total|totals)\b|\bto date\b")
-_DAILY = re.compile(
-    r"\b(new(?= *$| .*(death|case|count|admis|hosp|test))|(?<=s )new|daily|change|increase|incident)\b"
-)  # not New York
+ALL = "all"
+Region = str | list[str] | Mapping[str, str | list[str]] | None
+_TIME_OF_DAY = re.compile(r"\d\d?[:h]\d\d[\d:.]* ?([ap]m)?", re.IGNORECASE)
+
+
+@dataclasses.dataclass(frozen=True)
+class Selection:
+    """The chosen rows, and what the choice says about adding them up."""
+
+    table: Table
+    meant: frozenset[int] = frozenset()  # columns over which the user expects a sum
+    listed: frozenset[int] = frozenset()  # and those whose very values the user gave
 
 
 def label_columns(table: Table) -> list[int]:
-    """The columns of text, those that name places first."""
+    """The columns that may say whose counts a row has. Places come first, the widest in front."""
 
-    def rank(index: int) -> int:
-        name = words(table.header[index])
-        return next((rank for rank, place in enumerate(_PLACES) if place in name), len(_PLACES))
+    def rank(index: int) -> tuple[bool, Kind, int]:
+        kind = kind_of(table.header[index])
+        return kind != Kind.PLACE, kind, names.narrowness(table.header[index])
 
-    return sorted((index for index in table.other_columns if _holds_text(table, index)), key=rank)
-
-
-def names_places(name: str) -> bool:
-    return any(place in words(name) for place in (*_PLACES, "combined key"))
+    labels = (index for index in table.other_columns if _holds_labels(table, index))
+    return sorted(labels, key=rank)
 
 
-def select_rows(table: Table, region: str | Mapping[str, str] | None) -> Table:
+def select_rows(table: Table, region: Region, repeats: bool) -> Selection:
+    """`repeats` says whether some date has several rows."""
     labels = label_columns(table)
+    table = _with_places_filled_down(table, labels)
+    if region is None:
+        _refuse_several(table, labels, repeats)
+        return Selection(table)
     if isinstance(region, Mapping):
-        for name, value in region.items():
-            table = _rows_with(table, [_column_named("region", name, table, table.other_columns)], value)
-        return table
-    if region is not None:
-        return _rows_with(table, labels, region)
-    if labels:
-        places = table.column(labels[0])
-        repeats = table.wide or table.column(table.date_columns[0]).duplicated().any()
-        if places[places != ""].map(words).nunique() > 1 and (names_places(table.header[labels[0]]) or repeats):
-            raise InputError(f"it holds several regions: name one with region=. {choices('', places.unique())}")
-    return table
+        every_column = list(range(len(table.header)))
+        wanted = [([column_named("region", name, table, every_column)], value) for name, value in region.items()]
+    else:
+        wanted = [(labels, region)]
+
+    places = [index for index in labels if kind_of(table.header[index]) == Kind.PLACE]
+    meant, listed = set(), set()
+    for columns, value in wanted:
+        if is_all(value):
+            meant |= set(columns) if isinstance(region, Mapping) else _groups_of_people(table, labels)
+            continue
+        index, table = _rows_with(table, columns, [value] if isinstance(value, str) else value)
+        meant |= set(places[places.index(index) :]) if index in places else {index}
+        listed.add(index)
+    return Selection(table, frozenset(meant), frozenset(listed))
+
+
+def is_all(region: object) -> bool:
+    return isinstance(region, str) and label_key(region) == ALL
 
 
 def count_columns(table: Table) -> list[int]:
-    others = (index for index in table.other_columns if not _IDENTIFIERS.search(words(table.header[index])))
-    return [index for index in others if not _holds_text(table, index)]
+    others = (index for index in table.other_columns if names.may_be_counts(table.header[index]))
+    return [index for index in others if not _text_in(table, index) and table.column(index).ne("").any()]
 
 
-def select_columns(table: Table, column: str | None, cumulative: bool | None) -> list[int]:
-    """One column; or a running total and the daily counts beside it, in that order."""
+def select_columns(table: Table, column: str | None, cumulative: bool | None, report: Report) -> list[int]:
+    """One column; or a running total and the new counts beside it, in that order."""
     if column is not None:
-        return [_column_named("column", column, table, table.other_columns)]
-    counts = count_columns(table) or table.other_columns
-    names = {index: words(table.header[index]) for index in counts}
-    chosen = [index for index in counts if _DEATHS.search(names[index]) and not _DERIVED.search(names[index])] or counts
-    kinds = [named_cumulative(table.header[index]) for index in chosen]
-    if len(chosen) == 2 and set(kinds) == {True, False} and len({_subject(names[index]) for index in chosen}) == 1:
-        return [chosen[kinds.index(kind)] for kind in ((True, False) if cumulative is None else (cumulative,))]
+        return [column_named("column", column, table, table.other_columns)]
+    header, counts = table.header, _with_blank_deaths(table) or table.other_columns
+    deaths = [index for index in counts if names.names_deaths(header[index]) and not names.is_derived(header[index])]
+    chosen = [index for index in deaths if "weekly" not in words(header[index])] or deaths or counts
+    for total, new in (chosen, chosen[::-1]) if len(chosen) == 2 else ():
+        if names.is_increase_of(header[new], header[total]):
+            return [total, new] if cumulative is None else [total if cumulative else new]
     if len(chosen) != 1:
-        known = choices("", (table.header[index] for index in counts))
+        known = choices("", (header[index] for index in counts))
         raise InputError(f"it has {len(counts)} columns of counts: name one with column=. {known}")
+    if names.is_derived(header[chosen[0]]):
+        report(f"its only numbers, {shown(header[chosen[0]])}, seem to be no counts. If they are meant, give column=.")
     return chosen
 
 
-def named_cumulative(name: str) -> bool | None:
-    """What a column's name says that it is."""
-    plain = words(name)
-    daily, total = bool(_DAILY.search(plain)), bool(_CUMULATIVE.search(plain))
-    return None if daily == total else total
-
-
-def is_published_total(table: Table) -> bool:
-    """Whether the layout is JHU's or the New York Times', whose counts are running totals."""
-    names = {words(table.header[index]) for index in table.other_columns}
-    if table.wide:
-        return "country region" in names
-    return {"cases", "deaths"} <= names <= {"cases", "deaths", "state", "county", "fips"}
-
-
-def _subject(name: str) -> frozenset[str]:
-    return frozenset(_DAILY.sub("", _CUMULATIVE.sub("", name)).split()) - {"in", "of", "number"}
-
-
-def _holds_text(table: Table, index: int) -> bool:
-    sample = [text.strip() for text in table.cells[index].unique()[:50]]
-    filled = [text for text in sample if not is_missing(text)]
-    return 2 * sum(map(looks_like_number, filled)) < len(filled)
-
-
-def _column_named(argument: str, name: str, table: Table, among: list[int]) -> int:
-    found = [index for index in among if words(table.header[index]) == words(name)]
+def column_named(argument: str, name: str, table: Table, among: list[int]) -> int:
+    found = [index for index in among if label_key(table.header[index]) == label_key(name)]
     if len(found) > 1:
         raise InputError(f"{argument}={shown(name)} names {len(found)} of its columns. Give each its own name.")
     if not found:
@@ -107,11 +99,71 @@ def _column_named(argument: str, name: str, table: Table, among: list[int]) -> i
     return found[0]
 
 
-def _rows_with(table: Table, columns: list[int], region: str) -> Table:
+def spellings(table: Table, index: int) -> list[str]:
+    """A column's labels, each as it is first written."""
+    written = table.column(index).unique()
+    return list({label_key(text): text for text in written[::-1]}.values())[::-1]
+
+
+def _with_blank_deaths(table: Table) -> list[int]:
+    """A region's cases must not stand in for deaths that are blank."""
+    deaths = [index for index in table.other_columns if names.names_deaths(table.header[index])]
+    return sorted({*count_columns(table), *(index for index in deaths if not _text_in(table, index))})
+
+
+def _refuse_several(table: Table, labels: list[int], repeats: bool) -> None:
+    first = next((index for index in labels if kind_of(table.header[index]) not in (Kind.VERSION, Kind.NOTE)), None)
+    if first is None or len(regions := [text for text in spellings(table, first) if text]) < 2:
+        return
+    if repeats or kind_of(table.header[first]) == Kind.PLACE:
+        raise InputError(
+            f"it holds several regions or groups, in {shown(table.header[first])}: name one with region=, or give "
+            f'region="{ALL}" for their sum. {choices("", regions)}'
+        )
+
+
+def _groups_of_people(table: Table, labels: list[int]) -> set[int]:
+    known = {index for index in labels if kind_of(table.header[index]) in (Kind.PLACE, Kind.AGE, Kind.SEX)}
+    return known or {index for index in labels[:1] if kind_of(table.header[index]) in (Kind.UNKNOWN, Kind.CODE)}
+
+
+def _with_places_filled_down(table: Table, labels: list[int]) -> Table:
+    """A place that is written once, above its blank rows, as merged cells leave it."""
+    for index in labels if not table.wide else ():
+        texts = table.column(index)
+        written = texts[texts != ""]
+        is_place = kind_of(table.header[index]) == Kind.PLACE
+        if is_place and texts.iloc[0] and len(written) < len(texts) and written.is_unique:
+            cells = table.cells.copy()
+            cells[index] = written.reindex(texts.index, method="ffill")
+            table = dataclasses.replace(table, cells=cells)
+    return table
+
+
+def _holds_labels(table: Table, index: int) -> bool:
+    texts = _text_in(table, index)
+    return not all(map(_TIME_OF_DAY.fullmatch, texts)) if texts else names.is_numbered_label(table.header[index])
+
+
+def _text_in(table: Table, index: int) -> list[str]:
+    """A sample of a column, if it is mostly not numbers."""
+    sample = [text.strip() for text in table.cells[index].unique()[:50]]
+    filled = [text for text in sample if not is_missing(text)]
+    return filled if 2 * sum(map(looks_like_number, filled)) < len(filled) else []
+
+
+def _rows_with(table: Table, columns: list[int], regions: list[str]) -> tuple[int, Table]:
+    """The first of the columns that has all these labels, and their rows."""
+    keys = {label_key(region): region for region in regions}
+    absent = dict(keys)
     for index in columns:
-        spellings = [text for text in table.cells[index].unique() if words(text) == words(region)]
-        if spellings:
-            return dataclasses.replace(table, cells=table.cells[table.cells[index].isin(spellings)])
-    known = dict.fromkeys(text for index in columns for text in table.column(index).unique() if text)
+        labels = table.mapped(index, label_key)
+        if keys.keys() <= set(labels):
+            return index, table.rows(labels.isin(keys))
+        absent = min(absent, {key: keys[key] for key in keys.keys() - set(labels)}, key=len)
+    known, region = (
+        dict.fromkeys(text for index in columns for text in spellings(table, index) if text),
+        min(absent.values()),
+    )
     remedy = choices(region, known) if known else "It names no regions: drop region=."
     raise InputError(f"region={shown(region)} is not in it. {remedy}")
