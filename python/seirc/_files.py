@@ -17,6 +17,7 @@ from .errors import InputError
 
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3,12}|[\xc2\xc3][\x80-\xbf]")  # another script, or damaged UTF-8
 _STRAY_BYTE = re.compile("(?<![^\0-\x7f])[\udc80-\udcff](?![^\0-\x7f])")  # alone among ASCII, and not UTF-8
+_PADDING = re.compile(r'(?<=[^\W\d])\0+(?=[,;|\t"])')  # after a word, as fixed-width exports leave
 _FENCED = re.compile(r"(\s*)```\w* *(\n.*\n)```\s*", re.DOTALL)  # as copied from a chat or a README
 
 
@@ -39,7 +40,7 @@ def decoded(path: Path, data: bytes) -> str:
         text = _western(path, data) if encoding == "cp1252" else data.decode(encoding)
     except UnicodeError:
         text = "\0"
-    if "\0" in text:
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise InputError(f"{path} is not a text file in a known encoding, or is cut short: save it as text in UTF-8.")
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
     return fenced[1] + fenced[2] if (fenced := _FENCED.fullmatch(text)) else text
@@ -64,7 +65,7 @@ def _encoding(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-    if even or odd:  # UTF-16 with no mark: half of each Latin letter is zero
+    if 16 * max(even, odd) > len(data[:200]):  # UTF-16 with no mark: half of each Latin letter is zero
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.decode("utf-8")

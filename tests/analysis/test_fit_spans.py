@@ -10,7 +10,7 @@ SETTING = {"population": 1e6, "initial": {"I": 50}, "start": "2021-03-07"}  # a 
 TRUTH = seirc.solve(seirc.SEIRT(R0=3, cfr=0.02), **SETTING, days=140, rtol=1e-9)
 TOTALS = pd.Series(TRUTH["deaths"], TRUTH.dates)[1:]
 DAILY = pd.Series(TRUTH.daily("deaths"), TRUTH.dates)[1:]
-WEEKDAYS, SUNDAYS = TOTALS.index.dayofweek < 5, TOTALS.index.dayofweek == 6
+WEEKDAYS, SUNDAYS = TOTALS.index.day_of_week < 5, TOTALS.index.day_of_week == 6
 
 
 def fitted(deaths, **arguments):

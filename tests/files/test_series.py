@@ -95,6 +95,7 @@ SAME = {
     "a chosen date": (table("died,reported,deaths", "{date:%Y-%m-01},{date:%F},{count}"), {"date_column": "reported"}),
     "ages in the header": (table("date,0-4,5-9", "{date:%F},1,{count}"), {"column": "5-9"}),
     "full-width digits": (table().replace("1234\n", "１２３４\n").replace("2021-01-02", "２０２１－０１－０２"), {}),
+    "padding": (table("date,place,new", "{date:%F},Kingdom\0,{count}"), {}),
     "a code fence": (f"```csv\n{table()}```\n", {}),
     "a stray byte": (table("date,place,new", "{date:%F},Süd,{count}").encode().replace("ü".encode(), b"\xfc", 1), {}),
     "serial days": ("date,deaths\n" + "".join(f"{44193 + day},{count}\n" for day, count in enumerate(COUNTS)), {}),
