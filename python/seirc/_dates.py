@@ -107,6 +107,9 @@ def read_days(texts: Sequence[str], dayfirst: bool | None, year: int | None, con
             refusals.append(str(refusal))
     if not readings:
         raise InputError(", and ".join(dict.fromkeys(refusals)) + ". Correct the date, or check dayfirst=.")
+    short_years = all(len(parts["year"] or "") == 2 and "one" in parts for parts in fields.values())
+    if short_years and len(fields) > 2 and min(map(_span, readings)) > 200 * len(fields):
+        raise InputError(f"{shown(texts[0])} and the other dates may have the year first. Write years in four digits.")
     if consecutive:
         readings = [dates for dates in readings if _span(dates) == len(dates)] or readings
     for text in fields:

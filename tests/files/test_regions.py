@@ -45,6 +45,11 @@ def test_totals_at_every_level(read):
     assert read("state,county", parts) == read("state,county", parts | {"All,": WHOLE}) == WHOLE.tolist()
 
 
+def test_a_whole_filed_under_one_group(read):
+    parts = {"1,North": NORTH, "1,South": SOUTH, "2,West": WEST, "2,EW": WHOLE}
+    assert read("state,county", parts) == WHOLE.tolist()
+
+
 def test_levels_in_one_column(read):
     halves = {f"{name} {half}": part / 2 for name, part in THREE.items() for half in "ab"}
     assert read("province", {"EW": WHOLE} | THREE | halves) == WHOLE.tolist()
@@ -78,6 +83,7 @@ def test_ages_and_codes_written_as_numbers(read):
         ("feed", {"a": NORTH, "b": NORTH + 1}, "much the same counts"),
         ("type", {"cases": NORTH, "deaths": WEST}, "count different things"),
         ("age", {"0-59": NORTH, "60+": SOUTH, "60-69": WEST}, "overlap"),
+        ("age", {"Y_LT65": NORTH, "Y_GE65": SOUTH, "Y_GE80": WEST}, "overlap"),
         ("state", THREE | {"EW": WHOLE + 1}, "'EW', which may be the sum"),
         ("state", THREE | {"All Saints": WEST}, "less than the rest"),
     ],
@@ -109,10 +115,42 @@ def test_a_place_whose_total_is_missing(read, parts, expected):
     assert read("county", parts, counts="total_deaths", gaps="carried") == expected
 
 
+def test_a_total_row_that_starts_late(read):
+    late = np.where(np.arange(5) < 2, np.nan, WHOLE)
+    assert read("state", THREE | {"Total": late}) == WHOLE.tolist()
+    with pytest.raises(seirc.InputError, match="not on every date"):
+        read("state", THREE | {"Total": late + 1})
+
+
+def test_a_place_that_joins_late_with_a_backlog(read):
+    parts = {"A": [1, 2, 3, 4, 5], "B": [np.nan, np.nan, 900, 901, 903]}
+    with pytest.warns(UserWarning, match="'B' joins on 2021-05-03 with a total of 900"):
+        assert read("state", parts, counts="total_deaths") == [1, 1, 901, 2, 3]
+
+
+def test_a_source_for_each_place_is_no_second_source(read):
+    assert read("source,canton", {"a.ch,A": NORTH, "b.ch,B": NORTH}) == (2 * NORTH).tolist()
+
+
+def test_the_same_people_at_two_levels_or_in_two_divisions(read):
+    levels = {"state,": NORTH + SOUTH, "city,a": NORTH, "city,b": SOUTH}
+    assert read("place_type,city", levels) == (NORTH + SOUTH).tolist()
+    divisions = {"young,by age": NORTH, "old,by age": WHOLE - NORTH, "x,by race": WEST, "y,by race": WHOLE - WEST}
+    with pytest.raises(seirc.InputError, match="differ in 'category' add up alike"):
+        read("value,category", divisions, "all")
+
+
+def test_numbered_places_under_a_name_that_says_nothing(read):
+    parts = {"01": NORTH, "02": SOUTH}
+    with pytest.raises(seirc.InputError, match="region={'dep': 'all'}"):
+        read("dep", parts)
+    assert read("dep", parts, {"dep": "all"}) == (NORTH + SOUTH).tolist()
+
+
 def test_a_blank_among_the_parts(write):
     path = write("date,state,new\n2021-05-01,A,1\n2021-05-01,B,2\n2021-05-02,A,\n2021-05-02,B,4\n2021-05-03,A,1")
     with pytest.warns(UserWarning) as caught:
-        np.testing.assert_array_equal(seirc.read_series(path, "all"), [3, np.nan, 1])
+        assert seirc.read_series(path, "all").tolist() == [3, 4, 1]
     assert all('gaps="zero"' in str(warning.message) for warning in caught)
     assert seirc.read_series(path, "all", gaps="zero").tolist() == [3, 4, 1]
 

@@ -137,6 +137,9 @@ def test_every_form_gives_the_same_series(write, form):
             ("2020-03-04", 5),
         ),
         ("date,new\n2020-03-01,1\n2020-04-01,5", "dated=", {"dated": "start"}, ("2020-04-30", 5)),
+        ("date,New Zealand deaths\n2020-03-01,1\n2020-03-02,5", "cumulative=", {"cumulative": True}, ("2020-03-02", 4)),
+        ("date;new\n2020-03-01;4\n2020-03-02;3,143", "thousands=", {"thousands": "."}, ("2020-03-02", 3.143)),
+        ("YEAR,WEEK,new\n2014,52,1\n2014,53,5", "weeks=", {"weeks": "mmwr"}, ("2015-01-03", 5)),
         ("week,new\n17,1\n18,5", "year=", {"year": 2021}, ("2021-05-09", 5)),
         (JHU, "region=.*Land, South, Other", {"region": "Isle"}, ("2021-01-14", 2)),
     ],
@@ -169,6 +172,7 @@ def test_what_cannot_be_known_names_its_argument(write, content, message, settle
         (table(), {"region": "A"}, "names no regions"),
         (table(), {"sheet": "A"}, "sheet='A' has no use"),
         ("date,new\n2020-03-01,1\n2020-03-02,1\n2020-03-03,12¹", {}, "line 4 has '12¹'"),
+        ("date,new\n20-04-13,1\n20-04-14,1\n20-04-15,2", {}, "may have the year first"),
         ("week,new\n2021-W52,1\n2021-W53,2", {}, "'2021-W53' is no week"),
         ("week,new\n52,1\n1,2", {"year": 2020}, "cross New Year"),
         ("date,cases,deaths\n2020-03-01,9,\n2020-03-02,1,", {}, "blank"),
@@ -258,6 +262,21 @@ def test_a_name_that_the_numbers_belie_or_do_not_settle(write, name, values):
         seirc.read_series(write(column(name, values)))
 
 
-def test_a_rolling_figure_is_not_taken_for_counts_in_silence(write):
-    with pytest.warns(UserWarning, match="seem to be no counts"):
-        seirc.read_series(write(column("deaths_7day_avg", LONG)))
+@pytest.mark.parametrize("name", ["deaths_7day_avg", "numdeaths_last7", "deaths/100k", "deaths %", "weekly_deaths"])
+def test_a_rate_or_a_rolling_sum_is_not_taken_for_counts_in_silence(write, name):
+    with pytest.warns(UserWarning, match="seem to be no counts|seven times"):
+        seirc.read_series(write(column(name, LONG)))
+
+
+def test_a_small_total_with_a_correction(write):
+    totals = np.repeat([0, 1, 0, 1, 2, 3], 20)
+    with pytest.raises(seirc.InputError, match="cumulative="):
+        seirc.read_series(write(column("deceduti", totals)))
+    as_the_times = column("deaths", totals).replace(",", ",9,").replace("date,9", "date,cases")
+    with pytest.warns(UserWarning, match="the total falls"):
+        assert seirc.read_series(write(as_the_times)).sum() == 3
+
+
+def test_a_total_of_columns_is_not_a_running_one(write):
+    with pytest.raises(seirc.InputError, match="cumulative="):
+        seirc.read_series(write("date,North,South,Total\n2020-03-01,1,1,2\n2020-03-02,3,2,5"), "Total")

@@ -28,6 +28,10 @@ def read(write):
         ("from,to,new|2021-04-26,2021-05-02,7|2021-05-03,2021-05-09,21|2021-05-10,2021-05-16,35", {}),
         ("start,end,new|2021-04-25,2021-05-02,7|2021-05-02,2021-05-09,21|2021-05-09,2021-05-16,35", {}),
         ("date,week,new|2021-04-26,2021-W17,7|2021-05-03,2021-W18,21|2021-05-10,2021-W19,35", {}),
+        ("week,new|2021-04-26 to 2021-05-02,7|2021-05-03 to 2021-05-09,21|2021-05-10 to 2021-05-16,35", {}),
+        ("week,new|26/04/2021 - 02/05/2021,7|03/05/2021 - 09/05/2021,21|10/05/2021 - 16/05/2021,35", {}),
+        ("WEEKBEGINNING,new|2021-04-26,7|2021-05-03,21|2021-05-10,35", {}),
+        ("Week commencing,2021-04-26,2021-05-03,2021-05-10|Fife,7,21,35", {"cumulative": False}),
         ("year_week,weekly_count|2021-17,7|2021-18,21|2021-19,35", {}),
         ("YearWeek,new|202117,7|202118,21|202119,35", {}),
         ("period,new|2021W17,7|2021W18,21|2021W19,35", {}),
@@ -49,6 +53,10 @@ def test_spellings_of_three_weeks(read, text, arguments):
         ("epiweek,new|201453,1|201501,2", [("01-03", 7, 1), ("01-10", 7, 2)]),
         ("month,new|2020-01,1|2020-02,2", [("01-31", 31, 1), ("02-29", 29, 2)]),
         ("month,new|2020-01-01,1|2020-02-01,2", [("01-31", 31, 1), ("02-29", 29, 2)]),
+        ("a,Jan-21,Feb-21,Mar-21|b,9,2,3", [("01-31", 31, 9), ("02-28", 28, 2), ("03-31", 31, 3)]),
+        ("Month,new|Jan-20,1|Feb-20,2", [("01-31", 31, 1), ("02-29", 29, 2)]),
+        ("start,new|2020-01-01,1|2020-04-01,2|2020-07-01,3", [("03-31", 91, 1), ("06-30", 91, 2), ("09-30", 92, 3)]),
+        ("start,new|2021-03-01,1|2021-03-15,2|2021-03-29,3", [("03-14", 14, 1), ("03-28", 14, 2), ("04-11", 14, 3)]),
         ("year,month,new|2020,January,1|2020,February,2", [("01-31", 31, 1), ("02-29", 29, 2)]),
         ("date,new|2020-01-31,1|2020-02-29,2|2020-03-31,3", [("01-31", 31, 1), ("02-29", 29, 2), ("03-31", 31, 3)]),
         (
@@ -87,6 +95,14 @@ def test_daily_counts_a_week_apart_are_not_taken_for_sums(read):
 
 def test_totals_listed_only_when_they_change(read):
     assert read("date,total|2021-05-01,1|2021-05-04,3|2021-05-05,4", gaps="zero").tolist() == [1, 0, 0, 2, 1]
+
+
+@pytest.mark.parametrize(("step", "own", "entries"), [(7, [0, 21, 56], 9), (1, [0, 7, 14, 21], 22)])
+def test_other_regions_show_how_often_one_that_omits_zeros_reports(read, step, own, entries):
+    rows = [(day, "Large") for day in range(0, 57, step)] + [(day, "Small") for day in own]
+    text = "|".join(f"{np.datetime64('2021-05-02') + day},{place},1" for day, place in rows)
+    series = read(f"date,state,new|{text}", region="Small", gaps="zero")
+    assert [length for _, length, _ in spans_of(series)] == [step] * entries
 
 
 def test_weeks_and_months_in_one_file(read):

@@ -30,7 +30,19 @@ TRANSMISSION_DEFAULTS = {
     "sigma": 0.7,
     "eps_s": 0.0,
 }
-_READING = ("region", "column", "cumulative", "gaps", "date_column", "dated", "dayfirst", "year", "thousands", "sheet")
+_READING = (
+    "region",
+    "column",
+    "cumulative",
+    "gaps",
+    "date_column",
+    "dated",
+    "weeks",
+    "dayfirst",
+    "year",
+    "thousands",
+    "sheet",
+)
 _ROWS_SHOWN = 12
 
 

@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from .._version import __version__
 from ..errors import InputError
-from ..series.spans import GAPS
+from ..series.spans import DATED, GAPS, WEEKS
 from ..sweeps import ENGINES
 from . import data, guides, runs
 
@@ -118,7 +118,8 @@ def _series(parser: _Parser) -> None:
     group.add_argument("--cumulative", action=argparse.BooleanOptionalAction, help="whether they are running totals")
     group.add_argument("--gaps", choices=GAPS, help="missing days had nothing, or are held by the next count")
     group.add_argument("--date-column", metavar="COLUMN", help="the column of dates, in a file that has several")
-    group.add_argument("--dated", choices=("start", "end"), help="which end of a week or month its date is")
+    group.add_argument("--dated", choices=DATED, help="which end of a week or month its date is")
+    group.add_argument("--weeks", choices=WEEKS, help="how weeks are numbered (default: iso, or as the header says)")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2020 is in April")
     group.add_argument("--year", type=int, help="that of the earliest date, where dates have none")
     group.add_argument("--thousands", metavar="MARK", help="the mark between thousands: , or .")

@@ -26,30 +26,39 @@ class Calendar:
 
     dayfirst: bool | None
     year: int | None
+    weeks: str | None
 
     def settled_by(self, texts: Iterable[str]) -> Calendar:
         """The rows of other regions may tell day from month."""
-        return self if self.dayfirst is not None else Calendar(day_comes_first(texts), self.year)
+        return (
+            self
+            if self.dayfirst is not None
+            else dataclasses.replace(self, dayfirst=day_comes_first(" ".join(texts).split()))
+        )
 
     def read(self, texts: list[str], name: str, consecutive: bool = False) -> tuple[np.ndarray, np.ndarray | None]:
         """Each text's day; or for weeks and months, the last day and the length."""
         different = list(dict.fromkeys(texts))
         if different[0].startswith("-W"):
             return self._read_yearless_weeks(texts, name)
-        if looks_like_date(different[0]) or not looks_like_period(different[0], name):
+        if len(different) > 2 and len({text[-3:] for text in different}) == 1 and different[0][0].isalpha():
+            name = f"{name} month"  # Jan-21, Feb-21 and so on are not the 21st of each
+        if not looks_like_period(different[0], name):
+            if self.weeks is not None:
+                raise InputError(f"weeks={self.weeks!r} has no use, as {shown(different[0])} is no week: drop it.")
             dates = read_days(different, self.dayfirst, self.year, consecutive)
             days = {text: (date - _EPOCH).days for text, date in dates.items()}
             return np.array([days[text] for text in texts]), None
         if self.year is not None:
             raise InputError(f"year={self.year} has no use, as {shown(different[0])} has its own: drop it.")
-        periods = {text: read_period(text, name) for text in different}
+        periods = {text: read_period(text, name, self.weeks, self.dayfirst) for text in different}
         ends, lengths = zip(*(periods[text] for text in texts), strict=True)
         return np.array([(end - _EPOCH).days for end in ends]), np.array(lengths)
 
     def _read_yearless_weeks(self, texts: list[str], name: str) -> tuple[np.ndarray, np.ndarray | None]:
         if self.year is None:
             raise InputError("its weeks have no year. Give year=, or add a column of years.")
-        ends, lengths = Calendar(None, None).read([f"{self.year}{text}" for text in texts], name)
+        ends, lengths = dataclasses.replace(self, year=None).read([f"{self.year}{text}" for text in texts], name)
         if (np.abs(np.diff(list(dict.fromkeys(ends.tolist())))) > 26 * 7).any():
             raise InputError(
                 f"its weeks seem to cross New Year, so year={self.year} will not do: add a column of years."
@@ -82,10 +91,14 @@ class Dating:
 
 def choose_dates(table: Table, wanted: str | None, calendar: Calendar) -> Dating:
     header, found = table.header, table.date_columns
+    starts, ends = (
+        [index for index in found if says(header[index])] for says in (names.names_starts, names.names_ends)
+    )
+    start = starts[0] if len(starts) == 1 else None
     if wanted is not None:
         for index in range(len(header)):
             if names.words(header[index]) == names.words(wanted):
-                return Dating(found[-1] if index in table.date_pieces else index)
+                return Dating(found[-1] if index in table.date_pieces else index, start if index in ends else None)
         raise InputError(f"date_column={shown(wanted)} is not in it. {choices(wanted, (header[i] for i in found))}")
     if len(found) == 1:
         return Dating(found[0])
@@ -97,9 +110,9 @@ def choose_dates(table: Table, wanted: str | None, calendar: Calendar) -> Dating
     tops = {index: table.column(index).iloc[0] for index in found}
     days = [index for index in found if looks_like_date(tops[index]) or is_serial(tops[index])]
     periods = sorted(set(found) - set(days), key=lambda index: not names.names_weeks(header[index]))
-    starts, ends = ([index for index in days if says(header[index])] for says in (names.names_starts, names.names_ends))
-    if len(starts) == len(ends) == 1:
-        return Dating(ends[0], starts[0])
+    ends = [index for index in ends if not names.names_weeks(header[index])] or ends  # an "end" serves every row
+    if start in days and len(ends) == 1:
+        return Dating(ends[0], start)
     days = [index for index in days if names.is_just_date(header[index])] or days
     read = {index: _sample(table, index, calendar) for index in (*days, *periods)}
     for period in periods:  # a date that only repeats each week's first day
@@ -109,6 +122,13 @@ def choose_dates(table: Table, wanted: str | None, calendar: Calendar) -> Dating
         return Dating(days[0])
     known = choices("", (header[index] for index in found))
     raise InputError(f"it has {len(found)} columns of dates that differ: name one with date_column=. {known}")
+
+
+def every_day_in(table: Table, dating: Dating, calendar: Calendar) -> np.ndarray:
+    """Of all regions. A flaw in another region's dates is no reason to refuse the file."""
+    with contextlib.suppress(InputError):
+        return np.unique(calendar.read(table.column(dating.column).unique().tolist(), table.header[dating.column])[0])
+    return np.empty(0, int)
 
 
 def without_footer(table: Table, dating: Dating | None, report: Report) -> Table:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import dataclasses
 from collections.abc import Mapping
 
@@ -11,10 +10,10 @@ import pandas as pd
 
 from ..errors import InputError, shown
 from . import names, spans, totals
-from .dating import Calendar, Dating, choose_dates, without_footer
-from .grid import Grid, as_added, make_grid, summed
-from .parts import Chooser
+from .dating import Calendar, Dating, choose_dates, every_day_in, without_footer
+from .grid import make_grid
 from .selection import Region, count_columns, is_all, label_columns, select_columns, select_rows
+from .summing import sums
 from .table import Report, Table
 
 
@@ -49,10 +48,26 @@ def extract(table: Table, request: Request, report: Report) -> pd.Series:
     columns: list[int] = select_columns(selection.table, request.column, request.cumulative, report) if dating else []
     grid = make_grid(selection, dating, calendar, request.thousands)
 
-    counts, new, cumulative = _sums(grid, columns, request, report)
-    dates_name, counts_name = (table.header[dating.column], table.header[columns[0]]) if dating else ("", "")
+    counts, new, cumulative = sums(grid, columns, request.cumulative, request.gaps, report)
+    if dating:
+        dates_name, counts_name = table.header[dating.column], table.header[columns[0]]
+    else:  # the corner of a wide table may say what its dates are
+        dates_name, counts_name = " ".join(filter(names.names_weeks, table.header[: table.date_columns[0]])), ""
     given = ~np.isnan(counts) | ~np.isnan(new)
-    days, lengths = _spans(grid, given, dates_name, counts_name, cumulative, request)
+    days, lengths = grid.days[given], None if grid.lengths is None else grid.lengths[given]
+    if lengths is None:
+        # Where a region leaves out its zeros, the file's other rows show how often it reports.
+        reported = (
+            np.union1d(days, every_day_in(table, dating, calendar)) if dating and request.gaps == "zero" else days
+        )
+        ends, lengths = _spans(reported, dates_name, counts_name, cumulative, request)
+        days, lengths = ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
+    elif request.dated is not None:
+        raise InputError(f"dated={request.dated!r} has no use, as it gives both ends of each span: drop it.")
+    if "weekly" in names.words(counts_name) and len(days) > 2 and (lengths == 1).all() and (np.diff(days) == 1).all():
+        report(
+            f"{shown(counts_name)} has a figure for every day. If each is a week's, they count everyone seven times."
+        )
     counts, new = counts[given], new[given]
     if cumulative:
         days, counts, lengths = _from_totals(days, totals.completed(counts, new), new, lengths, request.gaps, report)
@@ -78,70 +93,20 @@ def _with_regions_in_rows(
     elif isinstance(region, str) or not counts or not keys.issuperset(map(names.label_key, region)):
         return table, dating, request
     dates = [dating.column] if dating.starts is None else [dating.column, dating.starts]
-    header = ["region", "counts", *(table.header[index] for index in dates)]
+    kept = [*dates, *label_columns(table)]
     stacked = pd.concat(
-        pd.DataFrame(dict(enumerate([name, table.cells[index], *(table.cells[date] for date in dates)])), dtype=object)
+        pd.DataFrame(dict(enumerate([name, table.cells[index], *(table.cells[other] for other in kept)])), dtype=object)
         for index, name in zip(counts, headers, strict=True)
     )
-    table = Table(stacked, header, list(range(2, len(header))), False, table.separator)
+    header = ["region", "counts", *(table.header[index] for index in kept)]
+    table = Table(stacked, header, list(range(2, 2 + len(dates))), False, table.separator)
     return table, Dating(*table.date_columns), request
 
 
-def _sums(grid: Grid, columns: list[int], request: Request, report: Report) -> tuple[np.ndarray, np.ndarray, bool]:
-    """By date: the counts, any new counts that stand beside running totals, and whether the first are such totals."""
-    table, fill = grid.parts.selection.table, request.gaps is not None
-    values = grid.values(columns[0] if columns else None)
-    if len(columns) == 2 and np.isnan(values).all():
-        columns, values = columns[1:], grid.values(columns[1])
-    if np.isnan(values).all():
-        raise InputError("every count in it is blank. Check region= and column=.")
-    cumulative = request.cumulative
-    if cumulative is None:
-        claimed = names.claims_totals(table.header[columns[0]]) if columns else None
-        cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
-    parts = Chooser(grid.parts, as_added(grid, values, cumulative), ~np.isnan(values), report).to_add()
-    counts = summed(grid, values, parts, cumulative, fill, report)
-    new = np.full(len(counts), np.nan)
-    for index in count_columns(table) if cumulative and request.cumulative is None and columns else ():
-        if names.is_increase_of(table.header[index], table.header[columns[0]]):
-            found = grid.values(index) if index in columns else _values_if_readable(grid, index)
-            beside = summed(grid, found, parts, False, False, lambda note: None)
-            if totals.belies(beside, counts):
-                raise totals.cumulative_question(f"{shown(table.header[index])} does not give their increases")
-            new = beside if index in columns else new
-    return counts, new, cumulative
-
-
-def _layout_has_totals(grid: Grid) -> bool:
-    """Johns Hopkins and the New York Times do not say so. Others use the latter's names too, for new counts."""
-    table = grid.parts.selection.table
-    named = {names.words(table.header[index]): index for index in table.other_columns}
-    if table.wide:
-        return "country region" in named
-    if not {"cases", "deaths"} <= named.keys() <= {"cases", "deaths", "state", "county", "fips"}:
-        return False
-    return not any(totals.Shape(_values_if_readable(grid, named[name])).often for name in ("cases", "deaths"))
-
-
-def _values_if_readable(grid: Grid, column: int) -> np.ndarray:
-    """A flaw in a column that was not asked for is no reason to refuse the file."""
-    with contextlib.suppress(InputError):
-        return grid.values(column)
-    return np.full((len(grid.parts.labels), len(grid.days)), np.nan)
-
-
 def _spans(
-    grid: Grid, given: np.ndarray, dates_name: str, counts_name: str, cumulative: bool, request: Request
+    days: np.ndarray, dates_name: str, counts_name: str, cumulative: bool, request: Request
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The last day and the length of each count's span, before any gap is carried into it."""
-    days = grid.days[given]
-    if not len(days):
-        raise InputError('no date has a count for every place. Give gaps="zero" or gaps="carried".')
-    if grid.lengths is not None:
-        if request.dated is not None:
-            raise InputError(f"dated={request.dated!r} has no use, as it gives both ends of each span: drop it.")
-        return days, grid.lengths[given]
-
+    """The last day and the length of each date's span, before any gap is carried into it."""
     said = names.words(f"{dates_name} {counts_name}").split()
     firsts = len(days) > 1 and bool((spans.day_of_month(days) == 1).all())
     dated = request.dated or ("end" if names.names_ends(dates_name) else None)
@@ -156,7 +121,7 @@ def _spans(
     if not weekly and ("daily" in said or (request.gaps and len(days) < 4)) and not cumulative:
         weekly = False
     if firsts or (len(days) > 2 and spans.is_monthly(days)):
-        other_end = spans.month_away(days, 1 if dated == "start" else -1)
+        other_end = spans.month_away(days, spans.months_apart(days) * (1 if dated == "start" else -1))
         lengths = np.abs(other_end - days)
     elif dated == "start":
         lengths = spans.lengths_from_spacing(-days[::-1], weekly)[::-1]

@@ -16,7 +16,7 @@ from .parts import Parts, find_parts
 from .selection import Selection, label_columns
 from .spans import listed
 from .table import Report, Table
-from .totals import carried_forward
+from .totals import carried_forward, is_backlog
 
 _UNASSIGNED = re.compile(r"unknown|unassigned|unallocated|pending|missing|out of", re.IGNORECASE)
 
@@ -86,10 +86,7 @@ def _without_overlaps(
         example = (
             "" if index is None else f", as in region={{{table.header[index]!r}: {table.column(index).iloc[0]!r}}}"
         )
-        raise InputError(
-            f"its spans overlap, up to {listed(overlapping[:1])}. Choose rows of one kind with region={example}, or "
-            "one column of dates with date_column=."
-        )
+        raise InputError(f"its spans overlap, up to {listed(overlapping[:1])}. Choose one kind with region={example}.")
     return own
 
 
@@ -98,30 +95,49 @@ def as_added(grid: Grid, values: np.ndarray, cumulative: bool) -> np.ndarray:
     if not cumulative:
         return np.nan_to_num(values)
     standing = np.nan_to_num(carried_forward(values))
-    given = ~np.isnan(values)
-    firsts, ends = given.argmax(axis=1), given.shape[1] - given[:, ::-1].argmax(axis=1)
-    for part in np.flatnonzero(ends < given.shape[1]):
-        # Unless its people have moved to other rows: those of no known place, or those of a place renamed.
-        renamed = (standing[firsts == ends[part], ends[part]] >= standing[part, -1]).any()
-        if renamed or _UNASSIGNED.search(" ".join(grid.parts.labels[part])):
-            standing[part, ends[part] :] = 0
+    for part, end in _taken_over(grid, values).items():
+        standing[part, end:] = 0
     return standing
 
 
-def summed(
-    grid: Grid, values: np.ndarray, parts: list[int], cumulative: bool, fill: bool, report: Report
-) -> np.ndarray:
-    """By date. A blank among new counts leaves their sum unknown, unless the user has said how to `fill` it."""
-    given, has_row = ~np.isnan(values[parts]), grid.has_row()[parts]
-    unknown = ~given.any(axis=0)
-    if not cumulative and not fill:
-        unknown |= (has_row & ~given).any(axis=0)
-    lacking = np.maximum.accumulate(given, axis=1) & ~given & ~unknown  # a place is listed from its first case on
-    if lacking.any() and not fill:
+def _taken_over(grid: Grid, totals: np.ndarray) -> dict[int, int]:
+    """The parts whose people have moved to other rows, and where: those of no known place, and of a place renamed."""
+    given, standing = ~np.isnan(totals), carried_forward(totals)
+    firsts, ends = given.argmax(axis=1), given.shape[1] - given[:, ::-1].argmax(axis=1)
+    return {
+        int(part): ends[part]
+        for part in np.flatnonzero(ends < given.shape[1])
+        if _UNASSIGNED.search(" ".join(grid.parts.labels[part]))
+        or (standing[part, -1] > 2 and (standing[firsts == ends[part], ends[part]] >= standing[part, -1]).any())
+    }
+
+
+def summed(grid: Grid, values: np.ndarray, parts: list[int], cumulative: bool) -> np.ndarray:
+    """By date, and NaN where no part has a number."""
+    return np.where(np.isnan(values[parts]).all(axis=0), np.nan, as_added(grid, values, cumulative)[parts].sum(axis=0))
+
+
+def report_lacking(grid: Grid, values: np.ndarray, parts: list[int], cumulative: bool, report: Report) -> None:
+    given = ~np.isnan(values[parts])
+    expected = np.maximum.accumulate(given, axis=1)  # a place is listed from its first case on
+    lacking = (expected if cumulative else expected | grid.has_row()[parts]) & ~given & given.any(axis=0)
+    if lacking.any():
         days, label = grid.days[lacking.any(axis=0)], grid.parts.labels[parts[int(lacking.any(axis=1).argmax())]]
         effect = "Its last total stands, unless other rows took it over." if cumulative else "It adds 0."
         report(
             f"on {len(days):,} days from {listed(days[:1])}, a place has lost its row or its count, as "
             f'{shown(", ".join(label))} has. {effect} If that is right, say gaps="zero" or gaps="carried".'
         )
-    return np.where(unknown, np.nan, as_added(grid, values, cumulative)[parts].sum(axis=0))
+
+
+def report_late_totals(grid: Grid, totals: np.ndarray, parts: list[int], report: Report) -> None:
+    """A part's opening backlog is hidden in the sum."""
+    began = int(np.isnan(totals[parts]).all(axis=0).argmin())
+    for part in parts:
+        known = np.flatnonzero(~np.isnan(totals[part]))
+        if known[0] > began and is_backlog(totals[part, known[0]], np.diff(totals[part, known[:8]])):
+            report(
+                f"{shown(', '.join(grid.parts.labels[part]))} joins on {listed(grid.days[known[:1]])} with a total of "
+                f"{totals[part, known[0]]:,.15g}. Unless it comes from other rows, it is all in that date's count."
+            )
+            return

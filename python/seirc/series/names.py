@@ -22,9 +22,9 @@ _PLACES = [
 ]
 _AGES = re.compile(r"\b(age|ages|agegroup|alter|altersgruppe|edad|eta|âge)\b")
 _SEXES = re.compile(r"\b(sex|sexe|sexo|sesso|gender|geschlecht)\b")
+_LEVELS = re.compile(r"\b(level|granular\w*)\b|(area|geo|geography|location|place|region) type")
 _VERSIONS = re.compile(
-    r"\b(sources?|provider|indicator|metric|measure|variable|statistic|series|units?|version|vintage|level|granular\w*)\b"
-    r"|(area|geo|geography|location|region) type"
+    r"\b(sources?|provider|indicator|metric|measure|variable|statistic|series|units?|version|vintage)\b"
 )
 _NOTES = re.compile(r"\b(notes?|footnotes?|comments?|remarks?|url|link|revis\w+)\b")
 _CODES = re.compile(r"^(fips|uid|id|code\d*)$| (code|id)$")
@@ -38,19 +38,22 @@ _OTHER_MEASURES = re.compile(
     r"\b(cases?|confirmed|recovered|recoveries|active|tests?|tested|hospitali\w+|admissions?)\b"
 )
 _DERIVED = re.compile(
-    r"smooth|\b(per|rate|avg|mean|percent|pct|ratio)\b|excess|average|rolling|(?<!\d)(7|14) ?d(ays?)?\b"
+    r"smooth|\b(per|rate|avg|mean|percent|pct|ratio)\b|excess|average|rolling"
+    r"|(?<!\d)(7|14) ?d(ays?)?\b|last ?\d|100 ?(k|000)"
 )
 _CUMULATIVE = re.compile(r"\b(cum|n?cumul\w*|total|totals)\b|\bto date\b")
-_DAILY = re.compile(  # but not New York
-    r"\b(new(?= *$| .*(death|case|count|admis|hosp|test))|(?<=s )new|daily|weekly|change|increase|incident)\b"
+_NEW_PLACES = "brunswick|caledonia|delhi|england|guinea|hampshire|haven|jersey|mexico|orleans|south|taipei|york|zealand"
+_DAILY = re.compile(
+    rf"\b(new(?! (?:{_NEW_PLACES}))(?= *$| .*(death|case|count|admis|hosp|test))|(?<=s )new"
+    r"|daily|weekly|change|increase|incident)\b"
 )
 _WHOLE = re.compile(
     r"(grand |sub ?)?(total[est]?|totaal|(ins)?gesamt|summe?|overall|alle?|all \w+(?<!other)s|tous|tod[oa]s|ensemble"
     r"|both( sexes)?|persons|people|world|global|national|nationwide)|.+ total|total .+"
 )
 _DATES = re.compile(r"\b(date|day|datum|fecha|data|daterep|jour)\b")
-_WEEKS = re.compile(r"week|\b(wk|kw|w c|w e|semaine|semana|\w*woche)\b")
-_STARTS = re.compile(r"\b(start\w*|begin\w*|commenc\w+|from|week of|w c|wc)\b")
+_WEEKS = re.compile(r"week|woche|\b(wk|kw|w c|w e|semaine|semana|settimana|uke|uge|veck\w+)\b")
+_STARTS = re.compile(r"start|begin|commenc|\b(from|week of|first day|w c|wc|in[ií]cio|inizio|d[eé]but)\b")
 _ENDS = re.compile(r"\b(end|ends|ended|ending|to|until|through|w e)\b")
 _STAMPS = re.compile(r"\bas (of|at)\b|update|modifi|publi[sc]|\b(check|extract|download|export|creat|load|releas)")
 
@@ -58,13 +61,18 @@ _STAMPS = re.compile(r"\bas (of|at)\b|update|modifi|publi[sc]|\b(check|extract|d
 class Kind(enum.IntEnum):
     """What tells rows of one date apart, in the order in which columns are tried."""
 
-    VERSION = 0  # the same people again: by another source, or at another level
+    LEVEL = 0  # the same people again, as in a nation and in its regions
     PLACE = 1
     AGE = 2
     SEX = 3
     UNKNOWN = 4
     CODE = 5
-    NOTE = 6
+    VERSION = 6  # the same people again, as from another source
+    NOTE = 7
+
+    @property
+    def repeats_people(self) -> bool:
+        return self in (Kind.LEVEL, Kind.VERSION, Kind.NOTE)
 
 
 def words(name: str) -> str:
@@ -82,7 +90,8 @@ def label_key(label: str) -> str:
 
 def kind_of(name: str) -> Kind:
     plain = words(name)
-    for kind, pattern in ((Kind.NOTE, _NOTES), (Kind.VERSION, _VERSIONS), (Kind.AGE, _AGES), (Kind.SEX, _SEXES)):
+    patterns = {Kind.NOTE: _NOTES, Kind.LEVEL: _LEVELS, Kind.VERSION: _VERSIONS, Kind.AGE: _AGES, Kind.SEX: _SEXES}
+    for kind, pattern in patterns.items():
         if pattern.search(plain):
             return kind
     return Kind.PLACE if narrowness(name) < len(_PLACES) else Kind.CODE if _CODES.search(plain) else Kind.UNKNOWN
@@ -113,7 +122,7 @@ def names_a_measure(name: str) -> bool:
 
 def is_derived(name: str) -> bool:
     """Whether it names a rate, a mean or a rolling sum."""
-    return bool(_DERIVED.search(words(name)))
+    return "%" in name or bool(_DERIVED.search(words(name)))
 
 
 def claims_totals(name: str) -> bool | None:

@@ -49,8 +49,9 @@ def parse_numbers(cells: Iterable[tuple[object, str]], thousands: str | None, se
     marked = [text for text in plain if "," in plain[text] or "." in plain[text]]
     if len(marks) == 2 and marked:
         mark = "," if "," in marked[0] else "."
-        others_whole = len(marked) < len(plain)
-        if not (others_whole if separator == ";" else mark == ","):
+        # Semicolons go with decimal commas, so there only neighbours in the hundreds show that it marks thousands.
+        whole = (float(plain[text]) for text in plain.keys() - set(marked))
+        if not (max(whole, default=-1) >= (100 if mark == "," else 0) if separator == ";" else mark == ","):
             raise InputError(
                 f"line {lines[marked[-1]]} has {shown(marked[-1])}, where {mark!r} may mark thousands or decimals. "
                 "Give thousands=',' or thousands='.'."

@@ -6,7 +6,8 @@ import calendar
 import datetime as dt
 import re
 
-from .._dates import FIRST_YEAR, LAST_YEAR, MONTHS, plain
+from .. import _checks
+from .._dates import FIRST_YEAR, LAST_YEAR, MONTHS, is_whole_date, plain
 from ..errors import InputError, shown
 from .names import names_weeks, words
 
@@ -21,20 +22,26 @@ _MONTHS = (
     rf"{_YEAR}[- ]{_MONTH_NAME}",
 )
 _PIECES = {
-    "year": r"((iso|mmwr|epi) ?)?(year|yr)|jahr|a[nñ]o|anno|ann[eé]e",
+    "year": r"((iso|mmwr|epi) ?)?(year|yr)|jahr|a[nñ]o|anno|ann[eé]e|år|jaar",
     "month": r"month|monat|m[eê]s|mese|mois",
     "day": r"day|tag|d[ií]a|giorno|jour",
-    "week": r"((iso|mmwr|epi|calendar) ?)?(week|wk)( (number|no|num))?|kw|woche|semaine|semana",
+    "week": r"((iso|mmwr|epi|calendar) ?)?(week|wk)( (number|no|num))?|kw|woche|semaine|semana|uke|veck\w+",
 }
 
 
 def looks_like_period(text: str, name: str) -> bool:
     """`name` is its column's, which tells the week 2021-05 from the month."""
-    return _match(text, name) is not None
+    return _match(text, name) is not None or _ends(text) is not None
 
 
-def read_period(text: str, name: str) -> tuple[dt.date, int]:
-    """The last day of a week or month, and its length."""
+def read_period(text: str, name: str, weeks: str | None, dayfirst: bool | None) -> tuple[dt.date, int]:
+    """The last day of a week, a month or a range of dates, and its length. `weeks` is "iso" or "mmwr"."""
+    if ends := _ends(text):
+        first, last = (_checks.date(name, end, dayfirst).date() for end in ends)
+        if last < first:
+            raise InputError(f"{shown(text)} ends before it starts. Correct it.")
+        return last, (last - first).days + 1
+    name = f"{name} week" if weeks else name
     if (found := _match(text, name)) is None:
         raise InputError(f"{shown(text)} stands among weeks or months, and is not one. Write it as the others are.")
     is_week, match = found
@@ -45,7 +52,7 @@ def read_period(text: str, name: str) -> tuple[dt.date, int]:
         if not is_week:
             length = calendar.monthrange(year, number)[1]
             return dt.date(year, number, length), length
-        if not re.search(r"mmwr|\bepi", words(name)):
+        if (weeks or ("mmwr" if re.search(r"mmwr|\bepi", words(name)) else "iso")) == "iso":
             return dt.date.fromisocalendar(year, number, 7), 7
         # The CDC's weeks end on Saturday. As with ISO's, the first holds 4 January.
         fourth = dt.date(year, 1, 4)
@@ -54,7 +61,10 @@ def read_period(text: str, name: str) -> tuple[dt.date, int]:
             raise ValueError
         return saturday, 7
     except ValueError:
-        raise InputError(f"{shown(text)} is no {'week' if is_week else 'month'} of the calendar. Correct it.") from None
+        what = "week" if is_week else "month"
+        raise InputError(
+            f'{shown(text)} is no {what} of the calendar. Correct it, or give weeks="iso" or "mmwr".'
+        ) from None
 
 
 def pieces_of_dates(header: list[str]) -> dict[str, int]:
@@ -85,9 +95,16 @@ def joined(pieces: dict[str, str]) -> str:
     return "-".join(texts.values()) if "year" in texts else f"{texts['day']}.{texts['month']}."
 
 
+def _ends(text: str) -> list[str] | None:
+    ends = re.split(r" (?:to|-) | ?[–—] ?", plain(text))
+    return ends if len(ends) == 2 and all(map(is_whole_date, ends)) else None
+
+
 def _match(text: str, name: str) -> tuple[bool, re.Match[str]] | None:
     text = plain(text)
     weeks = (*_MARKED_WEEKS, *(_BARE_WEEKS if names_weeks(name) else ()))
+    if "month" in words(name).split() and (short := re.fullmatch(rf"{_MONTH_NAME}[- ](\d\d)", text, re.ASCII)):
+        text = f"{short[1]} 20{short[2]}"  # as spreadsheets write January 2020
     for pattern in (*weeks, *_MONTHS):
         if match := re.fullmatch(pattern, text, re.ASCII):
             return pattern in weeks, match

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _checks, _dates, limits
 from .._files import decoded, read_bytes
 from ..errors import InputError, shown
-from .spans import GAPS
+from .spans import DATED, GAPS, WEEKS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +31,7 @@ def read_series(
     gaps: str | None = None,
     date_column: str | None = None,
     dated: str | None = None,
+    weeks: str | None = None,
     dayfirst: bool | None = None,
     year: int | None = None,
     thousands: str | None = None,
@@ -48,7 +49,7 @@ def read_series(
     The other arguments settle what a file leaves open, and an error names the one that is needed: the `column` of
     counts (by default, deaths), whether it is `cumulative`, the `date_column`, whether a span is `dated` by its
     "start" or its "end", whether dates have the `dayfirst`, the `year` of the earliest if they have none, the mark
-    between `thousands`, and the `sheet`.
+    between `thousands`, and the `sheet`. Numbered `weeks` are "iso", unless the header or you say "mmwr".
     """
     from .dating import Calendar
     from .extraction import Request, extract
@@ -63,10 +64,11 @@ def read_series(
         cumulative=optional(_checks.flag, "cumulative", cumulative),
         gaps=optional(_checks.one_of, "gaps", gaps, GAPS),
         date_column=optional(_checks.text, "date_column", date_column),
-        dated=optional(_checks.one_of, "dated", dated, ("start", "end")),
+        dated=optional(_checks.one_of, "dated", dated, DATED),
         calendar=Calendar(
             optional(_checks.flag, "dayfirst", dayfirst),
             optional(_checks.whole, "year", year, _dates.FIRST_YEAR, _dates.LAST_YEAR),
+            optional(_checks.one_of, "weeks", weeks, WEEKS),
         ),
         thousands=optional(_checks.one_of, "thousands", thousands, (",", ".")),
     )

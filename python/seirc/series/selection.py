@@ -51,13 +51,16 @@ def select_rows(table: Table, region: Region, repeats: bool) -> Selection:
         wanted = [(labels, region)]
 
     places = [index for index in labels if kind_of(table.header[index]) == Kind.PLACE]
+    variety = {index: table.cells[index].nunique() for index in places}
     meant, listed = set(), set()
     for columns, value in wanted:
         if is_all(value):
             meant |= set(columns) if isinstance(region, Mapping) else _groups_of_people(table, labels)
             continue
         index, table = _rows_with(table, columns, [value] if isinstance(value, str) else value)
-        meant |= set(places[places.index(index) :]) if index in places else {index}
+        meant.add(index)
+        if index in places:  # those within it: by their names, or as there are more of them
+            meant |= {*places[places.index(index) :], *(at for at in places if variety[at] > variety[index] > 1)}
         listed.add(index)
     return Selection(table, frozenset(meant), frozenset(listed))
 
@@ -112,7 +115,7 @@ def _with_blank_deaths(table: Table) -> list[int]:
 
 
 def _refuse_several(table: Table, labels: list[int], repeats: bool) -> None:
-    first = next((index for index in labels if kind_of(table.header[index]) not in (Kind.VERSION, Kind.NOTE)), None)
+    first = next((index for index in labels if not kind_of(table.header[index]).repeats_people), None)
     if first is None or len(regions := [text for text in spellings(table, first) if text]) < 2:
         return
     if repeats or kind_of(table.header[first]) == Kind.PLACE:

@@ -9,7 +9,7 @@ import numpy as np
 if TYPE_CHECKING:
     import pandas as pd
 
-GAPS = ("zero", "carried")
+GAPS, DATED, WEEKS = ("zero", "carried"), ("start", "end"), ("iso", "mmwr")
 WEEK = 7
 _LONGEST_WEEK = 10  # holidays move a report by a few days
 _LISTED = 5
@@ -23,6 +23,8 @@ def lengths_from_spacing(days: np.ndarray, weekly: bool | None = None) -> np.nda
     steps, lengths = np.diff(days), np.ones(len(days), int)
     if weekly and len(days) == 1:
         return lengths * WEEK
+    if weekly is not False and len(steps) > 1 and steps[0] % WEEK == 0 and (steps == steps[0]).all():
+        return lengths * steps[0]  # weeks, fortnights and the like
     edges = np.flatnonzero(np.diff(np.concatenate([[0], steps > 1, [0]])))
     for first, end in edges.reshape(-1, 2):  # each run of steps that skip days
         run, whole, last = steps[first:end], end - first == len(steps), end == len(steps)
@@ -41,6 +43,12 @@ def lengths_from_spacing(days: np.ndarray, weekly: bool | None = None) -> np.nda
 def is_monthly(days: np.ndarray) -> bool:
     """Whether all are on one day of the month, or all on its last."""
     return len(set(day_of_month(days).tolist())) == 1 or bool((day_of_month(days + 1) == 1).all())
+
+
+def months_apart(days: np.ndarray) -> int:
+    """1, unless all are the same larger number of months apart, as quarters are."""
+    steps = np.diff(days.astype("datetime64[D]").astype("datetime64[M]").astype(int))
+    return int(steps[0]) if len(steps) > 1 and (steps == steps[0]).all() else 1
 
 
 def day_of_month(days: np.ndarray) -> np.ndarray:

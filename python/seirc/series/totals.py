@@ -26,6 +26,10 @@ class Shape:
         self.falls, self.rises = int(falls.sum()), int((self.changes > 0).sum())
         self.often = 5 * self.falls >= max(self.falls + self.rises, 1)
         self.deep = bool((after < 0.75 * before).any())
+        # A small total stands still for weeks, and one correction is then a large share of its moves.
+        standing = np.count_nonzero((after == before) & (after > 0))
+        self.lingers = bool(standing >= 10 and standing > 2 * (self.falls + self.rises) and self.falls < 5)
+        self.often &= not self.lingers
         self.slides = len(falls) >= 5 and bool(np.lib.stride_tricks.sliding_window_view(falls, 5).all(axis=1).any())
 
     @property
@@ -77,6 +81,11 @@ def completed(totals: np.ndarray, new: np.ndarray) -> np.ndarray:
     return totals
 
 
+def is_backlog(opening: float, next_increases: np.ndarray) -> bool:
+    """Whether a first total is too large to be its own date's count."""
+    return bool(opening > max(10, 3 * next_increases.max(initial=0)))
+
+
 def increases(days: np.ndarray, totals: np.ndarray, new: np.ndarray, report: Report) -> np.ndarray:
     """The rise to each total from the one before. Before the first and after the last, the `new` counts stand."""
     known = np.flatnonzero(~np.isnan(totals))
@@ -88,8 +97,7 @@ def increases(days: np.ndarray, totals: np.ndarray, new: np.ndarray, report: Rep
         report(f"its new counts and totals disagree on {listed(days[differing])}. The totals are used.")
     if np.isnan(counts[first]):
         opening = totals[first] - np.nansum(new[:first])
-        # It counts as its own date's, unless it is too large for that.
-        if opening <= max(10, 3 * counts[known[1:8]].max(initial=0)):
+        if not is_backlog(opening, counts[known[1:8]]):
             counts[first] = opening
         else:
             report(f"its totals start at {totals[first]:,.15g}, so the count of {listed(days[[first]])} is NaN.")
