@@ -49,11 +49,12 @@ double reading_after(double reading, const Quartic& p, double from, double to, d
   return change > 0 ? std::max(reading, value) : change < 0 ? std::min(reading, value) : reading;
 }
 
+// An endless reading, as Rt can have, is near none.
 bool nears_a_level(const Thresholds& thresholds, int gauge, const Quartic& p) {
   const double reading = thresholds.reading(gauge);
   const double reach =
       std::abs(p[0] - reading) + std::abs(p[1]) + std::abs(p[2]) + std::abs(p[3]) + std::abs(p[4]);
-  return thresholds.clearance(gauge) <= 2 * reach + 1e-15 * std::abs(reading);
+  return reach < never && thresholds.clearance(gauge) <= 2 * reach + 1e-15 * std::abs(reading);
 }
 
 double first_crossing(const Thresholds& thresholds, int gauge, const Quartic& p, double day) {
@@ -71,17 +72,19 @@ double first_crossing(const Thresholds& thresholds, int gauge, const Quartic& p,
 }  // namespace
 
 double follow_gauges(Thresholds& thresholds, std::span<const Quartic> curves, double day) {
-  const auto is_endless = [&](int gauge) { return std::isinf(thresholds.reading(gauge)); };  // as Rt can be
   double first = never;
+  bool any_near = false;
   for (int gauge = 0; gauge < std::ssize(curves); ++gauge)
-    if (!is_endless(gauge) && nears_a_level(thresholds, gauge, curves[gauge]))
+    if (nears_a_level(thresholds, gauge, curves[gauge])) {
+      any_near = true;
       first = std::min(first, first_crossing(thresholds, gauge, curves[gauge], day));
+    }
 
   for (int gauge = 0; gauge < std::ssize(curves); ++gauge) {
     const Quartic& p = curves[gauge];
-    if (is_endless(gauge)) continue;
-    if (!nears_a_level(thresholds, gauge, p)) {
-      thresholds.set_reading(gauge, value_at(p, std::min(first, 1.0)));
+    if (!any_near || !nears_a_level(thresholds, gauge, p)) {
+      if (!std::isinf(thresholds.reading(gauge)))
+        thresholds.set_reading(gauge, value_at(p, std::min(first, 1.0)));
       continue;
     }
     double from = 0;

@@ -2,6 +2,7 @@
 // Compiled once per instruction set: see kernels.inc.
 #pragma once
 
+#include "ode/alarms.hpp"
 #include "ode/recorder.hpp"
 #include "ode/stepper.hpp"
 
@@ -50,7 +51,7 @@ class Integrator {
       if (accepted[lane] && !plan_.gauges.empty()) stop_at_crossing(lane);
     }
     recorder_.record_step(stepper_, courses_, accepted);
-    if (!plan_.alarms.empty()) check_alarms(accepted);
+    if (!plan_.alarms.empty()) alarms_.check(stepper_, courses_, accepted);
     for (int lane = 0; lane < lanes; ++lane)
       if (courses_[lane].outcome) guarded(lane, [&] { conclude_step(lane, accepted[lane]); });
   }
@@ -61,17 +62,18 @@ class Integrator {
     const double share = std::min(100 * task_.rtol, 1e-3);
     for (int gauge = 0; gauge < std::ssize(plan_.gauges); ++gauge) {
       const auto curve = stepper_.curve(plan_.gauges[gauge]);
-      const auto [error, size] = stepper_.error_and_size(plan_.gauges[gauge]);
       for (int lane = 0; lane < lanes; ++lane) {
         Course& course = courses_[lane];
         if (!course.outcome) continue;
         for (int power = 0; power <= 4; ++power)
           course.curves[gauge][power] = Shape::lane(curve.term[power], lane);
-        const double scale = std::max(Shape::lane(size, lane), course.timeline.thresholds.clearance(gauge));
+        const double error = Shape::lane(curve.error, lane);
+        if (error <= errors[lane] * share * std::abs(course.curves[gauge][0])) continue;  // as nearly always
         // From nothing, no step is short enough to be right in proportion.
-        if (Shape::lane(size, lane) > 0)
-          errors[lane] =
-              std::max(errors[lane], std::abs(Shape::lane(error, lane)) / (share * scale + 1e-290));
+        if (const double size = Shape::lane(stepper_.size_of(plan_.gauges[gauge]), lane); size > 0) {
+          const double scale = std::max(size, course.timeline.thresholds.clearance(gauge));
+          errors[lane] = std::max(errors[lane], error / (share * scale + 1e-290));
+        }
       }
     }
   }
@@ -83,20 +85,6 @@ class Integrator {
     course.reached = std::min(course.day + x * course.step, course.reached);
     course.interrupted = true;
     stepper_.cut_short(lane, x);
-  }
-
-  // States that a lean system leaves out never read below zero, and cannot affect what it keeps.
-  void check_alarms(const bool* accepted) {
-    for (int alarm = 0; alarm < std::ssize(plan_.alarms); ++alarm) {
-      const auto values = stepper_.read(plan_.alarms[alarm]);
-      for (int lane = 0; lane < lanes; ++lane) {
-        if (!(Shape::lane(values, lane) < -10 * task_.atol && accepted[lane])) continue;
-        std::vector<Event>& raised = courses_[lane].outcome->alarms;
-        if (std::none_of(raised.begin(), raised.end(),
-                         [=](const Event& event) { return event.index == alarm; }))
-          raised.push_back({courses_[lane].reached, alarm});
-      }
-    }
   }
 
   void conclude_step(int lane, bool accepted) {
@@ -173,6 +161,7 @@ class Integrator {
 
     Course& course = courses_[lane];
     course.begin(plan_, *scenario, task_.outcomes[*scenario]);
+    alarms_.arm(lane);
     place_people(lane);
     recorder_.record_start(stepper_, course, lane);
     set_gauges(lane);
@@ -237,6 +226,7 @@ class Integrator {
   const Plan& plan_;
   Jobs& jobs_;
   Recorder<Steps, lanes> recorder_;
+  Alarms<Shape> alarms_{plan_.alarms, task_.atol};
   Course courses_[lanes];
   bool stale_ = false, drained_ = false;
 };

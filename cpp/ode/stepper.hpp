@@ -81,8 +81,9 @@ class Stepper {
   // A readout over the step, as a polynomial in the fraction x.
   struct Curve {
     Real term[5];
+    Real error;  // at the end of the step
   };
-  Curve curve(const Readout& readout) const {
+  SEIRC_INLINE Curve curve(const Readout& readout) const {
     Real sums[1 + tableau::stages]{};  // the start, then each slope
     for (const Weight& weight : readout) {
       const double* y = start() + system_.slot[weight.state] * Shape::lanes;
@@ -96,23 +97,20 @@ class Stepper {
           [&]<int Stage>() SEIRC_UNROLLED { sum += sums[1 + Stage] * tableau::dense[Stage][Power - 1]; });
       return sum * h_;
     };
-    return {sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(),
-            term.template operator()<4>()};
+    Real error{};
+    unroll<tableau::stages>([&]<int Stage>()
+                                SEIRC_UNROLLED { error += sums[1 + Stage] * tableau::error[Stage]; });
+    return {{sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(),
+             term.template operator()<4>()},
+            Shape::magnitude(error * h_)};
   }
 
-  // A readout's error over the step, and the sum of its terms' sizes at the start.
-  struct Doubt {
-    Real error{}, size{};
-  };
-  Doubt error_and_size(const Readout& readout) const {
-    Doubt doubt;
-    for (const Weight& weight : readout) {
-      const int slot = system_.slot[weight.state];
-      doubt.size += Shape::magnitude(Shape::read(start(), slot) * weight.value);
-      for (int stage = 0; stage <= last; ++stage)
-        doubt.error += Shape::read(k(stage), slot) * (weight.value * tableau::error[stage]);
-    }
-    return {doubt.error * h_, doubt.size};
+  // The sum of the sizes of a readout's terms, at the start of the step.
+  Real size_of(const Readout& readout) const {
+    Real size{};
+    for (const Weight& weight : readout)
+      size += Shape::magnitude(Shape::read(start(), system_.slot[weight.state]) * weight.value);
+    return size;
   }
 
  private:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+
 from . import _checks
 from ._output import CHATTER, FAILURE, IMPOSSIBLE_RATES, INTERVENTION, LAST_DAY, OUT_OF_MEMORY, TOO_BUSY, Output
 from ._plan import Plan
@@ -61,12 +65,11 @@ def warn_of_alarms(plan: Plan, output: Output) -> None:
     """Only SEIR-TTI's published equations raise any: they can remember more contacts than there are people."""
     if output.alarms is None or not len(output.alarms):
         return
-    texts = list(plan.layout.alarms)
+    texts, traces = list(plan.layout.alarms), _traces(plan)
     first: dict[str, tuple[float, int]] = {}
     for job, day, alarm in output.alarms.tolist():
         text = texts[int(alarm)]
-        # With no tracing, CIS moves nobody.
-        if text not in first and (text != REMEMBERS_TOO_MANY or _traces(plan, int(job))):
+        if text not in first and (text != REMEMBERS_TOO_MANY or traces[int(job)]):  # or else CIS moves nobody
             first[text] = day, int(job)
 
     def said(text: str) -> str:
@@ -78,11 +81,16 @@ def warn_of_alarms(plan: Plan, output: Output) -> None:
     for group in ([text for text in first if text != REMEMBERS_TOO_MANY], first.keys() & {REMEMBERS_TOO_MANY}):
         if group:
             _checks.warn(
-                f"{', and '.join(map(said, group))}: the published equations then isolate people who are not there. "
-                'Use closure="pairs".'
+                f"{', and '.join(map(said, group))}: the published equations then isolate people who are not there, "
+                'and can take other compartments below zero. Use closure="pairs".'
             )
 
 
-def _traces(plan: Plan, job: int) -> bool:
-    given = {slot[1] if isinstance(slot, tuple) else slot for slot, value in plan.scenario(job).items() if value}
-    return given >= {"theta", "eta", "chi"}
+def _traces(plan: Plan) -> list[bool]:
+    """For each scenario, whether all three rates of tracing are ever above 0."""
+    ever: dict[object, Any] = {"theta": False, "eta": False, "chi": False}
+    for slot, values in (plan.row | dict(zip(plan.varied, plan.values.T, strict=True))).items():
+        if (name := slot[1] if isinstance(slot, tuple) else slot) in ever:
+            ever[name] = ever[name] | (values > 0)
+    every = ever["theta"] & ever["eta"] & ever["chi"]
+    return every.tolist() if isinstance(every, np.ndarray) else [every] * len(plan.values)

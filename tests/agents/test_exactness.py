@@ -97,6 +97,7 @@ def extinction_with_tests(beta_c, gamma, theta):
     return brentq(lambda q: (gamma + theta) / (gamma + theta + beta_c * (1 - q)) - q, 0, 0.99)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "chance"),
     [

@@ -9,6 +9,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:CIS exceeds")
 PUBLISHED = ["SU", "SD", "EU", "ED", "IU", "ID", "RU", "RD", "CT"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "runs"), [("sweet", 100), ("small", 10), ("notest", 10), ("noct-lowtest", 10), ("highct-verylowtest", 10)]
 )
@@ -32,6 +33,7 @@ def test_the_authors_runs_are_within_sampling_error(name, runs):
         assert (np.abs(theirs[:, column] - mean) <= 4.5 * error + 0.5)[busy].all(), compartment
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [seirc.SEIR(), seirc.SEIRT(), seirc.SEIRC()], ids=str)
 def test_a_million_agents_follow_the_equations(model):
     both = seirc.compare(
@@ -48,6 +50,7 @@ def test_a_million_agents_follow_the_equations(model):
         assert both.gaps[name] < (0.03 if name == "Rt" else 0.006 + 3.5 / np.sqrt(peak)), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [

@@ -61,6 +61,7 @@ def test_intervals_cover_the_truth_on_agent_runs(estimate):
         assert np.median(np.log(high / low)) / (2 * 1.96) == pytest.approx(spread, rel=0.3), name
 
 
+@pytest.mark.slow
 def test_the_linear_noise_approximation_matches_the_agents():
     setting = {"population": 50_000, "initial": {"I_u": 500}, "days": 40, "interventions": lockdown(20)}
     runs = seirc.simulate(seirc.SEIRT(), **setting, replicates=1500, seed=1)

@@ -1,10 +1,11 @@
 import re
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from scipy.integrate import trapezoid
-from support import COUNTRY, TOWN, compartments, every_model, every_solver
+from support import COUNTRY, TOWN, compartments, every_model, every_solver, random_model
 
 import seirc
 
@@ -78,6 +79,16 @@ def test_a_compartment_below_zero_is_named(run):
     assert result["RU"].min() < -900
     assert any(re.search('RU goes below zero by day .*closure="pairs"', str(one.message)) for one in caught)
     assert compartments(seirc.solve(seirc.SEIRTTI(c=200, closure="pairs"), **TOWN)).min() > -1e-3
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_compartment_goes_below_zero_without_a_word(seed):
+    random = np.random.default_rng(seed)
+    model = random_model(seirc.SEIRTTI(), random).replace(c=random.uniform(10, 200), theta=random.uniform(0, 0.1))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = seirc.solve(model, **TOWN, step=0.1)
+    assert any("goes below zero" in str(one.message) for one in caught) == (compartments(result).min() < -1e-3)
 
 
 def test_it_is_named_even_where_it_is_not_kept_or_reported():

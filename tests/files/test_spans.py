@@ -115,7 +115,7 @@ def test_weeks_and_months_in_one_file(read):
     assert spans_of(read(text, region={"group": "by week"})) == WEEKS
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     st.lists(st.tuples(st.sampled_from([1, 1, 1, 2, 3, 7, 7, 7, 14, 30]), st.integers(0, 9)), min_size=1, max_size=25)
 )

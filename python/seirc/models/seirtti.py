@@ -44,7 +44,8 @@ class SEIRTTI(Model):
     def _alarms(cls, states: list[str]) -> dict[str, dict[str, float]]:
         if "CIS" not in states:  # every other form moves only people who are there
             return {}
-        overdrawn = {f"{name} goes below zero": {name: 1.0} for name in cls._compartments()}
+        # These two lose people at rates that are not their own. Any other can only follow them.
+        overdrawn = {f"{name} goes below zero": {name: 1.0} for name in ("SU", "RU")}
         return {REMEMBERS_TOO_MANY: {"SU": 1.0, "CIS": -1.0}} | overdrawn
 
     @classmethod
