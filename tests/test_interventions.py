@@ -88,6 +88,7 @@ def test_an_endless_rt_crosses_nothing_until_it_ends(run):
 
 
 @pytest.mark.parametrize("over", [10, 365])
+@pytest.mark.slow
 def test_very_many_interventions(over):
     """Crowded into ten days, their short steps are not to be taken for stiffness."""
     count, setting = 60_000, {"population": 1e6, "initial": {"I": 10}}

@@ -170,6 +170,7 @@ def test_a_daemon_thread_at_work_lets_the_interpreter_exit(work):
     assert printed == "leaving\n"
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_repeated_calls():
     grown = python("""
         import psutil, seirc

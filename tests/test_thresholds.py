@@ -125,6 +125,7 @@ def test_a_level_passed_just_before_it_counts_is_not_crossed(run):
 
 
 @both_engines
+@pytest.mark.slow
 def test_very_many_levels_fire_in_order_and_are_no_chatter(run):
     levels = np.random.default_rng(0).permutation(60_000).tolist()
     changes = [When("infections", rises_above=level + 0.5, once=True, R0=3 + level % 2) for level in levels]

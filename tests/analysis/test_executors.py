@@ -99,6 +99,7 @@ def test_a_dask_cluster(client):
     check_same_as_local(client)
 
 
+@pytest.mark.slow
 def test_a_dask_worker_killed_mid_run(client):
     address, pid = next(iter(client.run(os.getpid).items()))
     killed = []

@@ -19,7 +19,7 @@ def test_an_independent_implementation_agrees(number, instruction_set):
 
 
 @every_model
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
 def test_the_reference_agrees_at_random_parameters(model, seed, monkeypatch):
     model = random_model(model, np.random.default_rng(seed))
     name = transmission_parameter(model)

@@ -83,6 +83,7 @@ def test_compare(command):
     assert pd.read_csv("gaps.csv", index_col="name").loc["S", "gap"] < 0.1
 
 
+@pytest.mark.slow
 def test_fit_finds_what_made_the_example_data(command):
     command("fit lockdown.yaml simulated-deaths.csv --estimate R0=1:5,initial.I --estimate lockdown.d_q -o fit.seirc")
     for (low, high), truth in zip(seirc.load("fit.seirc").intervals.values(), (3, 60, 0.3), strict=True):

@@ -20,7 +20,17 @@ def blocks(page):
     return re.findall(r"^```(python|sh|yaml)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
+MILLIONS_OF_AGENTS_OR_FITS = ("README.md", "command-line.md", "fitting.md")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in MILLIONS_OF_AGENTS_OR_FITS))
+        for page in PAGES
+        if blocks(page)
+    ],
+)
 def test_the_examples_run(page, folder):
     """A page's Python shares its names. Of shell lines, those that install or time things are left out."""
     assert main(["examples", "-o", "."]) == 0
@@ -88,6 +98,7 @@ def test_the_interface_reference_is_complete():
     assert not wanted - set(re.findall(r"\w+", text + (ROOT / "docs" / "models" / "seiar.md").read_text()))
 
 
+@pytest.mark.slow
 def test_the_papers_figures_are_drawn(folder):
     runpy.run_path(str(ROOT / "scripts" / "paper_figures.py"))["main"](folder)
     assert len(list(folder.glob("figure-[2-7].png"))) == 6
