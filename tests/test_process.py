@@ -16,8 +16,6 @@ ENDLESS = {
     "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=400, step=365)",
     "sweep": "seirc.sweep(seirc.SEIRC(tau_t=0.002), grid={'R0': np.linspace(2, 3, 10**6)}, keep=['deaths'], "
     "step=365, population=1e6, initial={'I': 9})",
-    "solve": "seirc.solve(seirc.SEIRC(tau_t=0.001), population=1e6, initial={'I': 9}, "
-    "interventions=[seirc.When({'S': 1, 'E': 1 + n}, rises_above=1e15) for n in range(5000)])",
 }
 CAP_MEMORY = """
     import resource, psutil, seirc, numpy as np
@@ -44,6 +42,22 @@ def test_ctrl_c_stops_work_and_leaves_the_interpreter_usable(work):
             print(seirc.simulate(seirc.SEIR(), population=9, initial={{'I': 1}})['I'][0])
     """)
     assert printed == "1\n"
+
+
+def test_ctrl_c_stops_a_solve_in_the_core():
+    # It would take many minutes. The signal waits for the core, as Python would hear it while checking the arguments.
+    printed = python("""
+        import os, signal, threading, seirc
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        solve = seirc._core.solve
+        seirc._core.solve = lambda *given: threading.Timer(0.2, os.kill, (os.getpid(), 2)).start() or solve(*given)
+        watchers = [seirc.When({'S': 1, 'E': 1 + n}, rises_above=1e15) for n in range(5000)]
+        try:
+            seirc.solve(seirc.SEIRC(tau_t=0.002), population=1e6, initial={'I': 9}, days=3000, interventions=watchers)
+        except KeyboardInterrupt:
+            print('stopped')
+    """)
+    assert printed == "stopped\n"
 
 
 def test_a_run_too_large_for_memory_is_an_error():
