@@ -125,7 +125,8 @@ def test_running_totals_and_a_model_without_the_series():
 
 def test_the_picture_ends_with_the_data():
     counts = seirc.solve(seirc.SEIR(), **CITY, days=40).daily("infections")
-    [ax] = seirc.fit(seirc.SEIR(), {"infections": counts}, estimate="R0", **CITY, days=200, starts=1).plot().axes
+    setting = {**CITY, "days": 200, "interventions": [At(100, R0=1)]}
+    [ax] = seirc.fit(seirc.SEIR(), {"infections": counts}, estimate="R0", **setting, starts=1).plot().axes
     drawn = [ax.collections[0].get_paths()[0].vertices[:, 0], *(line.get_xdata() for line in ax.lines), ax.get_xlim()]
     assert [max(days) for days in drawn] == [40] * 4
 

@@ -91,6 +91,12 @@ def test_no_compartment_goes_below_zero_without_a_word(seed):
     assert any("goes below zero" in str(one.message) for one in caught) == (compartments(result).min() < -1e-3)
 
 
+def test_the_susceptible_can_be_overdrawn_too():
+    with pytest.warns(UserWarning) as caught:
+        assert seirc.solve(seirc.SEIRTTI(gamma=0), **TOWN)["SU"].min() < -1
+    assert str(caught[0].message).startswith("SU goes below zero")
+
+
 def test_it_is_named_even_where_it_is_not_kept_or_reported():
     with ThreadPoolExecutor(1) as pool, pytest.warns(UserWarning) as caught:
         grid = {"c": [5, 200]}

@@ -65,6 +65,10 @@ def test_a_named_total_that_holds_more_than_its_parts(read):
         assert read("state", THREE | {"Total": WHOLE + 3}) == (WHOLE + 3).tolist()
 
 
+def test_a_row_that_is_itself_called_all(read):
+    assert read("age", {"0-59": NORTH, "60+": SOUTH, "60-69": WEST, "All": NORTH}, {"age": "all"}) == NORTH.tolist()
+
+
 def test_a_mainland_with_no_label_is_a_part(read):
     with pytest.warns(UserWarning, match="rows with no 'state' are added in"):
         assert read("state", {"": NORTH, "South": SOUTH, "West": WEST}) == WHOLE.tolist()

@@ -73,7 +73,7 @@ def draw_fit(fit: Fit) -> Figure:
         ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
         label_axes(ax, times, f"{name} a day" if name in RUNNING_TOTALS else str(name))
         limits = ax.get_xlim()
-        mark_interventions(ax, fit.result)
+        mark_interventions(ax, fit.result, until=len(fit.observed[str(name)]) - 1)
         ax.set_xlim(limits)
         ax.legend(frameon=False)
     panels[0, 0].set_title(f"{type(fit.model).__name__}, fitted", loc="left", fontsize="medium")

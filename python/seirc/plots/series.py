@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -37,13 +38,15 @@ def draw_series(result: Result, names: list[str], ax: Axes | None, log: bool) ->
     return ax
 
 
-def mark_interventions(ax: Axes, result: Result) -> None:
+def mark_interventions(ax: Axes, result: Result, until: float = math.inf) -> None:
     """Those of the first run, as thresholds fire at other times in each."""
     events: Any = result.events
     for _ in result.axes:
         events = events[0]
     labelled: set[str] = set()
     for event in events[:200]:
+        if event.time > until:
+            break
         moment = event.date or event.time
         ax.axvline(
             moment, color="0.6", linewidth=0.8, linestyle="--" if isinstance(event.intervention, At) else ":", zorder=0

@@ -39,35 +39,27 @@ def extract(table: Table, request: Request, report: Report) -> pd.Series:
                 f"{argument}={shown(value)} has no use, as its columns are dates. Choose rows with region=."
             )
     dating = None if table.wide else choose_dates(table, request.date_column, request.calendar)
-    table, calendar = without_footer(table, dating, report), request.calendar
+    table = without_footer(table, dating, report)
     if dating:
         table, dating, request = _with_regions_in_rows(table, dating, request, report)
-        calendar = calendar.settled_by(table.column(dating.column).unique())
+        calendar = request.calendar.settled_by(table.column(dating.column).unique())
+        request = dataclasses.replace(request, calendar=calendar)
     repeats = dating is None or not table.column(dating.column).is_unique
     selection = select_rows(table, request.region, repeats)
     columns: list[int] = select_columns(selection.table, request.column, request.cumulative, report) if dating else []
-    grid = make_grid(selection, dating, calendar, request.thousands)
+    grid = make_grid(selection, dating, request.calendar, request.thousands)
 
     counts, new, cumulative = sums(grid, columns, request.cumulative, request.gaps, report)
-    if dating:
-        dates_name, counts_name = table.header[dating.column], table.header[columns[0]]
-    else:  # the corner of a wide table may say what its dates are
-        dates_name, counts_name = " ".join(filter(names.names_weeks, table.header[: table.date_columns[0]])), ""
     given = ~np.isnan(counts) | ~np.isnan(new)
-    days, lengths = grid.days[given], None if grid.lengths is None else grid.lengths[given]
-    if lengths is None:
-        # Where a region leaves out its zeros, the file's other rows show how often it reports.
-        reported = (
-            np.union1d(days, every_day_in(table, dating, calendar)) if dating and request.gaps == "zero" else days
-        )
-        ends, lengths = _spans(reported, dates_name, counts_name, cumulative, request)
-        days, lengths = ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
-    elif request.dated is not None:
+    counts_name = table.header[columns[0]] if columns else ""
+    if grid.lengths is None:
+        days, lengths = _own_spans(grid.days[given], table, dating, counts_name, cumulative, request)
+    elif request.dated is None:
+        days, lengths = grid.days[given], grid.lengths[given]
+    else:
         raise InputError(f"dated={request.dated!r} has no use, as it gives both ends of each span: drop it.")
-    if "weekly" in names.words(counts_name) and len(days) > 2 and (lengths == 1).all() and (np.diff(days) == 1).all():
-        report(
-            f"{shown(counts_name)} has a figure for every day. If each is a week's, they count everyone seven times."
-        )
+    if "weekly" in names.words(counts_name) and len(days) > 2 and (np.diff(days) == 1).all():
+        report(f"{shown(counts_name)} has a figure every day. If each is a week's, they count everyone seven times.")
     counts, new = counts[given], new[given]
     if cumulative:
         days, counts, lengths = _from_totals(days, totals.completed(counts, new), new, lengths, request.gaps, report)
@@ -101,6 +93,18 @@ def _with_regions_in_rows(
     header = ["region", "counts", *(table.header[index] for index in kept)]
     table = Table(stacked, header, list(range(2, 2 + len(dates))), False, table.separator)
     return table, Dating(*table.date_columns), request
+
+
+def _own_spans(
+    days: np.ndarray, table: Table, dating: Dating | None, counts_name: str, cumulative: bool, request: Request
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where a region leaves out its zeros, the rest of the table shows how often it reports."""
+    if dating is None:  # the corner of a wide table may say what its dates are
+        corner = " ".join(filter(names.names_weeks, table.header[: table.date_columns[0]]))
+        return _spans(days, corner, counts_name, cumulative, request)
+    reported = np.union1d(days, every_day_in(table, dating, request.calendar)) if request.gaps == "zero" else days
+    ends, lengths = _spans(reported, table.header[dating.column], counts_name, cumulative, request)
+    return ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
 
 
 def _spans(

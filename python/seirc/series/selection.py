@@ -56,7 +56,9 @@ def select_rows(table: Table, region: Region, repeats: bool) -> Selection:
     for columns, value in wanted:
         if is_all(value):
             meant |= set(columns) if isinstance(region, Mapping) else _groups_of_people(table, labels)
-            continue
+            columns = columns[:1]
+            if not any(map(is_all, spellings(table, columns[0]) if columns else ())):  # or else the file has that row
+                continue
         index, table = _rows_with(table, columns, [value] if isinstance(value, str) else value)
         meant.add(index)
         if index in places:  # those within it: by their names, or as there are more of them
