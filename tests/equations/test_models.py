@@ -93,7 +93,7 @@ def test_no_compartment_goes_below_zero_without_a_word(seed):
 
 def test_the_susceptible_can_be_overdrawn_too():
     with pytest.warns(UserWarning) as caught:
-        assert seirc.solve(seirc.SEIRTTI(gamma=0), **TOWN)["SU"].min() < -1
+        assert seirc.solve(seirc.SEIRTTI(gamma=0, kappa=0), **TOWN)["SU"].min() < -1
     assert str(caught[0].message).startswith("SU goes below zero")
 
 

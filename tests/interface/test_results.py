@@ -89,3 +89,8 @@ def test_log_scales_with_nothing_to_show():
     assert "blank: 0 or less" in grid.plot("deaths", log=True).figure.axes[1].get_ylabel()
     with pytest.warns(UserWarning, match="log=True needs a finite value above 0"):
         assert seirc.solve(seirc.SEIRC(cfr=0), **TOWN).plot("deaths", log=True).get_yscale() == "linear"
+
+
+def test_rt_is_drawn_where_it_is_finite():
+    result = seirc.solve(seirc.SEIRTTI(gamma=0, theta=0), **TOWN, interventions=[seirc.At(5, gamma=0.2)])
+    np.testing.assert_array_equal(result.plot("Rt").lines[0].get_ydata()[6:], result["Rt"][6:])

@@ -61,7 +61,8 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
 def draw_runs(ax: Axes, times: Any, runs: np.ndarray, **style: Any) -> None:
     """One run as a line; several as their median, with bands for the middle 50% and 90%. Failed runs are left out."""
     runs = runs.reshape(-1, runs.shape[-1])
-    runs = runs[np.isfinite(runs).all(axis=1)]
+    runs = runs[~np.isnan(runs).any(axis=1)]
+    runs = np.where(np.isinf(runs), np.nan, runs)  # Rt may be infinite for a while
     if len(runs) < 2:
         ax.plot(times, runs[0] if len(runs) else np.full(len(times), np.nan), **style)
         return
