@@ -63,7 +63,8 @@ def month_away(days: np.ndarray, months: int) -> np.ndarray:
 
 
 def _first_of_month(days: np.ndarray, months: int) -> np.ndarray:
-    return (days.astype("datetime64[D]").astype("datetime64[M]") + months).astype("datetime64[D]").astype(int)
+    month = days.astype("datetime64[D]").astype("datetime64[M]") + np.timedelta64(months, "M")
+    return month.astype("datetime64[D]").astype(int)
 
 
 def uncovered(days: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
