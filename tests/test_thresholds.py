@@ -80,6 +80,21 @@ def test_a_count_that_dwindles_never_reaches_zero(run, days):
 
 
 @every_solver
+@pytest.mark.parametrize("model", [seirc.SEIRC(), seirc.SEIRTTI(theta=0.2, ifr=0.01)], ids=str)
+def test_nor_does_one_that_starts_at_zero_dip_below_it(run, model):
+    watchers = [When(name, falls_below=0) for name in model._compartments()]
+    assert run(model, population=1e6, initial={"E": 10}, days=20, interventions=watchers).events == []
+
+
+@every_solver
+@pytest.mark.filterwarnings("ignore:.*the published equations then isolate")
+def test_one_that_the_published_closure_overdraws_does(run):
+    watcher = When("RU", falls_below=0, after=1, once=True)
+    result = run(seirc.SEIRTTI(c=200), population=1e6, initial={"I": 100}, step=0.01, interventions=[watcher])
+    assert result.events[0].time == pytest.approx(result.t[(result["RU"] < -1e-3).argmax()], abs=0.01)
+
+
+@every_solver
 def test_a_tiny_level_after_a_vast_peak(run):
     setting = {"population": 1e12, "initial": {"I": 1000}, "days": 1000}
     curve = seirc.reference.solve(seirc.SEIR(), **setting, rtol=1e-10, atol=1e-20)["I"][300:]

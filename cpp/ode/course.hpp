@@ -69,8 +69,8 @@ struct Course {
 
   // Gives up as soon as the recent pace shows that the next stop is beyond `most_steps`.
   void check_pace(bool accepted, double last_day, int most_steps) {
-    if (accepted &&
-        interrupted) {  // that is no stiffness, and nor are the few steps that it takes to recover
+    // An interruption is no stiffness, and nor are the few steps that it takes to recover.
+    if (accepted && interrupted) {
       own_steps = std::max(own_steps - 8, 0);
       return;
     }

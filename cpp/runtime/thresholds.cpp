@@ -14,6 +14,18 @@ auto at_or_above(auto& marks, double level) {
                               [=](const auto& mark) { return mark.level < level; });
 }
 
+// A negated count stays at or below zero, though a solver's curve may stray above it as the count sets out
+// from nothing. Only the states that have alarms can truly turn negative.
+bool never_positive(const Readout& gauge, const Plan& plan) {
+  for (const Weight& weight : gauge) {
+    if (weight.value > 0) return false;
+    for (const Readout& alarm : plan.alarms)
+      for (const Weight& watched : alarm)
+        if (watched.state == weight.state) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void Thresholds::start(const Plan& plan, std::span<const double> row) {
@@ -25,8 +37,9 @@ void Thresholds::start(const Plan& plan, std::span<const double> row) {
   for (int index = 0; index < std::ssize(plan.interventions); ++index) {
     const Intervention& item = plan.interventions[index];
     if (item.direction == 0) continue;
-    gauges_[item.gauge].marks.push_back(
-        {item.direction * row[item.level_slot] + underflow, row[item.day_slot], index, item.once});
+    const double level = item.direction * row[item.level_slot];
+    if (level >= 0 && never_positive(plan.gauges[item.gauge], plan)) continue;
+    gauges_[item.gauge].marks.push_back({level + underflow, row[item.day_slot], index, item.once});
     if (row[item.day_slot] > 0) openings_.push_back(row[item.day_slot]);
   }
   std::sort(openings_.begin(), openings_.end());

@@ -100,7 +100,7 @@ def test_totals_listed_only_when_they_change(read):
 @pytest.mark.parametrize(("step", "own", "entries"), [(7, [0, 21, 56], 9), (1, [0, 7, 14, 21], 22)])
 def test_other_regions_show_how_often_one_that_omits_zeros_reports(read, step, own, entries):
     rows = [(day, "Large") for day in range(0, 57, step)] + [(day, "Small") for day in own]
-    text = "|".join(f"{np.datetime64('2021-05-02') + day},{place},1" for day, place in rows)
+    text = "|".join(f"{np.datetime64('2021-05-02') + np.timedelta64(day, 'D')},{place},1" for day, place in rows)
     series = read(f"date,state,new|{text}", region="Small", gaps="zero")
     assert [length for _, length, _ in spans_of(series)] == [step] * entries
 

@@ -42,6 +42,11 @@ class Schedule:
         groups = {name: [name] for name in reported if not name.endswith("_marked") and name != "K"} | system.groups
         self.columns: Columns = {name: tuple(map(reported.index, members)) for name, members in groups.items()}
         self.watched = {index: self._weights(item.weights, len(reported)) for index, item in self.thresholds.items()}
+        overdrawn = self._weights(dict.fromkeys(system.may_be_overdrawn, 1), len(reported))
+        for index, item in list(self.thresholds.items()):  # a count never goes below zero, though a curve may stray
+            weights = item.direction * self.watched[index]
+            if item.direction * item.level >= 0 and (weights <= 0).all() and not weights @ overdrawn:
+                del self.thresholds[index]
 
     def _weights(self, weights: Mapping[str, float], size: int) -> np.ndarray:
         vector = np.zeros(size)

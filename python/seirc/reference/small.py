@@ -116,6 +116,7 @@ class Tti(System):
 
 class TtiMemory(Tti):
     memories = ("CIS", "CIR")
+    may_be_overdrawn = ("SU", "RU", "CIS")
 
     def build(self) -> None:
         super().build()

@@ -34,6 +34,7 @@ class System:
     free_case: str  # the compartment of an infectious person who is left alone
     contact_rate: np.ndarray  # of a person in each compartment; the first driver is its sum over N
     link_count = 0
+    may_be_overdrawn: tuple[str, ...] = ()
 
     def __init__(self, parameters: Mapping[str, Any], population: float) -> None:
         self.p = SimpleNamespace(**parameters)
