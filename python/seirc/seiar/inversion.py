@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks, limits
 from ..errors import InputError, shown
 from ..series.counts import Counts, as_counts, as_new_counts
-from ..series.spans import date_index
+from ..series.spans import WEEK, date_index
 from ._arrays import Numbers, within
 from .daily import check_daily, each_day
 from .disease import Disease
@@ -17,7 +17,6 @@ from .disease import Disease
 if TYPE_CHECKING:
     from ._table import Transmission
 
-_WEEK = 7
 _LOOK_AHEAD = 4  # a day's infections show in the deaths of the four days after it
 _FEW_DEATHS = 20
 
@@ -46,7 +45,7 @@ def transmission_from_deaths(
     passes = _checks.whole("smoothing", smoothing, 0, 100)
     counts = as_new_counts("deaths", deaths)
     days, reported, lengths = _spread(counts)
-    if np.isfinite(reported).sum() < (needed := _WEEK if passes else _LOOK_AHEAD + 1):
+    if np.isfinite(reported).sum() < (needed := WEEK if passes else _LOOK_AHEAD + 1):
         raise InputError(f"deaths={shown(reported.tolist())} is too short: give at least {needed} days of counts.")
     if hasattr(eps_s, "sort_index"):  # a Series goes by its dates
         shares = as_counts("eps_s", eps_s)
@@ -83,8 +82,8 @@ def _smoothed(counts: np.ndarray, passes: int) -> np.ndarray:
     days, known = np.arange(len(counts)), np.isfinite(counts)
     smooth = np.interp(days, days[known], counts[known])
     for _ in range(passes):  # the first and last weeks repeat beyond the ends, which keeps their cycle
-        padded = np.concatenate([smooth[4:_WEEK], smooth, smooth[-_WEEK:-4]])
-        smooth = np.convolve(padded, np.full(_WEEK, 1 / _WEEK), "valid")
+        padded = np.concatenate([smooth[4:WEEK], smooth, smooth[-WEEK:-4]])
+        smooth = np.convolve(padded, np.full(WEEK, 1 / WEEK), "valid")
     return smooth
 
 
@@ -112,7 +111,7 @@ def _doubts(
     passes: int,
 ) -> np.ndarray:
     """For each day, the first reason to doubt its estimate, or the empty text."""
-    reach, days = passes * (_WEEK // 2), np.arange(len(reported))
+    reach, days = passes * (WEEK // 2), np.arange(len(reported))
 
     def drawn_on(values: np.ndarray, reach: int = reach) -> np.ndarray:
         """The sum over the reports that enter each day's estimate."""
@@ -124,7 +123,7 @@ def _doubts(
         "near an end of the series": (days + 1 < reach) | (days + _LOOK_AHEAD + reach >= len(days)),
         "a count is missing": drawn_on(np.isnan(reported)) > 0,
         "a count is negative": drawn_on(reported < 0) > 0,
-        "too few deaths": drawn_on(smoothed, min(reach, _WEEK // 2)) < _FEW_DEATHS,
+        "too few deaths": drawn_on(smoothed, min(reach, WEEK // 2)) < _FEW_DEATHS,
         "a state is negative": np.any([state < 0 for state in states.values()], axis=0),
         "a count looks like a backlog": drawn_on(_spikes(reported, lengths)) > 0,
         "a count covers too many days": drawn_on(lengths > max(reach, 1)) > 0,
@@ -135,14 +134,14 @@ def _doubts(
 
 def _spikes(reported: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """Days far above both their neighbours and their own day of other weeks, by more than chance would give."""
-    padded = np.pad(reported, 2 * _WEEK, constant_values=np.nan)
+    padded = np.pad(reported, 2 * WEEK, constant_values=np.nan)
 
     def typical(offsets: list[int]) -> np.ndarray:
-        around = np.ma.masked_invalid([padded[2 * _WEEK + offset :][: len(reported)] for offset in offsets])
+        around = np.ma.masked_invalid([padded[2 * WEEK + offset :][: len(reported)] for offset in offsets])
         return np.ma.median(around, axis=0).filled(0)
 
     # Within a span of several days the neighbours share the count, and the weeks around must serve.
     neighbours = np.where(lengths > 1, 0, typical([-3, -2, -1, 1, 2, 3]))
-    weeks = np.where(lengths > 1, typical([-_WEEK, _WEEK]), typical([-2 * _WEEK, -_WEEK, _WEEK, 2 * _WEEK]))
+    weeks = np.where(lengths > 1, typical([-WEEK, WEEK]), typical([-2 * WEEK, -WEEK, WEEK, 2 * WEEK]))
     usual = np.maximum(np.maximum(neighbours, weeks), 0) * lengths
     return reported * lengths > 2 * usual + 4 * np.sqrt(usual + 1)

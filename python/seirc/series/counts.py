@@ -61,7 +61,7 @@ def as_new_counts(name: str, given: Any, lengths: object = None) -> Counts:
 def _by_spacing(counts: Counts, settled: bool) -> Counts:
     """For a series that lacks some days, and does not say what became of them."""
     days = counts.days
-    month_ends = counts.dated and len(days) > 1 and (spans.day_of_month(days + 1) == 1).all()
+    month_ends = counts.dated and len(days) > 1 and spans.are_month_ends(days)
     spaced = spans.day_of_month(days) if month_ends else spans.lengths_from_spacing(days)
     lengths = np.maximum(counts.lengths, spaced)
     if (longer := lengths > counts.lengths).any() and not settled:

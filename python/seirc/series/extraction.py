@@ -73,12 +73,13 @@ def _with_regions_in_rows(
     table: Table, dating: Dating, request: Request, report: Report
 ) -> tuple[Table, Dating, Request]:
     """Where each region has a column, one is chosen as any column is, and several are stacked to be added up."""
-    region, counts = request.region, count_columns(table)
+    region = request.region
     if request.column is not None or region is None or isinstance(region, Mapping):
         return table, dating, request
     keys = {names.label_key(table.header[index]) for index in table.other_columns}
     if isinstance(region, str) and names.label_key(region) in keys:
         return table, dating, dataclasses.replace(request, region=None, column=region)
+    counts = count_columns(table)
     headers = [table.header[index] for index in counts]
     if is_all(region) and len(counts) > 1 and not label_columns(table) and not any(map(names.names_a_measure, headers)):
         report(f"its columns are taken for regions: {shown(headers)}. To be sure, list them in region=.")

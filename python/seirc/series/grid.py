@@ -112,11 +112,6 @@ def _taken_over(grid: Grid, totals: np.ndarray) -> dict[int, int]:
     }
 
 
-def summed(grid: Grid, values: np.ndarray, parts: list[int], cumulative: bool) -> np.ndarray:
-    """By date, and NaN where no part has a number."""
-    return np.where(np.isnan(values[parts]).all(axis=0), np.nan, as_added(grid, values, cumulative)[parts].sum(axis=0))
-
-
 def report_lacking(grid: Grid, values: np.ndarray, parts: list[int], cumulative: bool, report: Report) -> None:
     given = ~np.isnan(values[parts])
     expected = np.maximum.accumulate(given, axis=1)  # a place is listed from its first case on

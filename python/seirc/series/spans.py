@@ -42,7 +42,11 @@ def lengths_from_spacing(days: np.ndarray, weekly: bool | None = None) -> np.nda
 
 def is_monthly(days: np.ndarray) -> bool:
     """Whether all are on one day of the month, or all on its last."""
-    return len(set(day_of_month(days).tolist())) == 1 or bool((day_of_month(days + 1) == 1).all())
+    return len(set(day_of_month(days).tolist())) == 1 or are_month_ends(days)
+
+
+def are_month_ends(days: np.ndarray) -> bool:
+    return bool((day_of_month(days + 1) == 1).all())
 
 
 def months_apart(days: np.ndarray) -> int:
@@ -59,7 +63,7 @@ def month_away(days: np.ndarray, months: int) -> np.ndarray:
     """The same day of another month. The last day of one goes with the last of the other."""
     last = _first_of_month(days, months + 1) - 1
     same = np.minimum(_first_of_month(days, months) + day_of_month(days) - 1, last)
-    return last if (day_of_month(days + 1) == 1).all() else same
+    return last if are_month_ends(days) else same
 
 
 def _first_of_month(days: np.ndarray, months: int) -> np.ndarray:
@@ -86,7 +90,7 @@ def within_later_spans(days: np.ndarray, lengths: np.ndarray) -> np.ndarray:
 
 
 def to_series(days: np.ndarray, counts: np.ndarray, lengths: np.ndarray) -> pd.Series:
-    """The lengths above 1 go in its `attrs`, which slicing keeps. They are plain data, so that Parquet does too."""
+    """The lengths above 1 go in its `attrs`, which slicing keeps, as plain data."""
     import pandas as pd
 
     series = pd.Series(counts, date_index(days), float)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, shown
 from . import names, totals
-from .grid import Grid, as_added, report_lacking, report_late_totals, summed
+from .grid import Grid, as_added, report_lacking, report_late_totals
 from .selection import count_columns
 from .table import Report
 from .wholes import Chooser
@@ -31,8 +31,9 @@ def sums(
     if cumulative is None:
         claimed = _name_claims_totals(grid, columns[0], values) if columns else None
         cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
-    parts = Chooser(grid.parts, as_added(grid, values, cumulative), ~np.isnan(values), report).to_add()
-    counts = summed(grid, values, parts, cumulative)
+    added, given = as_added(grid, values, cumulative), ~np.isnan(values)
+    parts = Chooser(grid.parts, added, given, report).to_add()
+    counts = np.where(given[parts].any(axis=0), added[parts].sum(axis=0), np.nan)
     if gaps is None:
         report_lacking(grid, values, parts, cumulative, report)
     if cumulative:
@@ -41,8 +42,9 @@ def sums(
     for index in count_columns(table) if cumulative and stated is None and columns else ():
         if names.is_increase_of(table.header[index], table.header[columns[0]]):
             found = grid.values(index) if index in columns else _values_if_readable(grid, index)
-            beside = np.where(grid.has_row(), found, 0)[parts].sum(axis=0)
-            beside[~grid.has_row()[parts].any(axis=0)] = np.nan
+            has_row = grid.has_row()[parts]
+            beside = np.where(has_row, found[parts], 0).sum(axis=0)
+            beside[~has_row.any(axis=0)] = np.nan
             if totals.belies(beside, counts):
                 raise totals.cumulative_question(f"{shown(table.header[index])} does not give their increases")
             new = beside if index in columns else new
