@@ -61,7 +61,7 @@ def test_analyses(tmp_path):
     fit = seirc.fit(seirc.SEIRC(R0=2), counts, estimate={"R0": (1, 4)}, **DATED)
     for result in (
         seirc.compare(seirc.SEIRC(), **DATED),
-        seirc.sensitivity(seirc.SEIRC(), {"R0": (1, 2)}, n=8, **DATED),
+        seirc.sensitivity(seirc.SEIRC(), {"R0": (1, 2)}, n=8, seed=1, **DATED),
         fit,
     ):
         loaded = again(result, tmp_path)
