@@ -14,8 +14,8 @@ import atheris
 
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
+    import seirc.files.series.extraction
     import seirc.scenario.assembly
-    import seirc.series.extraction
     from seirc.scenario.expressions import Calculator
 
 EXAMPLES = Path(seirc.__file__).parent / "examples"

@@ -10,7 +10,7 @@ import pytest
 from support import COUNTRY, TOWN, assert_same, python
 
 import seirc
-from seirc._resources import _container_cores, _container_headroom
+from seirc.base.resources import _container_cores, _container_headroom
 
 ENDLESS = {
     "agents": "seirc.simulate(seirc.SEIRTTI(), population=1e9, initial={'I': 1e6}, replicates=400, step=365)",
@@ -137,8 +137,8 @@ def test_a_containers_share_of_the_cores_counts(tmp_path, quota, cores):
 
 
 def test_the_default_threads_follow_that_share(monkeypatch):
-    monkeypatch.setattr(seirc._resources, "_recent_container_cores", lambda second: [1])
-    assert (seirc._resources.thread_count(None), seirc._resources.thread_count(3)) == (1, 3)
+    monkeypatch.setattr(seirc.base.resources, "_recent_container_cores", lambda second: [1])
+    assert (seirc.base.resources.thread_count(None), seirc.base.resources.thread_count(3)) == (1, 3)
 
 
 def test_a_cap_on_data_counts():
@@ -232,7 +232,8 @@ def test_a_forked_child_can_work_while_its_parent_does():
 
 
 def test_a_bar_shows_in_a_terminal_and_not_in_a_pipe():
-    code = "import seirc; seirc._progress._QUIET_SECONDS = 0; seirc.simulate(seirc.SEIR(), population=9, initial={})"
+    code = "import seirc; seirc.engines.progress._QUIET_SECONDS = 0\n"
+    code += "seirc.simulate(seirc.SEIR(), population=9, initial={})"
     command = [sys.executable, "-c", code]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""
     screen, terminal = pty.openpty()

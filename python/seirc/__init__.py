@@ -1,22 +1,22 @@
 """Testing, tracing and isolation in an epidemic, on equations or on exact agents."""
 
 from . import reference, seiar
-from ._layout import instruction_sets
-from ._version import __version__
-from .agents import simulate
-from .comparison import Comparison, compare
-from .equations import RightHandSide, right_hand_side, solve
-from .errors import InputError, OutOfMemoryError, SolverError
-from .fitting import Fit, fit
-from .growth import critical, growth_rate
-from .interventions import At, Event, When
+from .analysis.comparison import Comparison, compare
+from .analysis.fitting import Fit, fit
+from .analysis.growth import critical, growth_rate
+from .analysis.sobol import Sensitivity, sensitivity
+from .base.errors import InputError, OutOfMemoryError, SolverError
+from .base.version import __version__
+from .engines.agents import simulate
+from .engines.equations import RightHandSide, right_hand_side, solve
+from .engines.layout import instruction_sets
+from .engines.sweeps import sweep
+from .files.series import read_series
 from .models import SEIR, SEIRC, SEIRT, SEIRTTI, Model, SEIRCCompact, SEIRCSustained
 from .results import Result, SweepResult
 from .scenario import Scenario, load_scenario
-from .series import read_series
-from .sobol import Sensitivity, sensitivity
+from .setting.interventions import At, Event, When
 from .storage import load
-from .sweeps import sweep
 
 __all__ = [
     "SEIR",

@@ -11,7 +11,7 @@ import pytest
 from support import TOWN, assert_same, python
 
 import seirc
-from seirc._executors import _Lease
+from seirc.engines.executors import _Lease
 
 CHANGES = [seirc.When("infectious", rises_above=150, once=True, d_q=0.7)]
 

@@ -148,7 +148,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, ending):
         f"""
         import os, resource, signal, seirc
         result = seirc.solve(seirc.SEIRC(), population=1e6, initial={{'I': 9}})
-        import seirc.storage
         if os.fork() == 0:
             signal.signal(signal.SIGXFSZ, signal.{ending})
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

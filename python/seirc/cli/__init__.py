@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from ..errors import InputError, SolverError
+from ..base.errors import InputError, SolverError
 from .parser import make_parser
 
 

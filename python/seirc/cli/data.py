@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _checks, fitting
-from ..errors import InputError, shown
+from ..analysis import fitting
+from ..base import checks
+from ..base.errors import InputError, shown
+from ..files.series import read_series
 from ..models.base import RUNNING_TOTALS
 from ..seiar import Disease, transmission_from_deaths
-from ..series import read_series
 from . import flags
 from .outputs import Outputs
 
@@ -76,7 +77,7 @@ def transmission(options: argparse.Namespace) -> None:
     outputs = Outputs(options, [options.data], saveable=False)
     values = dict(TRANSMISSION_DEFAULTS)
     for name, text in flags.assignments("--set", options.set).items():
-        values[_checks.one_of("--set", name, values)] = flags.number(name, text)
+        values[checks.one_of("--set", name, values)] = flags.number(name, text)
     eps_s = values.pop("eps_s")
     deaths = _read(options.data, options, census=False)
     table = transmission_from_deaths(
@@ -100,9 +101,9 @@ def _read(path: str, options: argparse.Namespace, census: bool) -> pd.Series:
     except InputError as error:
         raise InputError(_as_flags(str(error))) from None
     for note in notes:
-        _checks.warn(_as_flags(str(note.message)))
+        checks.warn(_as_flags(str(note.message)))
     if options.until is not None:
-        series = series[series.index.to_numpy() <= np.datetime64(_checks.date("--until", options.until))]
+        series = series[series.index.to_numpy() <= np.datetime64(checks.date("--until", options.until))]
         if series.empty:
             raise InputError(f"--until {shown(options.until)} is before every count of {path}: give a later date.")
     return series

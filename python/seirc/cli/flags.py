@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, limits
-from .._dates import is_whole_date
-from ..errors import InputError, shown
+from ..base import checks, limits
+from ..base.dates import is_whole_date
+from ..base.errors import InputError, shown
 from ..scenario import Scenario, load_scenario
 
 
@@ -37,7 +37,7 @@ def number(name: str, text: str) -> float:
 
 def number_or_date(name: str, text: str) -> Any:
     # 20200323 is a number here, as a population may be.
-    return _checks.date(name, text) if is_whole_date(text) and not text.isdigit() else number(name, text)
+    return checks.date(name, text) if is_whole_date(text) and not text.isdigit() else number(name, text)
 
 
 def grid_values(name: str, text: str) -> Any:
@@ -45,8 +45,8 @@ def grid_values(name: str, text: str) -> Any:
         return [number_or_date(name, part.strip()) for part in text.split(",")]
     if text.count(":") != 2:
         raise InputError(f"{name}={shown(text)} is not a range: write FIRST:LAST:COUNT, or values with commas between.")
-    first, last, count = (_checks.number(name, number(name, part), -1e300, 1e300) for part in text.split(":"))
-    return np.linspace(first, last, _checks.whole(f"the count of {name}", count, 1, limits.SCENARIOS))
+    first, last, count = (checks.number(name, number(name, part), -1e300, 1e300) for part in text.split(":"))
+    return np.linspace(first, last, checks.whole(f"the count of {name}", count, 1, limits.SCENARIOS))
 
 
 def listed(text: str | None) -> list[str] | None:
@@ -70,7 +70,7 @@ def refuse_draws(scenario: Scenario, command: str) -> None:
 
 def warn_of_t0(scenario: Scenario, names: Iterable[str]) -> None:
     if scenario.t0 and any(name.endswith((".time", ".after")) for name in names):
-        _checks.warn(f"Days that are swept or fitted count from t0={scenario.t0:g}, where the run starts.")
+        checks.warn(f"Days that are swept or fitted count from t0={scenario.t0:g}, where the run starts.")
 
 
 def region(given: list[str] | None) -> str | list[str] | dict[str, list[str] | str] | None:

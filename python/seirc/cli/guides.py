@@ -9,14 +9,15 @@ import time
 from pathlib import Path
 from typing import Any
 
-from .. import _checks
-from .._files import replacing
-from ..agents import simulate
-from ..equations import solve
-from ..errors import InputError
-from ..interventions import At
+from ..base import checks
+from ..base.errors import InputError
+from ..base.writing import replacing
+from ..engines.agents import simulate
+from ..engines.equations import solve
 from ..models import MODELS, SEIRC
+from ..results import Result
 from ..results.summary import written
+from ..setting.interventions import At
 from .outputs import check_picture, write_picture
 
 _COUNTRY, _AGENTS = 67_000_000, 10_000_000
@@ -57,18 +58,29 @@ def demo(options: argparse.Namespace) -> None:
     for row in columns[0]:
         print(f"{row:30}" + "".join(f"{column[row]:>17}" for column in columns))
 
-    def draw() -> Any:
-        from ..plots.analyses import draw_demo
-
-        return draw_demo(*results.values())
-
-    write_picture(draw, picture)
+    write_picture(lambda: _draw_demo(*results.values()), picture)
     print(f"\nWrote {picture}")
+
+
+def _draw_demo(unchanged: Result, changed: Result, agents: Result) -> Any:
+    from ..plots.analyses import draw_demo
+    from ..results.pictures import marks_of
+
+    labelled = {
+        "no change: equations": unchanged,
+        f"{agents.setting.population / 1e6:g} million agents": agents,
+        f"equations, {changed.setting.population / 1e6:g} million people": changed,
+    }
+    curves = {
+        f"{name} per 100,000": {label: 1e5 * run[name] / run.setting.population for label, run in labelled.items()}
+        for name in ("infectious", "hospitalized")
+    }
+    return draw_demo(changed.t, curves, marks_of(changed))
 
 
 def models(options: argparse.Namespace) -> None:
     """List the models, with their parameters, units and defaults."""
-    names = MODELS if options.name is None else [_checks.keyword("MODEL", options.name, MODELS)]
+    names = MODELS if options.name is None else [checks.keyword("MODEL", options.name, MODELS)]
     print("\n\n".join(f"{name}: {inspect.getdoc(MODELS[name])}".replace("::\n", ":") for name in names))
 
 
@@ -78,7 +90,7 @@ def examples(options: argparse.Namespace) -> None:
     names = sorted(files)
     if options.name is not None:
         stems = {Path(name).stem: name for name in names}
-        names = [options.name if options.name in files else stems[_checks.one_of("NAME", options.name, stems)]]
+        names = [options.name if options.name in files else stems[checks.one_of("NAME", options.name, stems)]]
     if options.output is not None:
         folder = Path(options.output).expanduser()
         for name in names:

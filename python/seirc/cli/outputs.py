@@ -10,10 +10,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .. import _checks
-from .._files import replacing
-from ..errors import InputError, shown
-from ..results.saveable import Saveable
+from ..base import checks
+from ..base.errors import InputError, shown
+from ..base.writing import replacing
+from ..storage import Saveable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,7 +62,7 @@ def check_picture(name: str, inputs: list[str]) -> Path:
 
 
 def check_target(flag: str, name: str, suffixes: tuple[str, ...], inputs: list[str]) -> Path:
-    path = _checks.path(flag, name)
+    path = checks.path(flag, name)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{flag} {shown(name)} has no known ending: use {', '.join(suffixes)}.")
     if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
@@ -104,7 +104,7 @@ def _write_table(table: pd.DataFrame, path: Path) -> None:
 
 def _within_folder(output: str) -> str:
     """A scenario may come from anyone, so it cannot choose a place outside the working folder."""
-    path = _checks.path("meta.output", output)
+    path = checks.path("meta.output", output)
     if not path.resolve().is_relative_to(Path.cwd().resolve()):
         raise InputError(f"meta.output={shown(output)} is outside the working folder: to write there, give it with -o.")
     return output if path.suffix.lower() in (*_SEPARATORS, _SAVED) else f"{output}.csv"

@@ -6,10 +6,10 @@ import argparse
 from collections.abc import Callable
 from typing import NoReturn
 
-from .._version import __version__
-from ..errors import InputError
-from ..series.spans import DATED, GAPS, WEEKS
-from ..sweeps import ENGINES
+from ..base.errors import InputError
+from ..base.version import __version__
+from ..engines.sweeps import ENGINES
+from ..files.series.spans import DATED, GAPS, WEEKS
 from . import data, guides, runs
 
 

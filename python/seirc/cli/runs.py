@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _checks, comparison, sweeps
-from .._layout import layout_of
-from ..errors import InputError
+from ..analysis import comparison
+from ..base import checks
+from ..base.errors import InputError
+from ..engines import sweeps
+from ..engines.layout import layout_of
 from ..results import Result
 from ..results.summary import OUTCOMES, written
 from ..scenario import Scenario
@@ -29,7 +31,7 @@ def run(options: argparse.Namespace) -> None:
     outputs = Outputs(options, [options.file, *options.interventions], default=scenario.output)
     keep = flags.listed(options.keep)
     if keep is not None:
-        _checks.names("--keep", keep, layout_of(scenario.model, scenario.engine == "agents").columns)
+        checks.names("--keep", keep, layout_of(scenario.model, scenario.engine == "agents").columns)
     result = scenario.run(threads=options.threads)
     if scenario.title:
         outputs.say(scenario.title)

@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import InputError, choices, shown
+from ..base.errors import InputError, choices, shown
 from .parameters import Parameter
 
 if TYPE_CHECKING:
@@ -58,6 +58,9 @@ class Model:
 
     def __str__(self) -> str:
         return self._brief()
+
+    def _saved_fields(self) -> dict[str, Any]:
+        return self.parameters
 
     def _brief(self, varied: Collection[str] = ()) -> str:
         """As a call, with what differs from the defaults and is not varied."""

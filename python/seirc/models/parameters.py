@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from typing import Any
 
-from .. import _checks, limits
+from ..base import checks, limits
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,8 +22,8 @@ class Parameter:
 
     def check(self, name: str, value: object) -> float | str:
         if self.options:
-            return _checks.one_of(name, value, self.options)
-        return _checks.number(name, value, self.low, self.high, self.advice)
+            return checks.one_of(name, value, self.options)
+        return checks.number(name, value, self.low, self.high, self.advice)
 
     @property
     def range(self) -> str:

@@ -7,7 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
+from ..storage import stored
 from .base import TOTALS, Groups, Model, model_class
 from .parameters import declare, duration, rate, share
 
@@ -46,6 +47,7 @@ class _Layered(Model):
         return groups | totals | stages | {name: [name] for name in cls._compartments()}
 
 
+@stored
 @model_class
 class SEIR(_Layered):
     """The textbook model: susceptible, exposed, infectious, removed. No testing and no tracing."""
@@ -101,6 +103,7 @@ class _Staged(_Layered):
             )
 
 
+@stored
 @model_class
 class SEIRT(_Staged):
     """Testing and isolation with no tracing: SEIR-C's eleven stages in the layers u, w and t."""
@@ -120,6 +123,7 @@ class _Traced(_Staged):
     R_c: float = declare(20, "contacts that a positive person notifies")
 
 
+@stored
 @model_class
 class SEIRC(_Traced):
     """Testing, tracing and isolation in 11 stages and 8 layers, after Shalm and Palfree (2020).
@@ -146,6 +150,7 @@ def _no_agents(model: Model) -> InputError:
     )
 
 
+@stored
 @model_class
 class SEIRCSustained(_Traced):
     """SEIR-C in which a positive person keeps notifying while isolated. Equations only."""
@@ -162,6 +167,7 @@ def _as_in(model: type[Model], name: str) -> Any:
     return declare(**vars(model.describe()[name]))
 
 
+@stored
 @model_class
 class SEIRCCompact(_Layered):
     """SEIR-C in 20 compartments (Shalm, 2020): taking part is decided anew each time. Equations only."""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from ..storage import stored
 from .base import Groups, Model, model_class
 from .parameters import declare, rate, share
 
 REMEMBERS_TOO_MANY = "CIS exceeds SU"
 
 
+@stored
 @model_class
 class SEIRTTI(Model):
     """Testing, tracing and isolation after Sturniolo, Waites, Colbourn, Manheim and Panovska-Griffiths (2020).

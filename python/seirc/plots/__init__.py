@@ -1,1 +1,1 @@
-"""Pictures. Importing any module here imports Matplotlib, so results do it only when asked to plot."""
+"""Pictures of arrays and labels. Importing any module here imports Matplotlib, so it is done on first use."""

@@ -3,80 +3,70 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..models.base import RUNNING_TOTALS
-from .canvas import canvas, draw_runs, label_axes, literal
-from .series import mark_interventions, times_of, unit_of
+from .canvas import canvas, draw_runs, label_axes, literal, titled
+from .series import Mark, draw_marks, unit_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..comparison import Comparison
-    from ..fitting import Fit
-    from ..results import Result
-    from ..sobol import Sensitivity
 
-
-def draw_sensitivity(found: Sensitivity, ax: Axes | None) -> Axes:
-    ax = canvas(ax, (7, 1.5 + 0.55 * len(found.names)))
-    order = found.total_order.argsort()
-    rows = np.arange(len(order))
-    for shift, label, indices, intervals in (
-        (0.2, "total", found.total_order, found.total_order_interval),
-        (-0.2, "alone (first order)", found.first_order, found.first_order_interval),
-    ):
+def draw_sensitivity(ax: Axes | None, indices: pd.DataFrame, outcome: str) -> Axes:
+    ax = canvas(ax, (7, 1.5 + 0.55 * len(indices)))
+    indices, rows = indices.sort_values("total_order"), np.arange(len(indices))
+    for shift, label, order in ((0.2, "total", "total_order"), (-0.2, "alone (first order)", "first_order")):
         ax.barh(rows + shift, indices[order], 0.38, label=label)
-        ax.hlines(rows + shift, *intervals[order].T, color="black", linewidth=1)
-    ax.set_yticks(rows, [literal(found.names[index]) for index in order])
-    ax.set_xlabel(f"share of the variance of {literal(found.options['outcome'])}")
+        ax.hlines(rows + shift, indices[f"{order}_low"], indices[f"{order}_high"], color="black", linewidth=1)
+    ax.set_yticks(rows, [literal(name) for name in indices.index])
+    ax.set_xlabel(f"share of the variance of {literal(outcome)}")
     ax.legend(frameon=False, loc="lower right")
     return ax
 
 
-def draw_comparison(comparison: Comparison, names: list[str]) -> Figure:
-    columns = min(len(names), 3 if len(names) in (5, 6, 9) else 4)
-    rows = math.ceil(len(names) / columns)
+def draw_comparison(times: Any, panels: Mapping[str, tuple[np.ndarray, np.ndarray, float]], title: str) -> Figure:
+    """Each panel has the agents' runs, the equations' curve and their gap."""
+    columns = min(len(panels), 3 if len(panels) in (5, 6, 9) else 4)
+    rows = math.ceil(len(panels) / columns)
     figure = plt.figure(figsize=(max(3.1 * columns, 6), 2.3 * rows + 0.8), layout="constrained")
-    times, gaps = times_of(comparison.agents), comparison.gaps
-    for index, name in enumerate(names, 1):
+    for index, (name, (runs, curve, gap)) in enumerate(panels.items(), 1):
         ax = canvas(figure.add_subplot(rows, columns, index))
-        draw_runs(ax, times, comparison.agents[name], label="agents: median, 50% and 90%")
-        ax.plot(times, comparison.equations[name], "--", label="equations")
+        draw_runs(ax, times, runs, label="agents: median, 50% and 90%")
+        ax.plot(times, curve, "--", label="equations")
         label_axes(ax, times, unit_of([name]))
-        ax.set_title(f"{name}: gap {gaps[name]:.1%}", loc="left", fontsize="medium")
-    figure.suptitle(str(comparison.agents.model), wrap=True)
+        titled(ax, f"{name}: gap {gap:.1%}")
+    figure.suptitle(literal(title), wrap=True)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return figure
 
 
-def draw_fit(fit: Fit) -> Figure:
-    figure, panels = plt.subplots(
-        len(fit.observed), figsize=(8, 1 + 3.3 * len(fit.observed)), squeeze=False, layout="constrained"
-    )
-    for panel, (name, table) in zip(panels.flat, fit.to_pandas().groupby(level="name", sort=False), strict=True):
+def draw_fit(series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]], confidence: float, title: str) -> Figure:
+    """A panel for each unit, from its observed and fitted counts by time."""
+    figure, panels = plt.subplots(len(series), figsize=(8, 1 + 3.3 * len(series)), squeeze=False, layout="constrained")
+    for panel, (unit, (table, marks)) in zip(panels.flat, series.items(), strict=True):
         # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
         first, last = np.flatnonzero(table["observed"].notna())[[0, -1]]
         table = table.iloc[: last + 1]
         days = np.asarray(table.get("days", 1))
-        ax, times = canvas(panel), table.index.get_level_values(1).to_numpy()
+        ax, times = canvas(panel), table.index.to_numpy()
         times = times - (days - 1) * (np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5)  # each span's middle
         low, high = (table[edge].to_numpy() / days for edge in ("low", "high"))
-        band = f"{fit.confidence:.0%} of counts"
+        band = f"{confidence:.0%} of counts"
         ax.fill_between(times[first:], low[first:], high[first:], alpha=0.2, linewidth=0, label=band)
         ax.plot(times, table["fitted"] / days, label="fitted")
         ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
-        label_axes(ax, times, f"{name} a day" if name in RUNNING_TOTALS else str(name))
+        label_axes(ax, times, unit)
         limits = ax.get_xlim()
-        mark_interventions(ax, fit.result, until=len(fit.observed[str(name)]) - 1)
+        draw_marks(ax, marks)
         ax.set_xlim(limits)
         ax.legend(frameon=False)
-    panels[0, 0].set_title(f"{type(fit.model).__name__}, fitted", loc="left", fontsize="medium")
+    titled(panels[0, 0], title)
     return figure
 
 
@@ -96,17 +86,14 @@ def draw_transmission(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def draw_demo(unchanged: Result, changed: Result, agents: Result) -> Figure:
+def draw_demo(times: np.ndarray, curves: Mapping[str, Mapping[str, np.ndarray]], marks: Sequence[Mark]) -> Figure:
+    """A panel for each unit, with its curves by label: of no change, of the agents and of the equations."""
     figure, panels = plt.subplots(1, 2, figsize=(10, 3.9), layout="constrained")
-    curves = (
-        (unchanged, "no change: equations", {"color": "0.6"}),
-        (agents, f"{agents.setting.population / 1e6:g} million agents", {"color": "C1", "linewidth": 5, "alpha": 0.6}),
-        (changed, f"equations, {changed.setting.population / 1e6:g} million people", {"color": "C0"}),
-    )
-    for panel, name in zip(panels, ("infectious", "hospitalized"), strict=True):
-        for result, label, style in curves:
-            canvas(panel).plot(result.t, 1e5 * result[name] / result.setting.population, label=label, **style)
-        label_axes(panel, changed.t, f"{name} per 100,000")
-        mark_interventions(panel, changed)
+    styles: list[dict[str, Any]] = [{"color": "0.6"}, {"color": "C1", "linewidth": 5, "alpha": 0.6}, {"color": "C0"}]
+    for panel, (unit, labelled) in zip(panels, curves.items(), strict=True):
+        for (label, curve), style in zip(labelled.items(), styles, strict=True):
+            canvas(panel).plot(times, curve, label=label, **style)
+        label_axes(panel, times, unit)
+        draw_marks(panel, marks)
     panels[0].legend(frameon=False)
     return figure

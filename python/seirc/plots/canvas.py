@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import FuncFormatter
 
-from .. import _checks
-from ..errors import InputError, shown
+from ..base import checks
+from ..base.errors import InputError, shown
 
 
 def _short(value: float, _: object = None) -> str:
@@ -37,6 +37,11 @@ def canvas(ax: object, size: tuple[float, float] = (8, 4.5)) -> Axes:
     return ax
 
 
+def titled(ax: Axes, title: str) -> Axes:
+    ax.set_title(literal(title), loc="left", wrap=True, fontsize="medium")
+    return ax
+
+
 def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     if np.asarray(times).dtype.kind == "M":
         locator = AutoDateLocator()
@@ -45,9 +50,7 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
         ax.set_xlabel("day")
     ax.margins(x=0)
     if log and not ax.dataLim.ymax > 0:
-        _checks.warn(
-            f"log=True needs a finite value above 0, and this picture of {unit} has none. Its scale is linear."
-        )
+        checks.warn(f"log=True needs a finite value above 0, and this picture of {unit} has none. Its scale is linear.")
     elif log:
         ax.set_yscale("log")
         low, high = ax.get_ylim()

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._engines import seed_key
-from .._output import Output
-from .._progress import progress_bar
-from ..agents import Seed, check_replicates, check_seed
-from ..errors import InputError, SolverError, shown
-from ..interventions import At, When
+from ..base import checks
+from ..base.errors import InputError, SolverError, shown
+from ..base.seeds import Seed, check_seed, seed_key
+from ..engines.agents import check_replicates
+from ..engines.progress import progress_bar
 from ..models import Model
 from ..models.base import check_model
 from ..results import Result
-from ..setting import check_setting
+from ..results.output import Output
+from ..setting.interventions import At, When
+from ..setting.setting import check_setting
 from .crowd import Crowd
 from .rules import LayeredRule, TtiRule
 from .schedule import Schedule, restarts_rt
@@ -47,7 +47,7 @@ def simulate(
 ) -> Result:
     """As `seirc.simulate`, on one thread. A seed gives other runs here than there."""
     check_model(model)._core_key(agents=True)
-    _checks.whole("population", population, 1, _MOST_PEOPLE)
+    checks.whole("population", population, 1, _MOST_PEOPLE)
     setting = check_setting(
         model,
         population=population,
@@ -62,7 +62,7 @@ def simulate(
         raise InputError(
             f"threads={shown(threads)}, executor={shown(executor)}: the reference has one thread. Drop them."
         )
-    replicates, seed, line_list = check_replicates(replicates), check_seed(seed), _checks.flag("line_list", line_list)
+    replicates, seed, line_list = check_replicates(replicates), check_seed(seed), checks.flag("line_list", line_list)
     key = seed_key(seed)
 
     system = system_of(model, setting.population, agents=True)

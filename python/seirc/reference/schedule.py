@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from .._output import Columns
-from ..errors import InputError, SolverError, choices
-from ..interventions import At, When
-from ..setting import Setting
+from ..base.errors import InputError, SolverError, choices
+from ..results.output import Columns
+from ..setting.interventions import At, When
+from ..setting.setting import Setting
 from .system import System
 
 

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .._failures import warn_of_alarms
-from .._output import Output
-from .._plan import make_plan
-from ..equations import check_tolerances
-from ..errors import SolverError
-from ..interventions import At, When
+from ..base.errors import SolverError
+from ..engines.equations import check_tolerances
+from ..engines.failures import warn_of_alarms
+from ..engines.plan import make_plan
 from ..models import Model
 from ..models.base import check_model
 from ..results import Result
-from ..setting import Setting, check_setting
+from ..results.output import Output
+from ..setting.interventions import At, When
+from ..setting.setting import Setting, check_setting
 from .schedule import Schedule, restarts_rt
 from .systems import system_of
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, limits
-from ..errors import InputError, shown
+from ..base import checks, limits
+from ..base.errors import InputError, shown
 from ..models import Model
 from ..models.base import check_model
 from .layered import Seirc, Seirt, Sustained
@@ -48,12 +48,12 @@ def generator(model: Model, state: Any, population: float | None = None) -> np.n
     """
     names = state_names(model)
     if isinstance(state, Mapping):
-        counts = {_checks.one_of("state", name, names): count for name, count in state.items()}
+        counts = {checks.one_of("state", name, names): count for name, count in state.items()}
         state = [counts.get(name, 0) for name in names]
-    y = _checks.array("state", state)
+    y = checks.array("state", state)
     if y.shape != (len(names),):
         raise InputError(f"state={shown(state)} has the wrong shape: give {len(names)} numbers, or a dict.")
     if population is None:
         population = y[: len(names) - 2 * ("closure" in model.parameters)].sum()  # SEIR-TTI's last two are no people
-    system = system_of(model, _checks.positive("population", population, limits.POPULATION))
+    system = system_of(model, checks.positive("population", population, limits.POPULATION))
     return system.generator(np.concatenate([y, np.zeros(system.link_count)]))

@@ -5,20 +5,21 @@ from __future__ import annotations
 import dataclasses
 import functools
 import itertools
+import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._output import JOB, STEPS, Output
-from ..errors import InputError, UnknownNameError, choices, shown
-from ..interventions import Event
+from ..base import checks
+from ..base.errors import InputError, UnknownNameError, choices, shown
 from ..models import Model
 from ..models.base import RUNNING_TOTALS
-from ..setting import Setting
+from ..setting.interventions import Event
+from ..setting.setting import Setting, check_extent
+from ..storage import Saveable, stored
 from . import tables
-from .saveable import Saveable
+from .output import JOB, STEPS, Output
 from .summary import Summary, summarise
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ class SolverStats(NamedTuple):
     evaluations: Any
 
 
+@stored
 @dataclasses.dataclass(eq=False, repr=False)
 class Result(Saveable):
     """Arrays by name, with time last: `result["infectious"]`.
@@ -132,14 +134,14 @@ class Result(Saveable):
 
     def quantiles(self, name: str, q: Any = (0.05, 0.5, 0.95)) -> np.ndarray:
         """Quantiles over the runs, or else the samples, at each time. The first axis follows `q`."""
-        shares = _checks.array("q", q)
+        shares = checks.array("q", q)
         for share in shares.flat:
-            _checks.number("q", share, 0, 1)
+            checks.number("q", share, 0, 1)
         return np.quantile(self[name], shares, axis=self._ensemble_axis("quantiles"))
 
     def early_extinction(self, below: float | None = None) -> Any:
         """The share of runs in which infection died out after fewer than `below` new cases (default: 1% of people)."""
-        limit = self._population / 100 if below is None else _checks.positive("below", below)
+        limit = self._population / 100 if below is None else checks.positive("below", below)
         if self.engine != "agents":
             raise InputError("early_extinction needs agents, as the equations never reach zero: use simulate().")
         over = self["exposed"][..., -1] + self["infectious"][..., -1] == 0
@@ -155,17 +157,28 @@ class Result(Saveable):
 
     def plot(self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False) -> Axes:
         """Draws the main series, with bands over several runs and a line at each intervention."""
-        from ..plots.series import draw_series, main_names
+        from .pictures import plot_series
 
-        return draw_series(
-            self, main_names(self) if names is None else self._chosen(names), ax, _checks.flag("log", log)
-        )
+        return plot_series(self, None if names is None else self._chosen(names), ax, checks.flag("log", log))
 
     def __repr__(self) -> str:
         axes = "".join(f", {length:,} × {name}" for name, length in self.axes.items())
         seed = f", seed {self.seed}" if isinstance(self.seed, int) else ""
         people = f"{self.setting.population:,.15g} people, {self.setting.days:g} days"
         return f"{self._title}: {people}{axes}{seed}\n{self.summary()!r}".rstrip()
+
+    @classmethod
+    def _from_saved(cls, fields: dict[str, Any]) -> Result:
+        """Refuses parts that do not belong together, now and not at their first use."""
+        result = cls(**fields)
+        output = result._output
+        check_extent(result.setting)
+        rows, *shape = output.table.shape
+        if shape != [math.prod(result.axes.values()), len(result.t)] or len(output.endings) != shape[0]:
+            raise ValueError("its arrays do not fit its setting")
+        if not all(0 <= row < rows for column in output.columns.values() for row in column):
+            raise ValueError("a name has no array")
+        return result
 
     @property
     def _title(self) -> str:
@@ -183,7 +196,7 @@ class Result(Saveable):
         return self.setting.interventions
 
     def _chosen(self, names: object) -> list[str]:
-        return list(self.names) if names is None else _checks.names("names", names, self.names)
+        return list(self.names) if names is None else checks.names("names", names, self.names)
 
     def _ensemble_axis(self, purpose: str) -> int:
         for name in ("run", "sample"):

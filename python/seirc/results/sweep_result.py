@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _checks
-from .._axes import Axis, find_axes, with_values
-from .._plan import Slot
+from ..base import checks
+from ..setting.axes import Axis, Slot, find_axes, with_values
+from ..storage import stored
 from .result import Result
 
 if TYPE_CHECKING:
@@ -30,6 +30,7 @@ class Failure:
         return ", ".join(f"{name}={value:g}" for name, value in self.parameters.items()) + f". {self.message}"
 
 
+@stored
 @dataclasses.dataclass(eq=False, repr=False)
 class SweepResult(Result):
     """A `Result` whose arrays start with an axis for each name in the grid, or with one of samples."""
@@ -57,12 +58,12 @@ class SweepResult(Result):
 
         The heat map shows the value on `day`; by default the peak, which for a running total is its end.
         """
-        from ..plots.grids import draw_grid
+        from .pictures import plot_grid
 
         if "samples" in self.options and day is None:
             return super().plot(names, ax=ax, log=log)
         chosen = ["infectious"] if names is None and "infectious" in self else self._chosen(names)
-        return draw_grid(self, chosen[:1] if names is None else chosen, ax, _checks.flag("log", log), day)
+        return plot_grid(self, chosen[:1] if names is None else chosen, ax, checks.flag("log", log), day)
 
     def _index(self, job: int) -> tuple[int, ...]:
         return tuple(map(int, np.unravel_index(job, self._shape)))

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._resources import check_output_size
-from ..setting import Setting
+from ..base.resources import check_output_size
+from ..setting.setting import Setting
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime as dt
 from pathlib import Path
 
-from .. import _checks
-from .._plan import make_plan
-from ..errors import choices, shown
-from ..setting import check_setting
+from ..base import checks
+from ..base.errors import choices, shown
+from ..engines.plan import make_plan
+from ..files.document import Node, read_document
+from ..setting.setting import check_setting
 from . import meta as meta_section
-from .document import Node, read_document
 from .expressions import plain_number
 from .meta import Meta, read_meta
 from .scenario import Scenario
@@ -48,7 +48,7 @@ def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> 
         )
         make_plan(model, setting, meta.engine == "agents")
     if unused := values.unused_helpers():
-        _checks.warn(unused)
+        checks.warn(unused)
     return Scenario(
         model, setting, meta.engine, meta.samples, meta.seed, values.draws, meta.t0, meta.title, meta.output
     )

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
-from ..agents import Seed
-from ..errors import InputError, choices, shown
+from ..base import limits
+from ..base.errors import InputError, choices, shown
+from ..base.seeds import Seed
 
 Value = Any  # a float, or an array with one for each sample
 

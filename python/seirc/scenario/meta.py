@@ -8,13 +8,13 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from .. import _checks, limits
-from .._dates import is_whole_date
-from ..agents import Seed, check_seed
-from ..errors import InputError, shown
+from ..base import checks, limits
+from ..base.dates import is_whole_date
+from ..base.errors import InputError, shown
+from ..base.seeds import Seed, check_seed
+from ..engines.sweeps import ENGINES
+from ..files.document import Node
 from ..models import MODELS, SEIRTTI, Model
-from ..sweeps import ENGINES
-from .document import Node
 from .expressions import Calculator
 
 KEYS = ("model", "engine", "title", "output", "start", "t0", "tmax", "steps", "samples", "seed")
@@ -68,31 +68,31 @@ def read_meta(entries: dict[str, Node]) -> Meta:
         with entries[key].blamed():
             return convert(entries[key].text())
 
-    preset = PRESETS[read("model", "SEIRCTODEMem", lambda text: _checks.keyword("model", text, PRESETS))]
-    start = read("start", None, lambda text: _start(_checks.date("start", text, entries["start"].dayfirst)))
+    preset = PRESETS[read("model", "SEIRCTODEMem", lambda text: checks.keyword("model", text, PRESETS))]
+    start = read("start", None, lambda text: _start(checks.date("start", text, entries["start"].dayfirst)))
 
     def read_time(key: str, default: float, low: float) -> float:
         return read(
             key,
             default,
-            lambda text: _checks.number(key, read_day(key, entries[key], start, _constant), low, limits.DAYS),
+            lambda text: checks.number(key, read_day(key, entries[key], start, _constant), low, limits.DAYS),
         )
 
     t0 = read_time("t0", 0.0, 0)
     tmax = read_time("tmax", 365.0, t0)
     if tmax < t0:
         raise entries["t0"].error(f"t0={t0:g} is after the default tmax={tmax:g}: give a later tmax.")
-    steps = read("steps", 0, lambda text: _checks.whole("steps", _constant(text), 1, limits.REPORTING_TIMES))
+    steps = read("steps", 0, lambda text: checks.whole("steps", _constant(text), 1, limits.REPORTING_TIMES))
     return Meta(
         preset,
-        read("engine", preset.engine, lambda text: _checks.keyword("engine", text, ENGINES)),
+        read("engine", preset.engine, lambda text: checks.keyword("engine", text, ENGINES)),
         read("title", None, str),
         read("output", None, str),
         start,
         t0,
         tmax - t0,
         (tmax - t0) / steps if steps and tmax - t0 > 1e-300 else 1.0,
-        read("samples", 1, lambda text: _checks.whole("samples", _constant(text), 1, limits.SCENARIOS)),
+        read("samples", 1, lambda text: checks.whole("samples", _constant(text), 1, limits.SCENARIOS)),
         read("seed", check_seed(None), _seed),
     )
 
@@ -104,7 +104,7 @@ def read_day(name: str, node: Node, start: dt.datetime | None, work_out: Callabl
         raise InputError(f"{name}={shown(text)} may be a date or arithmetic: give its year, or put it in brackets.")
     if not is_whole_date(text) and not re.match(r"\d{4}-\d\d-\d\d[T ]", text):
         return work_out(text)
-    date = _checks.date(name, text, node.dayfirst)
+    date = checks.date(name, text, node.dayfirst)
     if start is None:
         raise InputError(f"{text} is a date, and `meta` has no `start`: give one, the date of day 0.")
     if date < start:
@@ -129,4 +129,4 @@ def _constant(text: str) -> Any:
 def _seed(text: str) -> Seed:
     if re.fullmatch(r"\d[\d_]{0,99}", text, re.ASCII):  # exactly, however long
         return check_seed(int(text.replace("_", "")))
-    return _checks.whole("seed", _constant(text), 0, 2**53)
+    return checks.whole("seed", _constant(text), 0, 2**53)

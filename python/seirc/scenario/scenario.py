@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._execution import check_execution
-from ..agents import Seed, simulate
-from ..equations import solve
+from ..base import checks
+from ..base.seeds import Seed
+from ..engines.agents import simulate
+from ..engines.equations import solve
+from ..engines.execution import check_execution
+from ..engines.sweeps import sweep
 from ..models import Model
 from ..results import Result
-from ..setting import Setting
-from ..sweeps import sweep
+from ..setting.setting import Setting
 
 _Path = str | os.PathLike[str]
 
@@ -52,7 +53,7 @@ class Scenario:
         else:
             check_execution(**how)
             if several:
-                _checks.warn(f"samples={self.samples} would all be the same, as nothing is random. One is solved.")
+                checks.warn(f"samples={self.samples} would all be the same, as nothing is random. One is solved.")
             result = solve(self.model, **self.setting)
         result.t0 = self.t0
         return result
@@ -79,16 +80,16 @@ def load_scenario(
         if np.iterable(interventions) and not isinstance(interventions, (str, Mapping))
         else [interventions]
     )
-    given = dict(_checks.mapping("overrides", {} if overrides is None else overrides, "{'R0': 3}"))
+    given = dict(checks.mapping("overrides", {} if overrides is None else overrides, "{'R0': 3}"))
     given |= {
         name: value for name, value in (("engine", engine), ("samples", samples), ("seed", seed)) if value is not None
     }
-    texts = {_checks.text("overrides", name): _as_text(name, value) for name, value in given.items()}
-    return assemble(_checks.path("path", path), [_checks.path("interventions", file) for file in listed], texts)
+    texts = {checks.text("overrides", name): _as_text(name, value) for name, value in given.items()}
+    return assemble(checks.path("path", path), [checks.path("interventions", file) for file in listed], texts)
 
 
 def _as_text(name: str, value: object) -> str:
-    if _checks.is_date(value):
-        return value if isinstance(value, str) else _checks.date(name, value).isoformat()
-    number = _checks.number(name, value)
+    if checks.is_date(value):
+        return value if isinstance(value, str) else checks.date(name, value).isoformat()
+    number = checks.number(name, value)
     return str(value) if isinstance(value, (int, np.integer)) else repr(number)

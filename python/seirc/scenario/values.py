@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, limits
-from .._layout import layout_of
-from ..errors import InputError, choices, nearest, shown
-from ..interventions import At, When
+from ..base import checks, limits
+from ..base.errors import InputError, choices, nearest, shown
+from ..engines.layout import layout_of
+from ..files.document import Node
 from ..models import Model
-from ..setting import check_room
-from .document import Node
+from ..setting.interventions import At, When
+from ..setting.setting import check_room
 from .expressions import Calculator, Linear, Value
 from .meta import Meta, read_day
 
@@ -51,7 +51,7 @@ class Values:
                 low, high = (1 if name == "N" else 0), (limits.AGENTS if agents else limits.POPULATION)
                 count = counts[name] = self.calculator.names[name] = self._number(name, node.text(), low, high)
                 for fraction in np.extract(agents & (np.asarray(count) % 1 != 0), count)[:1]:
-                    _checks.whole(name, fraction, low, high)
+                    checks.whole(name, fraction, low, high)
         population = counts.pop("N")
         with section.blamed():
             placed, room = np.broadcast_arrays(np.atleast_1d(sum(counts.values())), population)
@@ -148,7 +148,7 @@ class Values:
                     value = self._number(name, text, about.low, about.high, about.advice)
                     parameters[name] = self.calculator.names[name] = value
                 elif forms:
-                    parameters[name] = _checks.keyword(name, text, about.options)
+                    parameters[name] = checks.keyword(name, text, about.options)
                 else:
                     raise InputError(
                         "it is the form of the model and cannot change in a run: set it under `parameters:`."
@@ -169,7 +169,7 @@ class Values:
         if np.ndim(value):
             advice = f"It was drawn with seed {self.meta.seed}: use a draw that stays in range. {advice}"
         for extreme in (np.min(value), np.max(value)):
-            _checks.number(name, extreme, low, high, advice)
+            checks.number(name, extreme, low, high, advice)
         return value
 
     def _day(self, name: str, node: Node) -> Value:

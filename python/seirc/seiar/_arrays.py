@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, limits
-from ..errors import InputError
+from ..base import checks, limits
+from ..base.errors import InputError
 
 Numbers = Any  # a float, or an array of them
 
 
 def within(name: str, value: object, high: float = limits.PARAMETER, *, zero: bool = True) -> Numbers:
-    values = _checks.array(name, value)
+    values = checks.array(name, value)
     for extreme in (values.min(), values.max()) if values.size else ():
-        _checks.number(name, extreme, 0 if zero else 1 / limits.PARAMETER, high)
+        checks.number(name, extreme, 0 if zero else 1 / limits.PARAMETER, high)
     return values.copy() if values.ndim else float(values)
 
 

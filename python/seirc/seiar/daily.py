@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _checks, limits
-from ..errors import InputError, shown
-from ..setting import check_room
+from ..base import checks, limits
+from ..base.errors import InputError, shown
+from ..setting.setting import check_room
 from ._arrays import Numbers, within
 from .disease import Disease
 
@@ -38,18 +38,18 @@ def project(
     import pandas as pd
 
     check_daily(disease)
-    population = _checks.positive("population", population, limits.POPULATION)
+    population = checks.positive("population", population, limits.POPULATION)
     alpha, eps_s = (each.sort_index() if isinstance(each, pd.Series) else each for each in (alpha, eps_s))
     rates = within("alpha", alpha)
     if days is None:
         days = len(rates) if np.ndim(rates) else 365
-    days = _checks.whole("days", days, 0, limits.DAYS)
+    days = checks.whole("days", days, 0, limits.DAYS)
     rates, free = each_day("alpha", rates, days), 1 - each_day("eps_s", within("eps_s", eps_s, 1), days)
 
     states = np.zeros((days + 1, len(STATES)))
-    for name, count in _checks.mapping("initial", initial, "{'E': 100}").items():
-        place = STATES.index(_checks.one_of("initial", name, STATES[1:]))
-        states[0, place] = _checks.number(f"initial[{name!r}]", count, 0)
+    for name, count in checks.mapping("initial", initial, "{'E': 100}").items():
+        place = STATES.index(checks.one_of("initial", name, STATES[1:]))
+        states[0, place] = checks.number(f"initial[{name!r}]", count, 0)
     check_room(states[0].sum(), population)
     states[0, 0] = max(population - states[0].sum(), 0)
 
@@ -88,7 +88,7 @@ def each_day(name: str, values: Numbers, days: int) -> np.ndarray:
 def _dates(start: object, count: int) -> pd.Index:
     import pandas as pd
 
-    return pd.Index(np.datetime64(_checks.date("start", start), "us") + np.arange(count, dtype="m8[D]"), name="date")
+    return pd.Index(np.datetime64(checks.date("start", start), "us") + np.arange(count, dtype="m8[D]"), name="date")
 
 
 def _progression(disease: Disease) -> np.ndarray:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import _checks, limits
-from ..errors import InputError, shown
-from ..series.counts import Counts, as_counts, as_new_counts
-from ..series.spans import WEEK, date_index
+from ..base import checks, limits
+from ..base.errors import InputError, shown
+from ..files.series.counts import Counts, as_counts, as_new_counts
+from ..files.series.spans import WEEK, date_index
 from ._arrays import Numbers, within
 from .daily import check_daily, each_day
 from .disease import Disease
@@ -40,9 +40,9 @@ def transmission_from_deaths(
     for name in ("beta", "delta"):
         if getattr(disease, name) == 0:
             raise InputError(f"disease has {name}=0, so nobody dies of it: give a rate above 0.")
-    population = _checks.positive("population", population, limits.POPULATION)
-    removed = _checks.number("removed", removed, 0, population)
-    passes = _checks.whole("smoothing", smoothing, 0, 100)
+    population = checks.positive("population", population, limits.POPULATION)
+    removed = checks.number("removed", removed, 0, population)
+    passes = checks.whole("smoothing", smoothing, 0, 100)
     counts = as_new_counts("deaths", deaths)
     days, reported, lengths = _spread(counts)
     if np.isfinite(reported).sum() < (needed := WEEK if passes else _LOOK_AHEAD + 1):

@@ -1,0 +1,1 @@
+"""Questions that take many runs: growth, comparison, sensitivity and fitting."""

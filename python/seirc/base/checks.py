@@ -1,0 +1,161 @@
+"""Checks of single arguments. Each returns the value in its plain Python type."""
+
+from __future__ import annotations
+
+import datetime as dt
+import inspect
+import math
+import numbers
+import os
+import sys
+import warnings
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .dates import plain, read_moment
+from .errors import InputError, choices, shown
+
+
+def number(name: str, value: object, low: float = -math.inf, high: float = math.inf, advice: str = "") -> float:
+    if type(value) is not float:
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value[()]
+        if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, (int, numbers.Real)):
+            raise InputError(f"{name}={shown(value)} is not a number: give {span('a number', low, high)}.")
+    try:
+        converted = float(value)
+    except OverflowError:
+        converted = math.inf
+    if not (low <= converted <= high and math.isfinite(converted)):
+        remedy = f"give {span('a finite number', low, high)}. {advice}".rstrip()
+        raise InputError(f"{name}={shown(value)} is out of range: {remedy}")
+    return converted
+
+
+def positive(name: str, value: object, high: float = math.inf) -> float:
+    converted = number(name, value, 0, high)
+    if converted == 0:
+        raise InputError(f"{name}={shown(value)} is out of range: give a number above 0.")
+    return converted
+
+
+def whole(name: str, value: object, low: float, high: float) -> int:
+    converted = number(name, value, low, high)
+    if not converted.is_integer():
+        raise InputError(f"{name}={shown(value)} is not whole: give {span('a whole number', low, high)}.")
+    return int(converted)
+
+
+def span(noun: str, low: float, high: float) -> str:
+    if high < math.inf:
+        return f"{noun} from {low:g} to {high:g}"
+    return f"{noun} of at least {low:g}" if low > -math.inf else noun
+
+
+def array(name: str, values: object) -> np.ndarray:
+    """Finite numbers, in any shape."""
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        given = np.asarray(None)
+    if given.dtype.kind not in "iuf":
+        raise InputError(f"{name}={shown(values)} is not made of numbers: give a list or an array of them.")
+    converted = given.astype(float, copy=False)
+    if not np.isfinite(converted).all():
+        raise InputError(f"{name} holds {converted[~np.isfinite(converted)][0]}: give finite numbers only.")
+    return converted
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise InputError(f"{name}={shown(value)} is not a truth value: give True or False.")
+    return bool(value)
+
+
+def text(name: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name}={shown(value)} is not text: give a string.")
+    return str(value)
+
+
+def one_of(name: str, value: object, known: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{name}={shown(value)} is not known. {choices(value, known)}")
+    return str(value)
+
+
+def keyword(name: str, typed: str, known: Collection[str]) -> str:
+    """One of the known words, as a person may type it in a file: in any case, and with a full stop."""
+    return one_of(name, {word.lower(): word for word in known}.get(plain(typed).removesuffix("."), typed), known)
+
+
+def mapping(name: str, value: Any, example: str) -> Mapping[Any, Any]:
+    if not isinstance(value, (dict, Mapping)):
+        raise InputError(f"{name}={shown(value)} is not a mapping: give a dict such as {example}.")
+    return value
+
+
+def path(name: str, value: object) -> Path:
+    if not isinstance(value, (str, os.PathLike)) or not Path(value).name or "\0" in str(value):
+        raise InputError(f"{name}={shown(value)} is not a file's path: give a string or a Path that names a file.")
+    return Path(value).expanduser()
+
+
+def is_date(value: object) -> bool:
+    return isinstance(value, (dt.date, np.datetime64, str))
+
+
+def date(name: str, value: Any, dayfirst: bool | None = None) -> dt.datetime:
+    """A date or time from `datetime`, NumPy, pandas or text. A time zone is dropped, keeping local time."""
+    if isinstance(value, str):
+        try:
+            return read_moment(value, dayfirst)
+        except InputError as error:
+            raise InputError(f"{name}={shown(value)} {error}") from None
+    try:
+        if isinstance(value, np.datetime64):
+            value = value.astype("datetime64[us]").item()
+        if isinstance(value, dt.datetime):
+            return dt.datetime.combine(value.date(), value.time())
+        return dt.datetime.combine(value, dt.time())
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name}={shown(value)} is not a date: give a datetime.date, or text such as '2020-03-23'."
+        ) from None
+
+
+def warn(message: str) -> None:
+    """Warns, pointing at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and str(frame.f_globals.get("__package__")).partition(".")[0] == "seirc":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def names(name: str, value: Any, known: Collection[str]) -> list[str]:
+    """One known name, or a list of them."""
+    given = [value] if isinstance(value, str) or not np.iterable(value) else list(value)
+    if not given:
+        raise InputError(f"{name}={shown(value)} is empty. {choices('', known)}")
+    return list(dict.fromkeys(one_of(name, each, known) for each in given))
+
+
+def interval(name: str, value: object) -> tuple[float, float]:
+    ends = array(name, value)
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError(f"{name}={shown(value)} is not a range: give (low, high), with low below high.")
+    return float(ends[0]), float(ends[1])
+
+
+def keywords(given: Mapping[str, object], function: Callable[..., object], but: Collection[str] = ()) -> None:
+    """For arguments that are passed on: refuses those missing, unknown, or set by the caller itself."""
+    known = {name: about for name, about in inspect.signature(function).parameters.items() if name not in but}
+    for name, value in given.items():
+        if name not in known:
+            raise InputError(f"{name}={shown(value)} is not an argument here. {choices(name, known)}")
+    for name, about in known.items():
+        if about.default is about.empty and name not in given:
+            raise InputError(f"{name}= is missing: give it, as for {function.__name__}.")

@@ -1,0 +1,128 @@
+"""One run of the equations, and their right-hand side for other solvers."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..base import checks, core
+from ..base.errors import InputError, UnknownNameError, choices, shown
+from ..models import Model
+from ..models.base import TOTALS, check_model
+from ..results import Result
+from ..results.output import FAILURE, Output
+from ..setting.interventions import At, When
+from ..setting.setting import Setting, check_setting
+from .failures import explain, warn_of_alarms
+from .layout import chosen_instruction_set, layout_of
+from .plan import make_plan
+
+RTOL = 1e-6
+_ATOL_A_PERSON = 1e-9
+_ATOL_A_CASE = 1e-4
+
+
+def solve(
+    model: Model,
+    *,
+    population: float,
+    initial: Mapping[str, float],
+    days: float = 365,
+    interventions: Iterable[At | When] = (),
+    step: float = 1,
+    start: Any = None,
+    rtol: float | None = None,
+    atol: float | None = None,
+) -> Result:
+    """Solves the model's equations.
+
+    `initial` gives the people in each stage or compartment on day 0; everyone else is susceptible. Results are
+    reported every `step` days, which has no effect on the solver's own steps. `start` is the date of day 0.
+    Each step's error in each compartment is held within `atol` people plus `rtol` of the compartment.
+    """
+    setting = check_setting(
+        check_model(model),
+        population=population,
+        initial=initial,
+        days=days,
+        step=step,
+        start=start,
+        interventions=interventions,
+    )
+    rtol, atol = check_tolerances(rtol, atol, setting)
+    plan = make_plan(model, setting)
+    layout = plan.layout
+    plan.check_size(layout.reported)
+    states, (events, endings, alarms) = core.solve(
+        layout.key, chosen_instruction_set(), plan.compiled(), rtol, atol, layout.reported
+    )
+    output = Output(states.T[:, None], layout.columns, events, endings, alarms=alarms)
+    if endings[0, FAILURE]:
+        raise explain(model, setting, plan, output, 0)
+    warn_of_alarms(plan, output)
+    return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
+
+
+def check_tolerances(
+    rtol: object, atol: object, setting: Setting, fewest_cases: float | None = None
+) -> tuple[float, float]:
+    """By default `atol` is small beside the first cases too, as an early error grows with the epidemic."""
+    if atol is None:
+        if fewest_cases is None:
+            fewest_cases = sum(count for name, count in setting.initial.items() if name[0] in "EI")
+        atol = min(_ATOL_A_PERSON * setting.population, _ATOL_A_CASE * fewest_cases or np.inf)
+        atol = max(atol, 1e-100)
+    return RTOL if rtol is None else checks.number("rtol", rtol, 1e-14, 0.1), checks.number("atol", atol, 1e-100)
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class RightHandSide:
+    """A model's compiled equations, for any solver: call it as `f(t, y)`, starting from `y0`.
+
+    `names` says what each entry of `y` is. Links of a pair closure are named `infector>infectee`.
+    """
+
+    names: tuple[str, ...] = dataclasses.field(repr=False)
+    y0: np.ndarray = dataclasses.field(repr=False)
+    model: Model
+    population: float
+
+    def __post_init__(self) -> None:
+        layout = layout_of(self.model)
+        states = [layout.states.index(name) for name in self.names]
+        parameters = [getattr(self.model, name) for name in layout.parameters]
+        compiled = core.Derivative(layout.key, chosen_instruction_set(), parameters, self.population, states)
+        vars(self)["_compiled"] = compiled
+
+    def __reduce__(self) -> Any:
+        return type(self), (self.names, self.y0, self.model, self.population)
+
+    def __call__(self, t: float, y: np.ndarray) -> np.ndarray:
+        try:
+            return vars(self)["_compiled"](y)
+        except (TypeError, ValueError):
+            raise InputError(f"y={shown(y)} is not a state: give {len(self.names)} numbers, as in y0.") from None
+
+    def read(self, name: str, y: np.ndarray) -> np.ndarray:
+        """A name that results have, such as "infectious", from states along the first axis of `y`."""
+        layout = layout_of(self.model)
+        known = [key for key, states in layout.columns.items() if all(layout.states[s] in self.names for s in states)]
+        if name not in known:
+            raise UnknownNameError(f"name={shown(name)} is not among these equations. {choices(name, known)}")
+        return np.asarray(y)[[self.names.index(layout.states[state]) for state in layout.columns[name]]].sum(axis=0)
+
+
+def right_hand_side(
+    model: Model, *, population: float, initial: Mapping[str, float], totals: bool = False
+) -> RightHandSide:
+    """The model's equations as a callable. `totals=True` adds those of the running totals and `Rt`."""
+    setting = check_setting(check_model(model), population=population, initial=initial, days=0)
+    plan = make_plan(model, setting)
+    states = plan.layout.states
+    left_out = ("",) if checks.flag("totals", totals) else ("", *TOTALS, "Rt")
+    kept = [index for index, name in enumerate(states) if name not in left_out]
+    start, _ = core.solve(plan.layout.key, chosen_instruction_set(), plan.compiled(), RTOL, 1, len(states))
+    return RightHandSide(tuple(states[index] for index in kept), start[0, kept], model, setting.population)

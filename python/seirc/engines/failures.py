@@ -1,0 +1,96 @@
+"""Words for a run that the core gave up on, or that left what its equations can describe."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..base import checks
+from ..base.errors import OutOfMemoryError, SolverError
+from ..models import Model
+from ..models.seirtti import REMEMBERS_TOO_MANY
+from ..results.output import CHATTER, FAILURE, IMPOSSIBLE_RATES, INTERVENTION, LAST_DAY, OUT_OF_MEMORY, TOO_BUSY, Output
+from ..setting.setting import Setting
+from .plan import Plan
+
+
+def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int) -> SolverError:
+    ending = output.endings[job]
+    day = f"day {ending[LAST_DAY]:.6g}"
+    applied = output.events_of(job)[:, INTERVENTION].astype(int).tolist()
+    if ending[FAILURE] == OUT_OF_MEMORY:
+        return OutOfMemoryError(
+            f"The run needed more memory than is free, on {day}: use a smaller population, fewer threads, "
+            "or no line_list."
+        )
+    if ending[FAILURE] == CHATTER:
+        culprits = " and ".join(repr(setting.interventions[index]) for index in sorted(set(applied[-8:])))
+        return SolverError(
+            f"Thresholds chatter without end on {day}: {culprits} keep undoing each other. "
+            "Leave a wider gap between their levels, or use once=True."
+        )
+    if ending[FAILURE] == IMPOSSIBLE_RATES:
+        cause = f", after {setting.interventions[applied[-1]]!r}" if applied else ""
+        return SolverError(
+            f"On {day}{cause}, cfr is above the share of infections that turn severe, (1 - p_a)(1 - p_m): "
+            "set the three together."
+        )
+    row = plan.scenario(job * len(plan.values) // len(output.endings))
+    values = {name: row[name] for name in plan.layout.parameters}
+    for index in applied:
+        values |= {name: row[index, name] for name in setting.interventions[index].changes}
+    name = _fastest(model, values)
+    remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
+    trouble = "The agents have too many events" if ending[FAILURE] == TOO_BUSY else "The equations are too stiff"
+    return SolverError(
+        f"{trouble} to finish, from {day}. The likely cause is {name}={values[name]:g}, which makes one process far "
+        f"faster than the epidemic: make it {remedy}, or run fewer days."
+    )
+
+
+def _fastest(model: Model, values: dict[str, float]) -> str:
+    """The parameter that speeds a process up the most, measured against its default."""
+
+    def speed(name: str) -> float:
+        about = model.describe()[name]
+        if about.high == 1 or name == "tau_n":  # shares and delays can make nothing fast
+            return 0
+        return 1 / values[name] if about.unit == "days" else values[name] / max(float(about.default), 1)
+
+    return max(values, key=speed)
+
+
+def warn_of_alarms(plan: Plan, output: Output) -> None:
+    """Only SEIR-TTI's published equations raise any: they can remember more contacts than there are people."""
+    if output.alarms is None or not len(output.alarms):
+        return
+    texts, traces = list(plan.layout.alarms), _traces(plan)
+    first: dict[str, tuple[float, int]] = {}
+    for job, day, alarm in output.alarms.tolist():
+        text = texts[int(alarm)]
+        if text not in first and (text != REMEMBERS_TOO_MANY or traces[int(job)]):  # or else CIS moves nobody
+            first[text] = day, int(job)
+
+    def said(text: str) -> str:
+        day, job = first[text]
+        values = ", ".join(f"{value:g}" for value in plan.values[job])
+        return f"{text} by day {day:.4g}" + (f" (at the swept values {values})" if values else "")
+
+    # Those who let the milder warning pass must still hear of a compartment below zero.
+    for group in ([text for text in first if text != REMEMBERS_TOO_MANY], first.keys() & {REMEMBERS_TOO_MANY}):
+        if group:
+            checks.warn(
+                f"{', and '.join(map(said, group))}: the published equations then isolate people who are not there, "
+                'and can take other compartments below zero. Use closure="pairs".'
+            )
+
+
+def _traces(plan: Plan) -> list[bool]:
+    """For each scenario, whether all three rates of tracing are ever above 0."""
+    ever: dict[object, Any] = {"theta": False, "eta": False, "chi": False}
+    for slot, values in (plan.row | dict(zip(plan.varied, plan.values.T, strict=True))).items():
+        if (name := slot[1] if isinstance(slot, tuple) else slot) in ever:
+            ever[name] = ever[name] | (values > 0)
+    every = ever["theta"] & ever["eta"] & ever["chi"]
+    return every.tolist() if isinstance(every, np.ndarray) else [every] * len(plan.values)

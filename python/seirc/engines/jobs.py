@@ -1,0 +1,91 @@
+"""The calls into the compiled core that run many jobs, here or on an executor."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+
+from ..base import core
+from ..base.resources import free_memory
+from ..base.seeds import Seed, seed_key
+from ..results.output import FAILURE, OUT_OF_MEMORY, Output
+from .layout import chosen_instruction_set
+from .plan import Plan
+
+Progress = Callable[[float], None]
+_FEW_PEOPLE, _ALWAYS_FREE = 300_000, 2**25
+
+
+@dataclasses.dataclass(frozen=True)
+class EquationJobs:
+    """Each scenario of a plan, solved once."""
+
+    plan: Plan
+    keep: list[str] | None
+    rtol: float
+    atol: float
+    replicates = 1
+    label = "Solving"
+
+    def part(self, scenarios: range, runs: range) -> EquationJobs:
+        return dataclasses.replace(self, plan=self.plan.part(scenarios))
+
+    def run(self, threads: int, progress: Progress) -> Output:
+        layout = self.plan.layout
+        sums, columns = layout.selection(self.keep)
+        kept = [[(state, 1.0) for state in states] for states in sums]
+        table, (events, endings, alarms) = core.sweep(
+            layout.key, chosen_instruction_set(), self.plan.compiled(), self.rtol, self.atol, kept, threads, progress
+        )
+        return Output(table, columns, events, endings, alarms=alarms)
+
+
+@dataclasses.dataclass(frozen=True)
+class AgentJobs:
+    """Each scenario of a plan, simulated `replicates` times. Scenarios share random streams unless `own_streams`."""
+
+    plan: Plan
+    keep: list[str] | None
+    seed: Seed
+    replicates: int
+    line_list: bool = False
+    own_streams: bool = False
+    first_run: int = 0
+    label = "Simulating"
+
+    def part(self, scenarios: range, runs: range) -> AgentJobs:
+        first_run = runs.start + self.own_streams * scenarios.start * self.replicates
+        return dataclasses.replace(self, plan=self.plan.part(scenarios), replicates=len(runs), first_run=first_run)
+
+    def run(self, threads: int, progress: Progress) -> Output:
+        # Asking the system how much memory is free takes longer than a small run, which seldom needs to know.
+        if self.plan.row["population"] <= _FEW_PEOPLE and "population" not in self.plan.varied and not self.line_list:
+            output = self._run(threads, progress, _ALWAYS_FREE)
+            if OUT_OF_MEMORY not in output.endings[:, FAILURE]:
+                return output
+        share = 5 if self.line_list else 1  # the list is copied into a table, and then a DataFrame
+        return self._run(threads, progress, free_memory() // share)
+
+    def _run(self, threads: int, progress: Progress, memory: int) -> Output:
+        layout = self.plan.layout
+        sums, columns = layout.selection(self.keep)
+        table, rt, cases, (events, endings, _) = core.simulate(
+            layout.key,
+            self.plan.compiled(),
+            seed_key(self.seed),
+            self.first_run,
+            self.own_streams,
+            self.replicates,
+            sums,
+            "Rt" in columns,
+            self.line_list,
+            memory,
+            threads,
+            progress,
+        )
+        if "Rt" not in columns:
+            return Output(table, columns, events, endings)
+        return Output(table, columns, events, endings, rt[0], cases if self.line_list else None)
+
+
+Jobs = EquationJobs | AgentJobs

@@ -1,0 +1,131 @@
+"""Many scenarios in one call."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..base import checks, limits
+from ..base.errors import InputError, shown
+from ..base.seeds import Seed, check_seed
+from ..models import Model
+from ..models.base import check_model
+from ..results import SweepResult
+from ..setting.axes import find_axes
+from ..setting.interventions import At, When
+from ..setting.setting import Setting, check_setting
+from .agents import check_replicates
+from .equations import check_tolerances
+from .execution import check_jobs_fit, execute
+from .failures import explain, warn_of_alarms
+from .jobs import AgentJobs, EquationJobs, Jobs
+from .plan import Plan, make_plan
+
+ENGINES = ("equations", "agents")
+
+
+def sweep(
+    model: Model,
+    *,
+    grid: Mapping[str, Any] | None = None,
+    samples: Mapping[str, Any] | None = None,
+    keep: Iterable[str] | None = None,
+    population: float,
+    initial: Mapping[str, float],
+    days: float = 365,
+    interventions: Iterable[At | When] = (),
+    step: float = 1,
+    start: Any = None,
+    engine: str = "equations",
+    rtol: float | None = None,
+    atol: float | None = None,
+    replicates: int | None = None,
+    seed: Seed | None = None,
+    independent: bool = False,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> SweepResult:
+    """Runs every combination of the values in `grid`, or each row of the paired `samples`.
+
+    Their keys are parameters, "population", "initial.I", or a part of an intervention: "lockdown.d_q" and
+    "lockdown.time" for one with name="lockdown", and "interventions[0].d_q" for any. Only the names in `keep`
+    are stored (by default, all). A scenario that fails is NaN, and is listed in `result.failures`.
+
+    With `engine="agents"`, run k draws on the same random stream in every scenario, so that it equals run k of
+    `simulate`. `independent=True` gives every run of every scenario its own.
+    """
+    agents = checks.one_of("engine", engine, ENGINES) == "agents"
+    setting = check_setting(
+        check_model(model),
+        population=population,
+        initial=initial,
+        days=days,
+        step=step,
+        start=start,
+        interventions=interventions,
+        agents=agents,
+    )
+    independent = checks.flag("independent", independent)
+    unused = (
+        {"rtol": rtol, "atol": atol}
+        if agents
+        else {"replicates": replicates, "seed": seed, "independent": independent or None}
+    )
+    for name, value in unused.items():
+        if value is not None:
+            raise InputError(f"{name}={shown(value)} has no use with engine={engine!r}: drop it, or change the engine.")
+
+    plan = make_plan(model, setting, agents)
+    keep = None if keep is None else checks.names("keep", keep, plan.layout.columns)
+    kind, values, plan = _scenarios(model, setting, plan, keep, grid, samples, agents)
+    options: dict[str, Any] = {kind: values, "keep": keep, "engine": engine}
+    jobs: Jobs
+    if agents:
+        options |= {"replicates": check_replicates(replicates), "seed": check_seed(seed), "independent": independent}
+        jobs = AgentJobs(plan, options["keep"], options["seed"], options["replicates"] or 1, own_streams=independent)
+    else:
+        options["rtol"], options["atol"] = check_tolerances(rtol, atol, setting, _fewest_cases(setting, values))
+        jobs = EquationJobs(plan, options["keep"], options["rtol"], options["atol"])
+    output = execute(jobs, threads=threads, executor=executor, progress=progress)
+    output.blank_failures()
+    errors = [str(explain(model, setting, plan, output, job)) for job in output.failed_jobs()]
+    result = SweepResult(model, setting, engine, options, output, errors)
+    if errors:
+        checks.warn(f"{len(errors)} of {len(output.endings)} runs failed, and are NaN. The first: {result.failures[0]}")
+    warn_of_alarms(plan, output)
+    return result
+
+
+def _scenarios(
+    model: Model, setting: Setting, plan: Plan, keep: list[str] | None, grid: object, samples: object, agents: bool
+) -> tuple[str, dict[str, np.ndarray], Plan]:
+    if (grid is None) == (samples is None):
+        raise InputError("sweep needs either grid= (every combination) or samples= (paired values): give exactly one.")
+    kind, given = ("grid", grid) if samples is None else ("samples", samples)
+    if hasattr(given, "columns"):  # a DataFrame
+        given = dict(given.items())  # type: ignore[attr-defined]
+    given = checks.mapping(kind, given, "{'R0': [2, 2.5, 3]}")
+    if not 0 < len(given) <= (limits.GRID_AXES if kind == "grid" else math.inf):
+        raise InputError(f"{kind} has {len(given)} names: give at least one, and at most {limits.GRID_AXES} in a grid.")
+    axes = find_axes(model, setting, list(given), kind)
+    values = {axis.name: axis.checked(given[axis.name], setting, agents).copy() for axis in axes}
+    lengths = {name: len(column) for name, column in values.items()}
+    if kind == "samples" and len(set(lengths.values())) > 1:
+        raise InputError(f"samples has lists of different lengths, {lengths}: make them equal, or use grid=.")
+    count = math.prod(lengths.values()) if kind == "grid" else max(lengths.values())
+    if count > limits.SCENARIOS:
+        raise InputError(f"{kind} makes {count:,} scenarios: give at most {limits.SCENARIOS:,} in one call.")
+    check_jobs_fit(plan, keep, count)
+    columns = np.meshgrid(*values.values(), indexing="ij", copy=False) if kind == "grid" else values.values()
+    slots = {axis.slot: column.ravel() for axis, column in zip(axes, columns, strict=True)}
+    return kind, values, plan.vary(slots)
+
+
+def _fewest_cases(setting: Setting, values: dict[str, np.ndarray]) -> float:
+    swept = {name: values[f"initial.{name}"] for name in setting.initial if f"initial.{name}" in values}
+    fewest = setting.initial | {name: min(counts[counts > 0], default=0) for name, counts in swept.items()}
+    return float(sum(count for name, count in fewest.items() if name[0] in "EI"))

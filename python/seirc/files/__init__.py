@@ -1,0 +1,1 @@
+"""People's files, to and from plain arrays and mappings."""

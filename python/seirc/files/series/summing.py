@@ -1,0 +1,81 @@
+"""A grid's sum over the parts that belong in it, and whether that is a running total."""
+
+from __future__ import annotations
+
+import contextlib
+
+import numpy as np
+
+from ...base.errors import InputError, shown
+from . import names, totals
+from .grid import Grid, as_added, report_lacking, report_late_totals
+from .selection import count_columns
+from .table import Report
+from .wholes import Chooser
+
+
+def sums(
+    grid: Grid, columns: list[int], stated: bool | None, gaps: str | None, report: Report
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """By date: the counts, any new counts that stand beside running totals, and whether the first are such totals.
+
+    `stated` is what the user has said of that.
+    """
+    table = grid.parts.selection.table
+    values = grid.values(columns[0] if columns else None)
+    if len(columns) == 2 and np.isnan(values).all():
+        columns, values = columns[1:], grid.values(columns[1])
+    if np.isnan(values).all():
+        raise InputError("every count in it is blank. Check region= and column=.")
+    cumulative = stated
+    if cumulative is None:
+        claimed = _name_claims_totals(grid, columns[0], values) if columns else None
+        cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
+    added, given = as_added(grid, values, cumulative), ~np.isnan(values)
+    parts = Chooser(grid.parts, added, given, report).to_add()
+    counts = np.where(given[parts].any(axis=0), added[parts].sum(axis=0), np.nan)
+    if gaps is None:
+        report_lacking(grid, values, parts, cumulative, report)
+    if cumulative:
+        report_late_totals(grid, values, parts, report)
+    new = np.full(len(counts), np.nan)
+    for index in count_columns(table) if cumulative and stated is None and columns else ():
+        if names.is_increase_of(table.header[index], table.header[columns[0]]):
+            found = grid.values(index) if index in columns else _values_if_readable(grid, index)
+            has_row = grid.has_row()[parts]
+            beside = np.where(has_row, found[parts], 0).sum(axis=0)
+            beside[~has_row.any(axis=0)] = np.nan
+            if totals.belies(beside, counts):
+                raise totals.cumulative_question(f"{shown(table.header[index])} does not give their increases")
+            new = beside if index in columns else new
+    return counts, new, cumulative
+
+
+def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | None:
+    """A bare "Total" claims nothing where it is the total of the columns beside it."""
+    table = grid.parts.selection.table
+    if names.words(table.header[column]) == "total":
+        others = [_values_if_readable(grid, index) for index in count_columns(table) if index != column]
+        if len(others) > 1 and np.array_equal(np.nansum(others, axis=0), np.nan_to_num(values)):
+            return None
+    return names.claims_totals(table.header[column])
+
+
+def _layout_has_totals(grid: Grid) -> bool:
+    """Johns Hopkins and the New York Times do not say so. Others use the latter's names too, for new counts."""
+    table = grid.parts.selection.table
+    named = {names.words(table.header[index]): index for index in table.other_columns}
+    if table.wide:
+        return "country region" in named
+    if not {"cases", "deaths"} <= named.keys() <= {"cases", "deaths", "state", "county", "fips"}:
+        return False
+    return "fips" in named or not any(
+        totals.Shape(_values_if_readable(grid, named[name])).often for name in ("cases", "deaths")
+    )
+
+
+def _values_if_readable(grid: Grid, column: int) -> np.ndarray:
+    """A flaw in a column that was not asked for is no reason to refuse the file."""
+    with contextlib.suppress(InputError):
+        return grid.values(column)
+    return np.full((len(grid.parts.labels), len(grid.days)), np.nan)

@@ -1,0 +1,185 @@
+"""Which of a table's parts are to be added up, and which count the same people again."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import math
+import re
+
+import numpy as np
+
+from ...base.errors import InputError, choices, shown
+from . import names
+from .names import Kind, kind_of, label_key
+from .parts import Parts
+from .table import Report
+
+_NEAR = 0.1  # of a whole, within which its parts may add up to it
+_SEXES = {"m", "f", "w", "male", "female", "males", "females", "men", "women"}
+
+
+@dataclasses.dataclass(frozen=True)
+class _Group:
+    label: str
+    parts: list[int]
+    counts: np.ndarray
+    given: np.ndarray  # on which dates
+
+
+class Chooser:
+    """Works from the narrowest column outward, so that a total is found at each level."""
+
+    def __init__(self, parts: Parts, counts: np.ndarray, given: np.ndarray, report: Report) -> None:
+        """`counts` and `given` are [part, date]. Where none is given, `counts` has what would be added."""
+        self.parts, self.counts, self.given, self.report = parts, counts, given, report
+
+    def to_add(self) -> list[int]:
+        parts = self._among(np.flatnonzero(self.given.any(axis=1)).tolist(), 0)
+        if len(parts) > 2 and len(self.parts.keys) > 1 and not self.parts.selection.listed & {*self.parts.keys}:
+            # A whole may be filed among the parts of one group, where no level shows it.
+            largest = parts[int(self.counts[parts].sum(axis=1).argmax())]
+            own = self.counts[largest]
+            if len(set(own.tolist())) > 3 and np.array_equal(2 * own, self.counts[parts].sum(axis=0)):
+                return [largest]
+        return parts
+
+    def _among(self, parts: list[int], depth: int) -> list[int]:
+        if len(parts) < 2:
+            return parts
+        by_label: dict[str, list[int]] = {}
+        for part in parts:
+            by_label.setdefault(label_key(self.parts.labels[part][depth]), []).append(part)
+        groups = []
+        for members in by_label.values():
+            added = self._among(members, depth + 1)
+            label = self.parts.labels[members[0]][depth]
+            groups.append(_Group(label, added, self.counts[added].sum(axis=0), self.given[added].max(axis=0)))
+        column = self.parts.keys[depth]
+        if len(groups) > 1 and column not in self.parts.selection.listed:
+            groups = self._without_repeats(groups, column)
+        return [part for group in groups for part in group.parts]
+
+    def _without_repeats(self, groups: list[_Group], column: int) -> list[_Group]:
+        selection = self.parts.selection
+        name, labels = selection.table.header[column], [group.label for group in groups]
+        kind = Kind.SEX if len(_SEXES & set(map(label_key, labels))) > 1 else kind_of(name)
+        measures = sum(map(names.names_a_measure, labels)) > 1 and any(map(names.names_deaths, labels))
+        if kind.repeats_people and column not in selection.meant:
+            fullest = max(groups, key=lambda group: group.given.sum())
+            if all(
+                (group.counts == fullest.counts)[group.given].all() and fullest.given[group.given].all()
+                for group in groups
+            ):
+                return [fullest]
+            raise self._question(column, groups, "may count the same people, and disagree")
+        if measures and kind in (Kind.UNKNOWN, Kind.CODE):
+            raise self._question(column, groups, "count different things")
+        if whole := self._whole(groups, column):
+            return self._covering(whole, groups, column)
+        if len(groups) < 10 and any(_same_in_other_parts(*pair) for pair in itertools.combinations(groups, 2)):
+            raise self._question(column, groups, "add up alike, and may be the same people divided in different ways")
+        if overlap := _overlapping_ages(labels) if kind == Kind.AGE else None:
+            raise self._question(column, groups, f"overlap, as {shown(overlap[0])} and {shown(overlap[1])} do")
+        if column not in selection.meant:
+            pairs = itertools.combinations(groups, 2)
+            if kind == Kind.UNKNOWN and len(groups) < 5 and any(_alike(*pair) for pair in pairs):
+                raise self._question(column, groups, "have much the same counts, and may count the same people")
+            example = f"region={{{name!r}: {labels[0]!r}}}"
+            self.report(f"rows that differ in {shown(name)} are added up. For one of them, give {example}.")
+        return groups
+
+    def _covering(self, whole: _Group, groups: list[_Group], column: int) -> list[_Group]:
+        """The whole; or its parts, if they add up to it and go on where it does not."""
+        rest = [group for group in groups if group is not whole]
+        if not any((group.given & ~whole.given).any() for group in rest):
+            return [whole]
+        if np.allclose(
+            np.sum([group.counts for group in rest], axis=0)[whole.given], whole.counts[whole.given], 0, 1e-6
+        ):
+            return rest
+        raise self._question(column, groups, f"have {shown(whole.label)} for the whole, but not on every date", whole)
+
+    def _whole(self, groups: list[_Group], column: int) -> _Group | None:
+        """The group that is the sum of the others, by its name or by its numbers."""
+        name, everything = self.parts.selection.table.header[column], np.sum([g.counts for g in groups], axis=0)
+        named = [group for group in groups if names.names_the_whole(group.label)]
+        largest = max(groups, key=lambda group: (group.counts.sum(), not group.label))
+        whole = max(named, key=lambda group: group.counts.sum(), default=largest)
+        shared = whole.given & np.any([group.given for group in groups if group is not whole], axis=0)
+        own, rest = whole.counts[shared], (everything - whole.counts)[shared]
+        if named:
+            if own.sum() < (1 - _NEAR) * rest.sum():
+                raise self._question(column, groups, f"have {shown(whole.label)}, which is less than the rest together")
+            if differing := (np.abs(own - rest) > 1e-6).sum():
+                self.report(
+                    f"{shown(whole.label)} is used. The rest of {shown(name)} add up otherwise on {differing:,} dates."
+                )
+            return whole
+
+        likely = self._may_be_whole(whole, column)
+        evidence = len(set(own.tolist()) - {0}) + likely  # chance can match a few small numbers
+        evidence += 2 * int(np.count_nonzero(np.diff(own)) >= 10)  # but not for long
+        if evidence < 2 or (len(groups) == 2 and not likely):
+            return None
+        levels = max(round(rest.sum() / own.sum()), 1) if own.sum() > 0 else 1  # such as states, and their counties
+        if len(groups) > 2 * levels - likely and np.allclose(levels * own, rest, rtol=0, atol=1e-6):
+            if evidence > 2:
+                return whole
+        elif evidence < 3 or np.abs(own - rest).sum() > _NEAR * np.abs(own).sum():
+            if not whole.label and own.sum() > rest.sum() and not self.parts.selection.table.wide:
+                self.report(
+                    f"rows with no {shown(name)} are added in. If they are the whole, give region={{{name!r}: ''}}."
+                )
+            return None
+        raise self._question(column, groups, f"have {shown(whole.label)}, which may be the sum of the rest", whole)
+
+    def _may_be_whole(self, group: _Group, column: int) -> bool:
+        """Whether it has no label, or that of the wider place that it is in."""
+        table = self.parts.selection.table
+        row = table.cells.iloc[self.parts.first_rows[group.parts[0]]]
+        wider = (
+            index for index in table.other_columns if index != column and kind_of(table.header[index]) == Kind.PLACE
+        )
+        return not group.label or any(
+            label_key(row[index]) == label_key(group.label)
+            and table.cells[index].nunique() < table.cells[column].nunique()
+            for index in wider
+        )
+
+    def _question(self, column: int, groups: list[_Group], doubt: str, example: _Group | None = None) -> InputError:
+        name, labels = self.parts.selection.table.header[column], [group.label for group in groups]
+        return InputError(
+            f"the rows that differ in {shown(name)} {doubt}. Add that column to region=, as in "
+            f"region={{{name!r}: {(example or groups[0]).label!r}}}, or with a list of those to add up. "
+            f"{choices('', labels)}"
+        )
+
+
+def _same_in_other_parts(one: _Group, other: _Group) -> bool:
+    shared = one.given & other.given
+    divided = max(len(one.parts), len(other.parts)) > 1
+    return (
+        divided
+        and len(set(one.counts[shared].tolist())) > 3
+        and np.array_equal(one.counts[shared], other.counts[shared])
+    )
+
+
+def _alike(one: _Group, other: _Group) -> bool:
+    shared = one.given & other.given
+    return np.abs(one.counts - other.counts)[shared].sum() < _NEAR * np.abs(one.counts[shared]).sum()
+
+
+def _overlapping_ages(labels: list[str]) -> tuple[str, str] | None:
+    bands: list[tuple[int, float, str]] = []
+    for label in labels:
+        ends = [int(number) for number in re.findall(r"\d{1,3}", label)]
+        if len(ends) == 2:
+            bands.append((ends[0], ends[1], label))
+        elif len(ends) == 1 and re.search(r"\+|>|≥|over|plus|older|g[et]_?\d", label.lower()):
+            bands.append((ends[0], math.inf, label))
+        elif len(ends) == 1 and re.search(r"<|≤|under|l[et]_?\d", label.lower()):
+            bands.append((0, ends[0], label))
+    neighbours = itertools.pairwise(sorted(bands))
+    return next(((younger[2], older[2]) for younger, older in neighbours if older[0] < younger[1]), None)

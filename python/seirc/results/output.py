@@ -1,0 +1,59 @@
+"""What an engine hands back."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..storage import stored
+
+Columns = Mapping[str, tuple[int, ...]]
+
+JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`, and of `alarms`
+FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS = range(5)  # and of `endings`
+TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY = range(1, 6)  # the core's codes of failure
+
+
+@stored
+@dataclasses.dataclass
+class Output:
+    """A job is one run of one scenario. Saved results hold these fields by name."""
+
+    table: np.ndarray  # [row, job, time]
+    columns: Columns  # the rows that each name adds up
+    events: np.ndarray
+    endings: np.ndarray
+    rt: np.ndarray | None = None  # [job, time]: the agents' one series that is not a count
+    cases: np.ndarray | None = None  # the line list
+    # When each of the layout's alarms first went below zero. They become warnings, and are not saved.
+    alarms: np.ndarray | None = dataclasses.field(default=None, metadata={"saved": False})
+
+    def series(self, name: str) -> np.ndarray:
+        rows = self.columns[name]
+        if name == "Rt" and self.rt is not None:
+            return self.rt
+        if not rows:
+            return np.zeros_like(self.table[0])
+        if len(rows) == 1:
+            return self.table[rows[0]]
+        total = self.table[rows[0]] + self.table[rows[1]]
+        for row in rows[2:]:  # one at a time, so as not to copy them all
+            total += self.table[row]
+        return total
+
+    def failed_jobs(self) -> list[int]:
+        return self.endings[:, FAILURE].nonzero()[0].tolist()
+
+    def events_of(self, job: int) -> np.ndarray:
+        first, end = np.searchsorted(self.events[:, JOB], (job, job + 1))
+        return self.events[first:end]
+
+    def blank_failures(self) -> None:
+        """Fills the jobs that failed with NaN, which makes the agents' counts floats."""
+        if failed := self.failed_jobs():
+            self.table = self.table.astype(float, copy=False)
+            self.table[:, failed] = np.nan
+            if self.rt is not None:
+                self.rt[failed] = np.nan

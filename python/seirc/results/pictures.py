@@ -1,0 +1,78 @@
+"""What of a result goes into its picture. Importing this imports Matplotlib."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..base import checks
+from ..base.errors import InputError
+from ..plots.canvas import titled
+from ..plots.grids import draw_curves, draw_heat_map
+from ..plots.series import Mark, draw_series
+from ..setting.interventions import At
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .result import Result
+
+
+def times_of(result: Result) -> Any:
+    return result.t if result.dates is None else result.dates
+
+
+def marks_of(result: Result, until: float = math.inf) -> list[Mark]:
+    """The interventions of the first run, as thresholds fire at other times in each."""
+    events: Any = result.events
+    for _ in result.axes:
+        events = events[0]
+    return [
+        (
+            event.date or event.time,
+            event.name or ", ".join(f"{name}={value:.3g}" for name, value in event.changes.items()),
+            isinstance(event.intervention, At),
+        )
+        for event in events[:200]
+        if event.time <= until
+    ]
+
+
+def plot_series(result: Result, names: list[str] | None, ax: Axes | None, log: bool) -> Axes:
+    if names is None:
+        usual = [name for name in ("exposed", "infectious", "hospitalized", "deaths") if name in result]
+        names = [name for name in usual if name == "infectious" or result[name].any()] or list(result.names[:4])
+    series = {name: result[name] for name in names}
+    return draw_series(ax, times_of(result), series, marks_of(result), result._title, log)
+
+
+def plot_grid(result: Result, names: list[str], ax: Axes | None, log: bool, day: float | None) -> Axes:
+    swept = [name for name in result.coords if result.axes.get(name, 1) > 1] or list(result.coords)[:1]
+    if len(names) > 1:
+        raise InputError(f"names={names} is too many for the picture of a grid: give one.")
+    if len(swept) > 2:
+        raise InputError(f"The grid has {len(swept)} axes, and a picture at most 2: choose slices with to_xarray().")
+    if len(swept) == 1 and day is not None:
+        raise InputError(f"day={day} is for the heat map of a grid with two axes: leave it out.")
+    series = result[names[0]].reshape(*(result.axes[name] for name in swept), -1, len(result.t))
+    if len(swept) == 1:
+        ax = draw_curves(ax, times_of(result), names[0], series, swept[0], result.coords[swept[0]], log)
+    else:
+        heights, label = _heights(result, names[0], series, day)
+        if log and not (np.isfinite(heights) & (heights > 0)).any():
+            raise InputError(f"log=True needs a finite value above 0, and {names[0]} has none here: give log=False.")
+        ax = draw_heat_map(ax, {axis: result.coords[axis] for axis in swept}, heights, label, log)
+    return titled(ax, result._title)
+
+
+def _heights(result: Result, name: str, series: np.ndarray, day: float | None) -> tuple[np.ndarray, str]:
+    if day is None:
+        heights, label = series.max(axis=-1), f"highest {name}"
+    else:
+        [rows] = np.isclose(result.t, checks.number("day", day)).nonzero()
+        if not rows.size:
+            raise InputError(f"day={day} is not a reporting time: give one of result.t.")
+        heights, label = series[..., rows[0]], f"{name} on day {day:g}"
+    return heights.mean(axis=-1), label + ", mean of the runs" * ("run" in result.axes)

@@ -1,0 +1,1 @@
+"""The circumstances of a run: who is there, what is done, and what a sweep may vary."""

@@ -1,0 +1,162 @@
+"""Changes of parameters during a run."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any
+
+from ..base import checks, limits
+from ..base.errors import InputError, shown
+from ..storage import stored
+
+Day = float | dt.datetime
+
+
+def _day(name: str, value: object) -> Day:
+    return checks.date(name, value) if checks.is_date(value) else checks.number(name, value, 0, limits.DAYS)
+
+
+def _written(value: object) -> str:
+    if isinstance(value, dt.datetime):
+        return repr(value.isoformat().removesuffix("T00:00:00"))
+    return f"{value:.10g}" if isinstance(value, float) else repr(value)
+
+
+def _call(name: str, first: object, keywords: Mapping[str, object]) -> str:
+    written = (f"{key}={_written(value)}" for key, value in keywords.items() if value is not None)
+    return f"{name}({', '.join([_written(first), *written])})"
+
+
+@dataclasses.dataclass(frozen=True, init=False, repr=False)
+class Intervention:
+    """What `At` and `When` share: the parameters that they set, and an optional name."""
+
+    changes: dict[str, float]
+    name: str | None
+
+    def _set(self, changes: Mapping[str, object], name: object, **fields: object) -> None:
+        checked = {
+            key: value if isinstance(value, str) and key in ("notify", "closure") else checks.number(key, value)
+            for key, value in changes.items()
+        }
+        vars(self).update(fields, changes=checked, name=None if name is None else checks.text("name", name))
+
+    @classmethod
+    def _from_saved(cls, fields: dict[str, Any]) -> Any:
+        changes = fields.pop("changes")
+        return cls(**fields, **changes)
+
+    def _with(self, **fields: object) -> Any:
+        """A copy with fields that the caller has checked."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **fields)
+        return copy
+
+
+@stored
+@dataclasses.dataclass(frozen=True, init=False, repr=False)
+class At(Intervention):
+    """Sets parameters at an exact time: a day, or a date where the run is given `start=`.
+
+    `At(30, p_t_i=0.5)` tests the symptomatic faster from day 30 on. Several on one day apply in the order listed.
+    """
+
+    time: Day
+
+    def __init__(self, time: Any, *, name: str | None = None, **changes: float) -> None:
+        self._set(changes, name, time=_day("time", time))
+
+    def __repr__(self) -> str:
+        return _call("At", self.time, {"name": self.name, **self.changes})
+
+
+@stored
+@dataclasses.dataclass(frozen=True, init=False, repr=False)
+class When(Intervention):
+    """Sets parameters each time that a quantity crosses a level.
+
+    `quantity` is a name that the result has, or a weighted sum of them such as `{"IU": 1, "ID": 1}`. Give
+    `rises_above` or `falls_below`. Only crossings count: starting beyond the level is not one. `after` is the
+    first day or date on which they do, and `once=True` stops after the first.
+    """
+
+    quantity: str | dict[str, float]
+    rises_above: float | None
+    falls_below: float | None
+    after: Day
+    once: bool
+
+    def __init__(
+        self,
+        quantity: str | Mapping[str, float],
+        *,
+        rises_above: float | None = None,
+        falls_below: float | None = None,
+        after: Any = 0,
+        once: bool = False,
+        name: str | None = None,
+        **changes: float,
+    ) -> None:
+        if (rises_above is None) == (falls_below is None):
+            raise InputError(
+                f"When({shown(quantity)}) has rises_above={shown(rises_above)} and falls_below={shown(falls_below)}: "
+                "give exactly one, and a second When for the other direction."
+            )
+        if not isinstance(quantity, str):
+            weights = checks.mapping("quantity", quantity, "{'IU': 1, 'ID': 1}, or a name")
+            quantity = {
+                checks.text("quantity", key): checks.number(f"quantity[{shown(key)}]", weight, -1e12, 1e12)
+                for key, weight in weights.items()
+            }
+            if not any(quantity.values()):
+                raise InputError(f"quantity={shown(quantity)} never changes: give a name a weight other than 0.")
+        self._set(
+            changes,
+            name,
+            quantity=quantity,
+            rises_above=None if rises_above is None else checks.number("rises_above", rises_above),
+            falls_below=None if falls_below is None else checks.number("falls_below", falls_below),
+            after=_day("after", after),
+            once=checks.flag("once", once),
+        )
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """The quantity as a weighted sum of names."""
+        return {self.quantity: 1.0} if isinstance(self.quantity, str) else self.quantity
+
+    @property
+    def direction(self) -> int:
+        """1 for a rise, -1 for a fall."""
+        return 1 if self.falls_below is None else -1
+
+    @property
+    def level(self) -> float:
+        """The level to be crossed."""
+        return self.rises_above or self.falls_below or 0.0
+
+    def __repr__(self) -> str:
+        crossing = {"rises_above": self.rises_above, "falls_below": self.falls_below}
+        options = {"after": self.after or None, "once": self.once or None, "name": self.name}
+        return _call("When", self.quantity, {**crossing, **options, **self.changes})
+
+
+@dataclasses.dataclass(frozen=True)
+class Event:
+    """An intervention as it was applied: `time` is the day, and `date` is set where the run had `start=`."""
+
+    time: float
+    intervention: At | When
+    date: dt.datetime | None = None
+
+    @property
+    def changes(self) -> dict[str, float]:
+        """The parameters that it set."""
+        return self.intervention.changes
+
+    @property
+    def name(self) -> str | None:
+        """The intervention's name, if it has one."""
+        return self.intervention.name
