@@ -57,6 +57,11 @@ def is_whole_date(text: str) -> bool:
     return bool((_fields(text) or {}).get("year"))
 
 
+def is_moment(text: str) -> bool:
+    """Whether text that might be a number or a sum is for `read_moment` instead."""
+    return is_whole_date(text) or re.match(r"\d{4}-\d\d-\d\d[T ]", text) is not None
+
+
 def is_serial(text: str) -> bool:
     """A spreadsheet's own count of days, between 1954 and 2064."""
     return re.fullmatch(r"[2-5]\d{4}(\.\d*)?", text, re.ASCII) is not None

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..base import checks, limits
-from ..base.dates import is_whole_date
+from ..base.dates import is_moment
 from ..base.errors import InputError, shown
 from ..scenario import Scenario, load_scenario
+from ..setting.axes import names_a_day
 
 
 def assignments(flag: str, given: Iterable[str], *, bare: bool = False) -> dict[str, str]:
@@ -37,7 +38,7 @@ def number(name: str, text: str) -> float:
 
 def number_or_date(name: str, text: str) -> Any:
     # 20200323 is a number here, as a population may be.
-    return checks.date(name, text) if is_whole_date(text) and not text.isdigit() else number(name, text)
+    return checks.date(name, text) if is_moment(text) and not text.isdigit() else number(name, text)
 
 
 def grid_values(name: str, text: str) -> Any:
@@ -69,7 +70,7 @@ def refuse_draws(scenario: Scenario, command: str) -> None:
 
 
 def warn_of_t0(scenario: Scenario, names: Iterable[str]) -> None:
-    if scenario.t0 and any(name.endswith((".time", ".after")) for name in names):
+    if scenario.t0 and any(map(names_a_day, names)):
         checks.warn(f"Days that are swept or fitted count from t0={scenario.t0:g}, where the run starts.")
 
 

@@ -15,10 +15,10 @@ from ..models.base import TOTALS, check_model
 from ..results import Result
 from ..results.output import FAILURE, Output
 from ..setting.interventions import At, When
-from ..setting.setting import Setting, check_setting
+from ..setting.setting import check_setting
 from .failures import explain, warn_of_alarms
 from .layout import chosen_instruction_set, layout_of
-from .plan import make_plan
+from .plan import Plan, make_plan
 
 RTOL = 1e-6
 _ATOL_A_PERSON = 1e-9
@@ -52,8 +52,8 @@ def solve(
         start=start,
         interventions=interventions,
     )
-    rtol, atol = check_tolerances(rtol, atol, setting)
     plan = make_plan(model, setting)
+    rtol, atol = check_tolerances(rtol, atol, plan)
     layout = plan.layout
     plan.check_size(layout.reported)
     states, (events, endings, alarms) = core.solve(
@@ -66,14 +66,13 @@ def solve(
     return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
 
 
-def check_tolerances(
-    rtol: object, atol: object, setting: Setting, fewest_cases: float | None = None
-) -> tuple[float, float]:
-    """By default `atol` is small beside the first cases too, as an early error grows with the epidemic."""
+def check_tolerances(rtol: object, atol: object, plan: Plan) -> tuple[float, float]:
+    """By default `atol` is small beside the first cases too, as an early error grows with the epidemic.
+
+    The core's own rule, for the cases of the moment, does not do in its place: it loosens as they grow.
+    """
     if atol is None:
-        if fewest_cases is None:
-            fewest_cases = sum(count for name, count in setting.initial.items() if name[0] in "EI")
-        atol = min(_ATOL_A_PERSON * setting.population, _ATOL_A_CASE * fewest_cases or np.inf)
+        atol = min(_ATOL_A_PERSON * plan.row["population"], _ATOL_A_CASE * plan.fewest_cases() or np.inf)
         atol = max(atol, 1e-100)
     return RTOL if rtol is None else checks.number("rtol", rtol, 1e-14, 0.1), checks.number("atol", atol, 1e-100)
 

@@ -35,6 +35,10 @@ class Layout:
         return [(state, weight) for state, weight in by_state.items() if weight]
 
     @functools.cached_property
+    def cases(self) -> frozenset[int]:
+        return frozenset(self.columns["exposed"] + self.columns["infectious"])
+
+    @functools.cached_property
     def alarm_readouts(self) -> list[list[tuple[int, float]]]:
         return [self.readout(weights, "alarms") for weights in self.alarms.values()]
 

@@ -55,6 +55,16 @@ class Plan:
         starters = (slot for slot in row if isinstance(slot, tuple) and slot[0] == "initial" and slot != EVERYONE_ELSE)
         return sum(row[slot] for slot in starters), row["population"]
 
+    def fewest_cases(self) -> float:
+        """The exposed and infectious on day 0, each count at its least above 0."""
+        fewest, slots = 0.0, list(self.row)
+        for slot in (slots[place] for state, _, place in self.seeds if state in self.layout.cases):
+            if slot not in self.varied:
+                fewest += self.row[slot]
+            elif (counts := self.values[:, self.varied.index(slot)]).any():
+                fewest += float(counts[counts > 0].min())
+        return fewest
+
     def vary(self, columns: Mapping[Slot, np.ndarray]) -> Plan:
         """The plan with one scenario for each row of these columns."""
         placed, population = np.broadcast_arrays(*self.people(columns))

@@ -88,7 +88,7 @@ def sweep(
         options |= {"replicates": check_replicates(replicates), "seed": check_seed(seed), "independent": independent}
         jobs = AgentJobs(plan, options["keep"], options["seed"], options["replicates"] or 1, own_streams=independent)
     else:
-        options["rtol"], options["atol"] = check_tolerances(rtol, atol, setting, _fewest_cases(setting, values))
+        options["rtol"], options["atol"] = check_tolerances(rtol, atol, plan)
         jobs = EquationJobs(plan, options["keep"], options["rtol"], options["atol"])
     output = execute(jobs, threads=threads, executor=executor, progress=progress)
     output.blank_failures()
@@ -123,9 +123,3 @@ def _scenarios(
     columns = np.meshgrid(*values.values(), indexing="ij", copy=False) if kind == "grid" else values.values()
     slots = {axis.slot: column.ravel() for axis, column in zip(axes, columns, strict=True)}
     return kind, values, plan.vary(slots)
-
-
-def _fewest_cases(setting: Setting, values: dict[str, np.ndarray]) -> float:
-    swept = {name: values[f"initial.{name}"] for name in setting.initial if f"initial.{name}" in values}
-    fewest = setting.initial | {name: min(counts[counts > 0], default=0) for name, counts in swept.items()}
-    return float(sum(count for name, count in fewest.items() if name[0] in "EI"))

@@ -11,13 +11,13 @@ import numpy as np
 from ..base.errors import SolverError
 from ..engines.equations import check_tolerances
 from ..engines.failures import warn_of_alarms
-from ..engines.plan import make_plan
+from ..engines.plan import Plan, make_plan
 from ..models import Model
 from ..models.base import check_model
 from ..results import Result
 from ..results.output import Output
 from ..setting.interventions import At, When
-from ..setting.setting import Setting, check_setting
+from ..setting.setting import check_setting
 from .schedule import Schedule, restarts_rt
 from .systems import system_of
 
@@ -62,20 +62,21 @@ def solve(
         start=start,
         interventions=interventions,
     )
-    rtol, atol = check_tolerances(rtol, atol, setting)
+    plan = make_plan(model, setting)
+    rtol, atol = check_tolerances(rtol, atol, plan)
     schedule = Schedule(system_of(model, setting.population), setting)
     table, work = _Integration(schedule, rtol, atol).run()
     events = np.array([(0, *event) for event in schedule.events], float).reshape(-1, 3)
     output = Output(table.T[:, None], schedule.columns, events, np.array([[0, 0, *work]], float))
-    _warn_of_alarms(model, setting, output, atol)
+    _warn_of_alarms(plan, output, atol)
     return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
 
 
-def _warn_of_alarms(model: Model, setting: Setting, output: Output, atol: float) -> None:
-    plan, raised = make_plan(model, setting), []
+def _warn_of_alarms(plan: Plan, output: Output, atol: float) -> None:
+    raised = []
     for alarm, weights in enumerate(plan.layout.alarms.values()):
         below = np.sum([weight * output.series(name)[0] for name, weight in weights.items()], axis=0) < -10 * atol
-        raised += [(0, day, alarm) for day in setting.times[below][:1]]
+        raised += [(0, day, alarm) for day in plan.times[below][:1]]
     warn_of_alarms(plan, dataclasses.replace(output, alarms=np.array(raised)))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..base import checks, limits
-from ..base.dates import is_whole_date
+from ..base.dates import is_moment
 from ..base.errors import InputError, shown
 from ..base.seeds import Seed, check_seed
 from ..engines.sweeps import ENGINES
@@ -102,7 +102,7 @@ def read_day(name: str, node: Node, start: dt.datetime | None, work_out: Callabl
     text = node.text()
     if re.fullmatch(r"[0-3]?\d[-/][0-3]?\d", text):
         raise InputError(f"{name}={shown(text)} may be a date or arithmetic: give its year, or put it in brackets.")
-    if not is_whole_date(text) and not re.match(r"\d{4}-\d\d-\d\d[T ]", text):
+    if not is_moment(text):
         return work_out(text)
     date = checks.date(name, text, node.dayfirst)
     if start is None:

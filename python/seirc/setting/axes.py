@@ -29,7 +29,7 @@ class Axis:
 
     @property
     def is_day(self) -> bool:
-        return isinstance(self.slot, tuple) and self.slot[1] in ("time", "after")
+        return names_a_day(self.name)
 
     @property
     def counts_people(self) -> bool:
@@ -50,6 +50,10 @@ class Axis:
             for count in (numbers.min(), numbers.max(), *numbers[numbers % 1 != 0][:1]):
                 checks.whole(self.name, count, math.ceil(self.low), limits.AGENTS)
         return numbers
+
+
+def names_a_day(name: str) -> bool:
+    return name.endswith((".time", ".after"))
 
 
 def find_axes(model: Model, setting: Setting, names: list[str], argument: str) -> list[Axis]:

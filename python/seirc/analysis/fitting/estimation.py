@@ -65,7 +65,7 @@ def fit(
     )
     if checks.positive("step", step) != 1:
         raise InputError(f"step={step:g} cannot be fitted, as counts cover whole days: give 1.")
-    thread_count(threads)
+    threads = thread_count(threads)
     starts, seed = checks.whole("starts", starts, 1, limits.STARTS), check_seed(seed)
     confidence = checks.number("confidence", confidence, 0.01, 0.9999)
     plan = make_plan(model, setting)

@@ -26,7 +26,7 @@ class Problem:
     plan: Plan
     unknowns: list[Unknown]
     observed: dict[str, Counts]
-    threads: int | None
+    threads: int
 
     def __post_init__(self) -> None:
         self.counts = np.concatenate([series.values for series in self.observed.values()])

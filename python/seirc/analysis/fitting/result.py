@@ -11,6 +11,7 @@ from ...files.series.spans import within_later_spans
 from ...models import Model
 from ...models.base import RUNNING_TOTALS
 from ...results import Result
+from ...setting.axes import names_a_day
 from ...setting.interventions import At, When
 from ...setting.setting import Setting
 from ...storage import Saveable, stored
@@ -116,7 +117,7 @@ class Fit(Saveable):
         lines = [f"{type(self.model).__name__} fitted to {counts}, with {100 * self.confidence:g}% intervals"]
         for name, value in self.estimates.items():
             low, high = self.intervals[name]
-            date = self.setting.to_date(value) if name.endswith((".time", ".after")) else None
+            date = self.setting.to_date(value) if names_a_day(name) else None
             lines.append(
                 f"  {name:{width}}  {value:>10.5g}  ({low:.4g} to {high:.4g}){f'  {date:%Y-%m-%d}' if date else ''}"
             )
