@@ -28,7 +28,7 @@ endif()
 
 find_package(Threads REQUIRED)
 file(GLOB ode_sources CONFIGURE_DEPENDS cpp/ode/*.cpp)
-file(GLOB other_sources CONFIGURE_DEPENDS cpp/agents/*.cpp cpp/runtime/*.cpp)
+file(GLOB other_sources CONFIGURE_DEPENDS cpp/agents/*.cpp cpp/models/*.cpp cpp/runtime/*.cpp)
 add_library(engines STATIC ${ode_sources} ${other_sources})
 target_include_directories(engines PUBLIC cpp)
 target_link_libraries(engines PUBLIC Threads::Threads)

@@ -96,6 +96,43 @@ def assert_same(one, other):
     assert one.events == other.events
 
 
+def assert_same_law(model, plain_runs, **setting):
+    """Holds every mean and variance of the agents to those of the reference."""
+    plain = seirc.reference.simulate(model, **setting, replicates=plain_runs, seed=1)
+    fast = seirc.simulate(model, **setting, replicates=12 * plain_runs, seed=2)
+    assert set(plain.names) == set(fast.names)
+    noise = np.sqrt(1 / plain_runs + 1 / (12 * plain_runs))
+    for name in set(fast.names) - {"Rt"}:
+        centred = fast[name] - fast[name].mean(axis=0)
+        for moment, of_plain, of_fast in (
+            ("mean", plain[name], fast[name]),
+            ("variance", (plain[name] - fast[name].mean(axis=0)) ** 2, centred**2),
+        ):
+            # Thousands of numbers are compared, and their errors are not quite normal: squares are skewed, and a
+            # compartment that is nearly always empty may hold a few stray people.
+            allowed = (4.5 if moment == "mean" else 5.5) * noise * of_fast.std(axis=0) + 5 / plain_runs
+            assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
+
+
+def assert_same_line_lists(model, plain_runs, **setting):
+    def by_run(simulate, runs):
+        cases = simulate(model, **setting, replicates=runs, seed=3, line_list=True).line_list
+        offspring = cases.groupby(["run", "infector"]).size()
+        traits = cases.assign(
+            tested=cases["isolated_by"] == "test",
+            notified=cases["isolated_by"] == "notification",
+            latent=cases["onset"] - cases["infected"],
+            ill=(cases["removed"] - cases["onset"]) ** 2,
+            free=cases["isolated"] - cases["infected"],
+        )
+        sums = traits.groupby("run")[["tested", "notified", "latent", "ill", "free"]].sum()
+        return sums.assign(spread=(offspring**2).groupby("run").sum()).fillna(0)
+
+    plain, fast = by_run(seirc.reference.simulate, plain_runs), by_run(seirc.simulate, 10 * plain_runs)
+    scores = (plain.mean() - fast.mean()) / (fast.std() * np.sqrt(1 / plain_runs + 1 / (10 * plain_runs)))
+    assert (scores.abs() < 4).all(), scores
+
+
 def spans_of(series):
     """Each count's date without its year, the days that it covers, and its value."""
     lengths = series.attrs.get("spans", {})

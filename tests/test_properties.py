@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from support import AGENT_MODELS, MODELS, compartments
 
 import seirc
-from seirc.models.base import RUNNING_TOTALS
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*the published equations then isolate")
 TIED = ("cfr", "p_a", "p_m")
@@ -51,7 +50,7 @@ def check(result, slack):
     if "CIS" not in result:  # the published closure can take more people than there are, and warns of it
         assert people.min() >= -slack
         assert result["Rt"].min() >= -1e-3 * bool(slack)
-    for name in RUNNING_TOTALS:
+    for name in result.model._running_totals:
         if name in result and "CIS" not in result:
             assert np.diff(result[name]).min() >= -slack, name
     assert np.abs(result["susceptible"][0] - result["susceptible"] - result["infections"]).max() <= 1e-6 * slack

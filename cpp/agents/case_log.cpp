@@ -1,5 +1,6 @@
 #include "agents/case_log.hpp"
 
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -20,6 +21,7 @@ CaseLog::CaseLog(std::vector<Condition> conditions, Random random, Buffer<Case>&
 void CaseLog::seed(int compartment) { put(compartment, anonymous, open_case(compartment, unknown, -1)); }
 
 void CaseLog::blame(int compartment, RecordId id) {
+  infecting_ = true;
   if (id != anonymous) {
     infector_ = row_of_record_[id];
     return;
@@ -32,17 +34,16 @@ void CaseLog::blame(int compartment, RecordId id) {
 
 void CaseLog::moved(int from, int to, RecordId id, bool notified) {
   blamed_in_ = -1;
-  if (!follows(from)) {
-    if (follows(to)) put(to, id, open_case(to, now, infector_));
-    return;
-  }
-  const std::int64_t row = take(from, id);
-  Case& entry = cases_[row];
+  const bool infection = std::exchange(infecting_, false);
+  std::int64_t row = follows(from) ? take(from, id) : -1;
+  if (row >= 0 && (infection || !follows(to))) cases_[row].removed = now;
+  if (infection || (row < 0 && follows(to))) row = open_case(to, now, infection ? infector_ : -1);
   if (!follows(to)) {
-    entry.removed = now;
+    if (infection) cases_[row].removed = now;
     return;
   }
-  if (conditions_[to].health != conditions_[from].health) entry.onset = now;
+  Case& entry = cases_[row];
+  if (conditions_[to].health == Health::infectious && std::isnan(entry.onset)) entry.onset = now;
   if (entry.cause == std::int64_t(Confinement::free) && conditions_[to].confinement != Confinement::free) {
     entry.isolated = now;
     entry.cause = std::int64_t(notified ? Confinement::notification : Confinement::test);

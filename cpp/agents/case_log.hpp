@@ -56,6 +56,7 @@ class CaseLog {
   Budget& budget_;
   std::vector<Buffer<std::int64_t>> anonymous_rows_;
   Buffer<std::int64_t> row_of_record_;
+  bool infecting_ = false;  // in the next move
   std::int64_t infector_ = -1;
   int blamed_in_ = -1;  // the compartment whose last row is the anonymous infector, who may yet get a record
 };

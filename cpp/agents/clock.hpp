@@ -10,24 +10,45 @@
 #include <span>
 #include <vector>
 
+#include "agents/alias.hpp"
+#include "agents/live_rates.hpp"
 #include "agents/people.hpp"
+#include "runtime/random_block.hpp"
 
 namespace seirc {
 
-// One kind of event: someone in `from` moves to `to`, on meeting someone in `partner` if there is one.
+// One kind of event: someone in `from` moves to `to`, on meeting someone in `partner`.
 struct Channel {
-  std::uint8_t from = 0, to = 0;
-  std::uint8_t partner = People::always_one;
-  std::uint8_t total = People::discarded;
-  std::uint8_t action = 0;  // 0 for a plain move; otherwise the tracing rule's to interpret
-  bool notified = false;    // the move is an isolation that a notification caused
-  bool by_hand = false;     // even an anonymous person's move is more than a change of counts
-  bool ends_links = false;  // a hint for prefetching
+  std::uint16_t from = 0, to = 0, partner = 0, total = 0;
+  std::uint32_t action : 28 = 0;   // 0 for a plain move; otherwise the rule's to interpret
+  std::uint32_t infects : 1 = 0;   // the partner is the infector
+  std::uint32_t notified : 1 = 0;  // the move is an isolation that a notification caused
+  std::uint16_t mix = 0;           // counted from 1: the partner's compartment is drawn from it, tick by tick
+  bool by_hand = false;            // even an anonymous person's move is more than a change of counts
+  bool ends_links = false;         // a hint for prefetching
 };
+static_assert(sizeof(Channel) == 16);
+
+inline Channel channel_between(const People& people, int from, int to, int partner = none, int total = none) {
+  return {.from = std::uint16_t(from),
+          .to = std::uint16_t(to),
+          .partner = std::uint16_t(partner == none ? people.always_one : partner),
+          .total = std::uint16_t(total == none ? people.discarded : total)};
+}
 
 struct RatedChannel {
   Channel channel;
-  double rate;  // for each person, or each pair of people
+  double rate;        // for each person, or each pair of people
+  int factor = none;  // on it, of the live rates
+};
+
+// Compartments with the weight of each of their people. Meeting a mix takes one channel, not one for each.
+using Mix = std::vector<Weight>;
+
+struct Channels {
+  std::vector<RatedChannel> rated;
+  std::vector<Mix> mixes;
+  LiveRates* live = nullptr;
 };
 
 struct Tick {
@@ -40,13 +61,15 @@ class Clock {
  public:
   static constexpr int most_ticks = 256;
 
-  void set_channels(std::vector<RatedChannel> channels);
+  explicit Clock(Random& random) : block_(random) {}
+
+  void set_channels(Channels channels, People& people, double population);
 
   // Chooses each compartment's room from its count. Ticks drawn before are void.
   void wind(People& people);
 
   // Whether anything can still happen.
-  bool running() const { return !cells_.empty(); }
+  bool running() const { return running_; }
 
   // Batches start small after winding, because a small population soon outgrows its room.
   std::span<const Tick> draw(Random& random, const People& people);
@@ -58,18 +81,25 @@ class Clock {
   }
 
  private:
-  // Walker's alias method: a uniform cell, then one of its two channels.
-  struct Cell {
-    std::uint64_t cut;
-    Channel choice[2];
-  };
-  void build_cells(double total);
+  double true_rate(const People& people);
+  void choose_rooms(People& people, double true_rate);
+  void weigh_mixes(const std::vector<std::int64_t>& people);
+  double partners(const Channel& channel, const std::vector<std::int64_t>& people) const {
+    return double(people[channel.partner]) * in_mix_[channel.mix];
+  }
 
+  RandomBlock block_;
   std::vector<RatedChannel> channels_;
+  std::vector<Mix> mixes_;
+  LiveRates* live_ = nullptr;
+  std::vector<int> active_;                  // the compartments that a rate depends on
   std::vector<RatedChannel> fast_meetings_;  // none, in all but tiny crowds or at vast rates
-  std::vector<Cell> cells_;
-  std::vector<double> weights_;
-  std::vector<int> light_, heavy_;
+
+  std::vector<double> rate_per_head_, rate_per_mix_, in_mix_;
+  std::vector<std::pair<int, double>> live_ticks_;
+  AliasTable<Channel> table_;
+  std::vector<AliasTable<std::uint16_t>> mix_tables_;
+  bool running_ = false;
   double mean_wait_ = 0;
   std::int64_t wasted_ = 0;
   int batch_ = 0;

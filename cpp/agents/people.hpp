@@ -4,8 +4,11 @@
 // pool. The rest are interchangeable, so they are only counted.
 #pragma once
 
-#include <array>
+#include <cmath>
 #include <cstdint>
+#include <limits>
+#include <utility>
+#include <vector>
 
 #include "agents/case_log.hpp"
 #include "runtime/plan.hpp"
@@ -14,35 +17,53 @@ namespace seirc {
 
 struct alignas(32) Record {
   static constexpr int inline_links = 3;
-  static constexpr std::uint16_t kept_for_good = 0xffff;
+  static constexpr std::uint8_t kept_for_good = 0xff;
 
-  double stamp = 0;           // for the tracing rule's own use
-  std::uint32_t place = 0;    // in its compartment's pool
-  std::uint16_t holders = 0;  // links that end here; at kept_for_good it is no longer counted
-  std::uint8_t compartment = 0;
+  // A rule has use for one or the other.
+  union {
+    double stamp = 0;
+    RecordId infector;
+  };
+  std::uint32_t place = 0;  // in its compartment's pool
+  std::uint16_t compartment = 0;
+  std::uint8_t holders = 0;  // links that end here; at kept_for_good it is no longer counted
   std::uint8_t link_count = 0;
   RecordId links[inline_links] = {};
   RecordId older = anonymous;  // a record that is nobody's, holding earlier links; or the next free one
 };
 static_assert(sizeof(Record) == 32);
 
+// What becomes of the record of someone who enters a compartment.
+struct Keeping {
+  bool holds_links = false;     // or else those that they hold end
+  bool holds_infector = false;  // likewise the link back
+  bool linkable = true;         // or else every link to and from them ends
+  bool stays_known = false;     // even with no link
+};
+
 class People {
  public:
-  // Beyond the models' states: a count that is always 1, and one that nobody reads.
-  static constexpr int always_one = 96, discarded = 97, slots = 98;
+  // Beyond the model's states: a count that is always 1, and one that nobody reads. The record of someone
+  // whose links have all ended is `discarded` too, until their other ends have let go of it.
+  const int always_one, discarded;
 
-  People(Budget& budget, CaseLog* log) : budget_(budget), log_(log) {
+  People(int states, Budget& budget, CaseLog* log)
+      : always_one(states), discarded(states + 1), budget_(budget), log_(log) {
     count[always_one] = room[always_one] = 1;
   }
 
-  std::array<std::int64_t, slots> count{};  // running totals too
-  std::array<std::int64_t, slots> known{};
-  std::array<std::int64_t, slots> room{};  // the counts that the clock's rates allow for
-  bool outgrown = false;                   // some count is above its room
-  std::int64_t moves = 0;                  // made by move(), for the thresholds' sake
+  static constexpr std::int64_t endless_room = std::numeric_limits<std::int64_t>::max();
+  // Room for drift and for chance.
+  static double usual_spare(double count) { return count / 128 + 2.5 * std::sqrt(count) + 2; }
 
-  std::array<bool, slots> holds_links{};  // leaving these compartments ends a person's links
-  std::array<bool, slots> stays_known{};  // in these, a record is kept even with no link
+  std::vector<std::int64_t> count = std::vector<std::int64_t>(discarded + 1);  // running totals too
+  std::vector<std::int64_t> known = count;
+  std::vector<std::int64_t> floor = count, room = count;  // the counts that the clock's rates allow for
+  bool outgrown = false;                                  // some count is beyond them
+  std::int64_t moves = 0;                                 // made here, for the thresholds' sake
+
+  std::vector<Keeping> keeping = std::vector<Keeping>(discarded + 1);
+  bool links_back = false;  // whether records have an `infector`
 
   Record& record(RecordId id) const { return records_[id]; }
   const RecordId& pooled(int compartment, std::int64_t person) const { return pools_[compartment][person]; }
@@ -60,6 +81,7 @@ class People {
   RecordId identify(int compartment, RecordId id) {
     if (id != anonymous) return id;
     id = new_record({});
+    if (links_back) record(id).infector = anonymous;
     enter_pool(id, compartment);
     if (log_) [[unlikely]]
       log_->recorded(compartment, id);
@@ -73,15 +95,59 @@ class People {
       log_->moved(from, to, id, notified);
     if (id == anonymous) return;
     leave_pool(id, from);
+    const Keeping kept = keeping[to];
+    if (!kept.linkable && !postponing_) return retire(id, to);
     enter_pool(id, to);
-    if (!holds_links[to] && record(id).link_count > 0) end_links(id);
+    if (!kept.linkable) {
+      hold(id);
+      return postponed_.push_back(id);
+    }
+    if (!kept.holds_links && record(id).link_count > 0) end_links(id);
+    if (links_back && !kept.holds_infector) end_link_back(id);
     forget_if_unlinked(id);
   }
 
   void move_anonymous(int from, int to, std::int64_t people, bool notified) {
     move_counts(from, to, people);
-    if (log_ && log_->follows(from)) [[unlikely]]
+    if (log_ && (log_->follows(from) || log_->follows(to))) [[unlikely]]
       for (; people > 0; --people) log_->moved(from, to, anonymous, notified);
+  }
+
+  // Changes a running total, or another count that is not of people.
+  void tally(int state, std::int64_t change) {
+    count[state] += change;
+    outgrown |= state != discarded && (count[state] > room[state] || count[state] < floor[state]);
+    moves += std::abs(change);
+  }
+
+  // While `action` runs, whoever is held keeps their record wherever they move.
+  template <class Action>
+  void with_links_standing(const Action& action) {
+    postponing_ = true;
+    action();
+    postponing_ = false;
+    for (RecordId id : postponed_) {
+      if (const int compartment = record(id).compartment; compartment != discarded) {
+        leave_pool(id, compartment);
+        retire(id, compartment);
+      }
+      let_go(id);
+    }
+    postponed_.clear();
+  }
+
+  // The link back keeps both records.
+  void link_back(RecordId infectee, RecordId infector) {
+    record(infectee).infector = infector;
+    hold(infectee);
+    hold(infector);
+  }
+
+  // Takes away a person's link back, and returns its other end, on which the caller must call let_go.
+  RecordId take_infector(RecordId infectee) {
+    const RecordId infector = std::exchange(record(infectee).infector, anonymous);
+    if (infector != anonymous) release(infectee);
+    return infector;
   }
 
   void link(RecordId holder, RecordId target) {
@@ -97,7 +163,7 @@ class People {
 
   // Keeps a record until let_go.
   void hold(RecordId id) {
-    std::uint16_t& holders = record(id).holders;
+    std::uint8_t& holders = record(id).holders;
     holders += holders != Record::kept_for_good;
   }
 
@@ -117,8 +183,7 @@ class People {
   }
 
   void let_go(RecordId target) {
-    std::uint16_t& holders = record(target).holders;
-    holders -= holders != Record::kept_for_good;
+    release(target);
     forget_if_unlinked(target);
   }
 
@@ -126,26 +191,47 @@ class People {
   void move_counts(int from, int to, std::int64_t people) {
     count[from] -= people;
     count[to] += people;
-    outgrown |= count[to] > room[to];
+    outgrown |= (count[to] > room[to]) | (count[from] < floor[from]);
     moves += people;
+  }
+
+  void release(RecordId id) {
+    std::uint8_t& holders = record(id).holders;
+    holders -= holders != Record::kept_for_good;
   }
 
   void end_links(RecordId holder) {
     take_links(holder, [this](RecordId target) { let_go(target); });
   }
 
+  void end_link_back(RecordId infectee) {
+    if (const RecordId infector = take_infector(infectee); infector != anonymous) let_go(infector);
+  }
+
+  // The person, who is in no pool, goes on as one of the anonymous.
+  void retire(RecordId id, int compartment) {
+    if (log_) [[unlikely]]
+      log_->forgotten(compartment, id);
+    record(id).compartment = std::uint16_t(discarded);
+    if (record(id).link_count > 0) end_links(id);
+    if (links_back) end_link_back(id);
+    if (record(id).holders == 0) free_record(id);
+  }
+
   void forget_if_unlinked(RecordId id) {
     const Record& entry = record(id);
     const int compartment = entry.compartment;
-    if (entry.holders | entry.link_count | stays_known[compartment]) return;
-    if (log_) [[unlikely]]
-      log_->forgotten(compartment, id);
-    leave_pool(id, compartment);
+    if (entry.holders | entry.link_count | keeping[compartment].stays_known) return;
+    if (compartment != discarded) {
+      if (log_) [[unlikely]]
+        log_->forgotten(compartment, id);
+      leave_pool(id, compartment);
+    }
     free_record(id);
   }
 
   void enter_pool(RecordId id, int compartment) {
-    record(id).compartment = std::uint8_t(compartment);
+    record(id).compartment = std::uint16_t(compartment);
     record(id).place = std::uint32_t(known[compartment]++);
     pools_[compartment].push(id, budget_);
   }
@@ -178,8 +264,10 @@ class People {
   Budget& budget_;
   CaseLog* log_;
   Buffer<Record> records_;
-  std::array<Buffer<RecordId>, slots> pools_;
+  std::vector<Buffer<RecordId>> pools_ = std::vector<Buffer<RecordId>>(discarded + 1);
   RecordId first_free_ = anonymous;
+  bool postponing_ = false;
+  std::vector<RecordId> postponed_;
 };
 
 }  // namespace seirc

@@ -17,29 +17,31 @@ class Reach {
 
   // Returns how many moved.
   std::int64_t operator()(int from, int to, double hazard, bool notified) {
-    const std::int64_t count = people_.count[from], known = people_.known[from];
-    if (count == 0 || hazard == 0) return 0;
-    if (const double expected = double(count) * hazard; expected <= until_next_) {
-      until_next_ -= expected;
-      return 0;
-    }
+    const double expected = double(people_.count[from]) * hazard;
+    if (people_.count[from] == 0 || hazard == 0) return 0;
+    if (expected > until_next_) return move_some(from, to, hazard, notified);
+    until_next_ -= expected;
+    return 0;
+  }
 
-    places_.clear();
+ private:
+  [[gnu::noinline]] std::int64_t move_some(int from, int to, double hazard, bool notified) {
+    const std::int64_t known = people_.known[from];
     const double gap = 1 / hazard;
-    std::int64_t person = skip(0, known, hazard, gap);
-    for (; person < known; person = skip(person + 1, known, hazard, gap)) {
-      places_.push_back(&people_.pooled(from, person));
-      __builtin_prefetch(places_.back());
-    }
+    places_.clear();
+    if (known > 0)
+      walk(known, hazard, gap, [&](std::int64_t person) {
+        places_.push_back(&people_.pooled(from, person));
+        __builtin_prefetch(places_.back());
+      });
     std::int64_t strangers = 0;
-    if (double(count - known) * hazard > 200) {
-      strangers = random_.binomial(count - known, -std::expm1(-hazard));
-    } else {
-      for (person = skip(known, count, hazard, gap); person < count;
-           person = skip(person + 1, count, hazard, gap))
-        ++strangers;
+    if (const std::int64_t unknown = people_.count[from] - known; double(unknown) * hazard > 200) {
+      strangers = random_.binomial(unknown, -std::expm1(-hazard));
+    } else if (unknown > 0) {
+      walk(unknown, hazard, gap, [&](std::int64_t) { ++strangers; });
     }
     people_.move_anonymous(from, to, strangers, notified);
+    if (places_.empty()) return strangers;
 
     ids_.clear();
     // All are named and held first, as one person's move reorders the pool and can end another's last link.
@@ -52,16 +54,18 @@ class Reach {
     return strangers + std::ssize(ids_);
   }
 
- private:
-  // The next person reached in [first, end), or `end`. Hazard that is left over carries on to the next call.
-  std::int64_t skip(std::int64_t first, std::int64_t end, double hazard, double gap) {
-    const double passed = until_next_ * gap;
-    if (passed >= double(end - first)) {
-      if (end > first) until_next_ -= double(end - first) * hazard;
-      return end;
+  // Visits those reached among so many people. Hazard that is left over carries on to the next call.
+  template <class Visit>
+  SEIRC_INLINE void walk(std::int64_t people, double hazard, double gap, const Visit& visit) {
+    Random local = random_;  // stays in registers, as nothing else can point to it
+    double until_next = until_next_;
+    std::int64_t left = people;
+    for (; until_next * gap < double(left); until_next = local.exponential()) {
+      left -= std::int64_t(until_next * gap) + 1;
+      visit(people - left - 1);
     }
-    until_next_ = random_.exponential();
-    return first + std::int64_t(passed);
+    until_next_ = left > 0 ? until_next - double(left) * hazard : until_next;
+    random_ = local;
   }
 
   People& people_;

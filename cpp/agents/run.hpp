@@ -18,16 +18,15 @@ class Run {
   enum Stream { epidemic, line_list };
 
  public:
-  Run(const SimulateTask& task, Jobs& jobs, std::size_t job, Timeline& timeline)
-      : task_(task), plan_(*task.plan), jobs_(jobs), job_(job), timeline_(timeline) {}
+  Run(const Model& model, const SimulateTask& task, Jobs& jobs, std::size_t job, Timeline& timeline)
+      : model_(model), task_(task), plan_(*task.plan), jobs_(jobs), job_(job), timeline_(timeline) {}
 
   void play() {
     try {
       start();
       while (!finished() && !jobs_.cancelled()) play_batch();
     } catch (const RunFailed& failed) {
-      task_.outcomes[job_].failure = failed.failure;
-      task_.outcomes[job_].day = now_;
+      task_.outcomes[job_].fail(failed, now_);
     }
     jobs_.advance(1 - progress_);
   }
@@ -36,14 +35,14 @@ class Run {
   void start() {
     for (const Seed& seed : plan_.seeds) {
       const auto people = std::int64_t(timeline_[seed.slot]);
-      const int joined = seed.may_take_part ? destination(Model::joins, seed.state) : none;
+      const int joined = seed.may_take_part ? destination(rule_.switches(true), seed.state) : none;
       const std::int64_t joining =
-          joined == none ? 0 : random_.binomial(people, timeline_.taking_part(Model::participation));
+          joined == none ? 0 : random_.binomial(people, timeline_.taking_part(rule_.participation()));
       people_.count[seed.state] += people - joining;
       if (joined != none) people_.count[joined] += joining;
     }
     rule_.sort_starters();
-    for (int state = 0; log_ && state < Model::size; ++state)
+    for (int state = 0; log_ && state < people_.always_one; ++state)
       for (std::int64_t left = people_.count[state]; log_->follows(state) && left > 0 && !jobs_.cancelled();
            --left)
         log_->seed(state);
@@ -51,9 +50,9 @@ class Run {
 
     watch_.start();
     load_rates();
-    report();
+    report(per_case());
     if (timeline_.next_day() == 0) intervene();
-    rt_.start(per_case(), rates_[removal]);
+    rt_.start(per_case(), rule_.removal());
     if (task_.rt) task_.rt[job_ * plan_.times.size()] = rt_.at(0, per_case());
     schedule_stop();
   }
@@ -72,7 +71,8 @@ class Run {
     const std::span<const Tick> ticks = clock_.draw(random_, people_);
     prefetch_records(ticks, people_);
 
-    auto& count = people_.count;
+    std::int64_t* const count = people_.count.data();
+    const std::int64_t *const known = people_.known.data(), *const room = people_.room.data();
     int empty = 0;
     double now = now_;
     std::int64_t safe_moves = safe_moves_;
@@ -86,9 +86,11 @@ class Run {
       const bool happens = (tick.person < count[channel.from]) & (tick.partner < count[channel.partner]);
       empty += !happens;
       count[channel.total] += happens;
-      if (happens & (channel.by_hand | (tick.person < people_.known[channel.from]))) {
+      if (happens & (channel.by_hand | (tick.person < known[channel.from]))) {
         now_ = now;
-        safe_moves -= act(tick);
+        const std::int64_t moves = act(tick);
+        safe_moves -= moves;
+        empty += moves == 0 && channel.partner == people_.always_one;  // a live rate turned it down
         if (people_.outgrown) [[unlikely]]
           break;
       } else {
@@ -96,7 +98,7 @@ class Run {
         count[channel.from] -= happens;
         count[channel.to] += happens;
         safe_moves -= happens;
-        if (count[channel.to] > people_.room[channel.to]) [[unlikely]] {
+        if (count[channel.to] > room[channel.to]) [[unlikely]] {
           people_.outgrown = true;
           break;
         }
@@ -117,16 +119,15 @@ class Run {
   // Returns the number of people moved.
   std::int64_t act(const Tick& tick) {
     const Channel& channel = tick.channel;
-    if (channel.from == channel.partner && tick.person == tick.partner) return 0;  // meeting oneself
     const RecordId person = people_.id_of(channel.from, tick.person);
     const RecordId partner = people_.id_of(channel.partner, tick.partner);
     if (log_) [[unlikely]] {
       log_->now = now_;
-      if (channel.total == Model::infections) log_->blame(channel.partner, partner);
+      if (channel.infects) log_->blame(channel.partner, partner);
     }
     people_.moves = 0;
     if (channel.action) {
-      rule_.act(channel, person, partner, now_);
+      rule_.act(tick, person, partner, now_);
     } else {
       people_.move(channel.from, channel.to, person, channel.notified);
     }
@@ -135,11 +136,12 @@ class Run {
 
   // Does all that is due before a tick. Returns whether the tick still stands.
   bool pass_stops_until(double day) {
+    const double reading = per_case();
     while (!finished() && next_stop_ <= day) {
       now_ = next_stop_;
-      if (now_ == rt_.next_day()) rt_.advance(now_, per_case());
+      if (now_ == rt_.next_day()) rt_.advance(now_, reading);
       const bool intervening = now_ == timeline_.next_day();
-      if (plan_.times[next_report_] <= now_ + (intervening ? plan_.report_slack() : 0)) report();
+      if (plan_.times[next_report_] <= now_ + (intervening ? plan_.report_slack() : 0)) report(reading);
       if (intervening) intervene();
       schedule_stop();
       if (intervening) return false;
@@ -158,36 +160,38 @@ class Run {
   void intervene() {
     rt_.advance(now_, per_case());
     if (log_) log_->now = now_;
-    timeline_.apply_due(now_, Model::participation, [this](bool joining, double chance) {
-      for (const Switch& move : joining ? Model::joins : Model::leaves)
+    timeline_.apply_due(now_, rule_.participation(), [this](bool joining, double chance) {
+      for (const Switch& move : rule_.switches(joining))
         reach_(move.from, move.to, -std::log1p(-chance), false);
       watch_.look(now_);
     });
     load_rates();
-    rt_.change(per_case(), rates_[removal]);
+    rt_.change(per_case(), rule_.removal());
   }
 
   void load_rates() {
-    rates_ = checked_rates<Model>(timeline_);
-    std::vector<RatedChannel> channels = rule_.channels(rates_, now_);
-    for (auto& [channel, rate] : channels) {
-      channel.by_hand =
-          channel.action || (log_ && (log_->follows(channel.from) || log_->follows(channel.to)));
-      channel.ends_links |= people_.holds_links[channel.from] && !people_.holds_links[channel.to];
+    Channels channels = rule_.channels(now_);
+    for (RatedChannel& rated : channels.rated) {
+      Channel& channel = rated.channel;
+      channel.by_hand |=
+          channel.action ||
+          (log_ && (channel.infects || log_->follows(channel.from) || log_->follows(channel.to)));
+      channel.ends_links |=
+          people_.keeping[channel.from].holds_links && !people_.keeping[channel.to].holds_links;
     }
-    clock_.set_channels(std::move(channels));
+    clock_.set_channels(std::move(channels), people_, timeline_.population());
     safe_moves_ = 0;
     wound_ = false;
   }
 
-  void report() {
+  void report(double reading) {
     const std::size_t times = plan_.times.size();
     for (std::size_t kept = 0; kept < task_.kept.size(); ++kept) {
       std::int64_t sum = 0;
       for (int state : task_.kept[kept]) sum += people_.count[state];
       task_.counts[(kept * jobs_.count() + job_) * times + next_report_] = sum;
     }
-    if (task_.rt) task_.rt[job_ * times + next_report_] = rt_.at(now_, per_case());
+    if (task_.rt) task_.rt[job_ * times + next_report_] = rt_.at(now_, reading);
     ++next_report_;
   }
 
@@ -202,9 +206,7 @@ class Run {
 
   bool finished() const { return next_report_ == plan_.times.size(); }
 
-  double per_case() const {
-    return drivers_at<Model>(rates_, [this](int state) { return people_.count[state]; })[infections_per_case];
-  }
+  double per_case() { return rule_.infections_per_case(); }
 
   Random stream(Stream purpose) const {
     return {task_.key, task_.first_run + (task_.own_streams ? job_ : job_ % task_.replicates), purpose};
@@ -212,16 +214,11 @@ class Run {
 
   std::optional<CaseLog> open_log() const {
     if (!task_.cases) return std::nullopt;
-    std::vector<Condition> conditions;
-    for (int state = 0; state < Model::size; ++state)
-      conditions.push_back({Model::is_exposed(state)      ? Health::exposed
-                            : Model::is_infectious(state) ? Health::infectious
-                                                          : Health::uninfected,
-                            Rule::confinement(state)});
-    return std::make_optional<CaseLog>(std::move(conditions), stream(line_list), task_.cases[job_],
+    return std::make_optional<CaseLog>(Rule::conditions(model_), stream(line_list), task_.cases[job_],
                                        *task_.budget);
   }
 
+  const Model& model_;
   const SimulateTask& task_;
   const Plan& plan_;
   Jobs& jobs_;
@@ -230,14 +227,13 @@ class Run {
 
   Random random_ = stream(epidemic);
   std::optional<CaseLog> log_ = open_log();
-  People people_{*task_.budget, log_ ? &*log_ : nullptr};
+  People people_{Rule::size(model_), *task_.budget, log_ ? &*log_ : nullptr};
   Reach reach_{people_, random_};
-  Rule rule_{World{plan_, timeline_, people_, random_, reach_}};
+  Rule rule_{model_, World{plan_, timeline_, people_, random_, reach_}};
   Watch watch_{plan_, timeline_.thresholds, people_};
   Pace pace_{timeline_.population()};
-  Clock clock_;
+  Clock clock_{random_};
   RtFilter rt_;
-  std::array<double, Model::rate_count> rates_{};
 
   double now_ = 0, next_stop_ = 0, progress_ = 0;
   std::size_t next_report_ = 0;

@@ -1,9 +1,7 @@
 // The agent engine, as the rest of the program sees it.
 #pragma once
 
-#include <string_view>
-
-#include "agents/case_log.hpp"
+#include "agents/cast.hpp"
 #include "runtime/plan.hpp"
 #include "runtime/threads.hpp"
 
@@ -11,6 +9,7 @@ namespace seirc {
 
 // Job j is replicate j % replicates of scenario j / replicates.
 struct SimulateTask {
+  const Cast* cast = nullptr;  // of the model's form; SEIR-TTI has a rule of its own instead
   const Plan* plan = nullptr;
   RandomKey key{};
   std::size_t replicates = 1;
@@ -25,9 +24,6 @@ struct SimulateTask {
 };
 
 // Takes jobs until there are none. Several threads may run it at once.
-using Simulator = void (*)(const SimulateTask&, Jobs&);
-
-// Throws if the model has no agents.
-Simulator find_simulator(std::string_view model);
+void simulate(const SimulateTask& task, Jobs& jobs);
 
 }  // namespace seirc

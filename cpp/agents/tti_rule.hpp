@@ -20,24 +20,43 @@ class TtiRule {
   using Model = TtiAgents;
   using Rates = std::array<double, Model::rate_count>;
 
-  explicit TtiRule(const World& world)
+  static int size(const Model&) { return Model::size; }
+
+  static std::vector<Condition> conditions(const Model&) {
+    std::vector<Condition> conditions;
+    for (int state = 0; state < Model::size; ++state)
+      conditions.push_back({Model::is_exposed(state)      ? Health::exposed
+                            : Model::is_infectious(state) ? Health::infectious
+                                                          : Health::uninfected,
+                            state == Model::ED   ? Confinement::notification
+                            : state == Model::ID ? Confinement::test
+                                                 : Confinement::free});
+    return conditions;
+  }
+
+  TtiRule(const Model&, const World& world)
       : world_(world), tracing_(world.most(Model::theta) > 0 && world.most(Model::eta) > 0) {
     if (tracing_)
       testable_ = world.most(Model::theta) / (world.most(Model::theta) + world.least(Model::gamma));
     // A record's stamp is the exposure at the onset of infectiousness. Anyone in IU without a record has
     // been there since day 0, so the stamp of 0 that a new record has is right for them too.
     for (int state : {Model::If + 0, Model::Im + 0})
-      world.people.holds_links[state] = world.people.stays_known[state] = tracing_;
+      world.people.keeping[state] = {.holds_links = tracing_, .stays_known = tracing_};
   }
 
-  std::vector<RatedChannel> channels(const Rates& rates, double now) {
+  int participation() const { return none; }
+  std::span<const Switch> switches(bool) const { return {}; }
+
+  Channels channels(double now) {
+    const Rates& rates = rates_ = checked_rates<Model>(world_.timeline.row());
     exposure_ = exposure(now);
     exposure_day_ = now;
     exposure_rate_ = rates[Model::meet] * rates[Model::spare] * rates[Model::per_head];
     eta_ = world_.timeline.parameters()[Model::eta];
 
     std::vector<RatedChannel> channels;
-    for_each_channel<Model>(rates, [&](const Flow& flow, Channel channel, double rate) {
+    for_each_channel([&](const Flow& flow, Channel channel, double rate) {
+      channel.infects = flow.driver == force;
       channel.notified = flow.rate == Model::isolate;
       if (tracing_) {
         add_by_fate(channels, {channel, rate}, flow.rate, rates);
@@ -49,11 +68,21 @@ class TtiRule {
     for (int state = 0; tracing_ && state < Model::size; ++state) {
       if (state != Model::SD && !Model::can_be_linked(state) && !Model::is_untested(state)) continue;
       for (int infector : {Model::If + 0, Model::Im + 0}) {
-        channels.push_back({channel_between(state, state, infector), rates[transmission]});
+        channels.push_back({channel_between(world_.people, state, state, infector), rates[transmission]});
         channels.back().channel.action = meet;
       }
     }
-    return channels;
+    return {std::move(channels), {}};
+  }
+
+  double removal() const { return rates_[CommonRate::removal]; }
+
+  double infections_per_case() const {
+    double sums[Model::sum_count] = {}, drivers[Model::driver_count];
+    for (const Term& term : Model::terms)
+      sums[term.sum] += rates_[term.rate] * double(world_.people.count[term.state]);
+    Model::drive(rates_.data(), sums, drivers);
+    return drivers[CommonDriver::infections_per_case];
   }
 
   void sort_starters() {
@@ -62,10 +91,15 @@ class TtiRule {
     count[Model::If] -= count[Model::untested(Model::If)];
   }
 
-  void act(const Channel& channel, RecordId person, RecordId partner, double now) {
+  void act(const Tick& tick, RecordId person, RecordId partner, double now) {
     People& people = world_.people;
+    const Channel& channel = tick.channel;
     if (channel.action == meet) {
-      meet_and_link(people, channel, person, partner);
+      if (channel.from == channel.partner && tick.person == tick.partner) return;  // meeting oneself
+      partner = people.identify(channel.partner, partner);
+      person = people.identify(channel.from, person);
+      people.link(partner, person);
+      if (channel.to != channel.from) people.move(channel.from, channel.to, person);
     } else if (channel.action == start_meeting) {
       person = people.identify(channel.from, person);
       people.record(person).stamp = exposure(now);
@@ -75,14 +109,23 @@ class TtiRule {
     }
   }
 
-  static Confinement confinement(int state) {
-    return state == Model::ED   ? Confinement::notification
-           : state == Model::ID ? Confinement::test
-                                : Confinement::free;
-  }
-
  private:
   enum Action : std::uint8_t { meet = 1, start_meeting, test };
+
+  // Calls add(flow, channel, rate) for each move that people make on their own, and for each pairing of an
+  // infection with the compartment of an infector.
+  template <class Add>
+  void for_each_channel(const Add& add) const {
+    for (const Flow& flow : Model::flows) {
+      const auto with = [&](int partner) {
+        return channel_between(world_.people, flow.from, flow.to, partner, flow.total);
+      };
+      if (flow.spontaneous()) add(flow, with(none), rates_[flow.rate]);
+      for (const Term& term : Model::terms)
+        if (flow.driver == force && term.sum == spreading)
+          add(flow, with(term.state), rates_[transmission] * rates_[flow.rate] * rates_[term.rate]);
+    }
+  }
 
   // `testable_` bounds the chance of a test whatever the interventions do. The testable keep the hazard of
   // theta + gamma, with the share of tests in it raised so that the average over everyone is unchanged.
@@ -92,7 +135,7 @@ class TtiRule {
     if (Model::can_hold_links(own.channel.partner)) {
       own.channel.action = meet;
     } else if (Model::can_hold_links(own.channel.to)) {
-      untested.channel.to = std::uint8_t(Model::untested(own.channel.to));
+      untested.channel.to = std::uint16_t(Model::untested(own.channel.to));
       untested.rate = own.rate * (1 - testable_);
       own.channel.action = start_meeting;
       own.rate *= testable_;
@@ -100,12 +143,12 @@ class TtiRule {
       own.channel.action = test;
       own.rate /= testable_;
     } else if (Model::can_hold_links(own.channel.from) && testable_ < 1) {
-      untested.channel.from = std::uint8_t(Model::untested(own.channel.from));
+      untested.channel.from = std::uint16_t(Model::untested(own.channel.from));
       untested.rate = own.rate;
       if (kind != Model::isolate) {
-        const double ending = rates[Model::test] + rates[removal];
-        untested.rate *= ending / rates[removal];
-        own.rate *= std::max(ending - rates[Model::test] / testable_, 0.0) / rates[removal];
+        const double ending = rates[Model::test] + removal();
+        untested.rate *= ending / removal();
+        own.rate *= std::max(ending - rates[Model::test] / testable_, 0.0) / removal();
       }
     }
     channels.insert(channels.end(), {own, untested});
@@ -151,6 +194,7 @@ class TtiRule {
   }
 
   World world_;
+  Rates rates_{};
   bool tracing_;
   double testable_ = 1, eta_ = 0;
   double exposure_ = 0, exposure_day_ = 0, exposure_rate_ = 0;

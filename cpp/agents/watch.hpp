@@ -17,7 +17,7 @@ class Watch {
     for (const Readout& gauge : gauges_) {
       double largest = 0;
       for (const Weight& weight : gauge) largest = std::max(largest, std::abs(weight.value));
-      // One person's move changes two compartments and a running total.
+      // One person's move changes two compartments and a running total. Any other tally counts as a move.
       most_per_move_.push_back(3 * largest);
     }
   }

@@ -20,18 +20,18 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run)
   return table;
 }
 
-py::tuple simulate(std::string_view model, const HeldPlan& held, const RandomKey& key,
-                   std::uint64_t first_run, bool own_streams, std::size_t replicates,
-                   std::vector<std::vector<int>> kept, bool keep_rt, bool line_list, std::int64_t memory,
-                   int threads, const py::object& progress) {
-  const Simulator simulator = find_simulator(model);
+py::tuple run_agents(const Subject& model, const HeldPlan& held, const RandomKey& key,
+                     std::uint64_t first_run, bool own_streams, std::size_t replicates,
+                     std::vector<std::vector<int>> kept, bool keep_rt, bool line_list, std::int64_t memory,
+                     int threads, const py::object& progress) {
   const auto job_count = py::ssize_t(held.scenarios * replicates);
   py::array_t<std::int64_t> counts({std::ssize(kept), job_count, held.times.size()});
   Doubles rt({py::ssize_t{keep_rt}, job_count, held.times.size()});
   std::vector<Outcome> outcomes(job_count);
   Budget budget(memory);
   std::vector<Buffer<Case>> cases(line_list ? job_count : 0);
-  const SimulateTask task{.plan = &held.plan,
+  const SimulateTask task{.cast = form_of(model) ? &form_of(model)->cast() : nullptr,
+                          .plan = &held.plan,
                           .key = key,
                           .replicates = replicates,
                           .first_run = first_run,
@@ -43,12 +43,12 @@ py::tuple simulate(std::string_view model, const HeldPlan& held, const RandomKey
                           .cases = line_list ? cases.data() : nullptr,
                           .budget = &budget};
   Jobs jobs(job_count);
-  run_interruptibly(jobs, threads, progress, [&] { simulator(task, jobs); });
+  run_interruptibly(jobs, threads, progress, [&] { simulate(task, jobs); });
   return py::make_tuple(counts, rt, to_table(cases, first_run), to_arrays(outcomes));
 }
 
 }  // namespace
 
-void bind_agents(py::module_& module) { module.def("simulate", &simulate); }
+void bind_agents(py::module_& module) { module.def("simulate", &run_agents); }
 
 }  // namespace seirc

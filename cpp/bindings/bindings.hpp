@@ -4,7 +4,9 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "agents/cast.hpp"
 #include "bindings/interpreter.hpp"
+#include "ode/tables.hpp"
 #include "runtime/plan.hpp"
 
 namespace seirc {
@@ -21,13 +23,35 @@ struct HeldPlan {
   std::size_t scenarios;
 };
 
+// A form, with what each engine makes of it on first use. Only for use with the GIL.
+class HeldForm {
+ public:
+  explicit HeldForm(Form made) : form(std::move(made)) {}
+  const Form form;
+
+  TableCache& tables() { return tables_ ? *tables_ : tables_.emplace(form); }
+  const Cast& cast() { return cast_ ? *cast_ : cast_.emplace(form); }
+
+ private:
+  std::optional<TableCache> tables_;
+  std::optional<Cast> cast_;
+};
+
+// A compiled model's key, or a form.
+using Subject = std::variant<std::string_view, HeldForm*>;
+inline HeldForm* form_of(const Subject& model) {
+  return model.index() ? std::get<HeldForm*>(model) : nullptr;
+}
+
 std::vector<Readout> to_readouts(const std::vector<Pairs>& sums);
 
-// (events as rows of job, day and intervention; a row a job of failure, day, steps, rejections and
-// evaluations; alarms as rows of job, day and alarm)
+// (events as rows of job, day and intervention; a row a job of failure, day, steps, rejections,
+// evaluations and culprit; alarms as rows of job, day and alarm)
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
 
 void bind_plan(py::module_& module);
+void bind_form(py::module_& module);
+void bind_statements(py::module_& module);
 void bind_models(py::module_& module);
 void bind_equations(py::module_& module);
 void bind_agents(py::module_& module);

@@ -37,13 +37,34 @@ struct DescribeMoves {
   static constexpr auto value = &value_of;
 };
 
+auto moves_of(const Equations& equations, std::vector<double> row, double population,
+              const std::vector<double>& y) {
+  if (std::ssize(y) < equations.size()) throw std::invalid_argument("the state does not fit the model");
+  const Form& form = equations.form;
+  row.insert(row.begin(), population);
+  std::vector<double> values;
+  form.arithmetic.settle(row.data(), values);
+  // One at a time, so that a rate which a solver's error has taken below zero stops none of the others.
+  for (int step = 0; step < form.arithmetic.size(); ++step)
+    if (form.arithmetic.is_live(step)) form.work_out({&step, 1}, values, [&](int state) { return y[state]; });
+  std::vector<std::tuple<int, int, int, double>> moves;
+  for (const Flow& flow : equations.flows)
+    if (flow.from != none && flow.to != none && flow.from < form.size())
+      moves.emplace_back(
+          flow.from, flow.to, flow.total,
+          values[flow.rate] * (flow.driver == none ? 1 : greatest(values[flow.driver], 0)) * y[flow.per]);
+  return moves;
+}
+
 }  // namespace
 
 void bind_models(py::module_& module) {
   module.def("describe", [](std::string_view model) { return AllModels::find<Describe>(model)(); });
-  module.def("moves", [](std::string_view model, const std::vector<double>& parameters, double population,
+  module.def("moves", [](const Subject& model, const std::vector<double>& parameters, double population,
                          const std::vector<double>& y) {
-    return EquationModels::find<DescribeMoves>(model)(parameters, population, y);
+    if (HeldForm* held = form_of(model))
+      return moves_of(*held->tables().equations, parameters, population, y);
+    return EquationModels::find<DescribeMoves>(std::get<std::string_view>(model))(parameters, population, y);
   });
   module.def("instruction_sets", &instruction_sets);
 }

@@ -30,5 +30,6 @@ struct ModelSet {
 using EquationModels =
     ModelSet<Seir, Seirt, Seirc, SeircInfectees, SeircSustained, SeircCompact, TtiMemory, TtiMarked>;
 using AllModels = EquationModels::With<TtiAgents>;
+using StatedModels = ModelSet<Seir, Seirt, Seirc, SeircInfectees>;
 
 }  // namespace seirc

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstddef>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -36,6 +38,7 @@ struct Term {
 struct Switch {
   int from = none;
   int to = none;
+  constexpr auto operator<=>(const Switch&) const = default;
 };
 
 // A list that is filled at compile time and kept, which a std::vector cannot be.
@@ -75,7 +78,7 @@ using Terms = List<Term, 96>;
 using Switches = List<Switch, 64>;
 using States = List<int, 64>;
 
-constexpr int destination(const Switches& switches, int state) {
+constexpr int destination(std::span<const Switch> switches, int state) {
   for (const Switch& move : switches)
     if (move.from == state) return move.to;
   return none;

@@ -1,14 +1,19 @@
 // The textbook model, with no testing.
 #pragma once
 
-#include "models/flow.hpp"
+#include "models/statement.hpp"
 
 namespace seirc {
 
-struct Seir : ModelDefaults {
+struct SeirLayout : ModelDefaults {
+  enum State { S, E, I, R, infections, rt, size };
+  static constexpr int stage_count = R + 1, layers = 1;
+  static constexpr int at(int stage, int) { return stage; }
+};
+
+struct Seir : SeirLayout {
   static constexpr std::string_view key = "seir";
 
-  enum State { S, E, I, R, infections, rt, size };
   static constexpr std::array<int, 1> totals{infections};
   static std::string name(int state) { return std::array{"S", "E", "I", "R", "infections", "Rt"}[state]; }
   static constexpr bool is_exposed(int state) { return state == E; }
@@ -18,8 +23,9 @@ struct Seir : ModelDefaults {
   static constexpr std::array parameter_names{"R0", "tau_inc", "tau_inf"};
 
   enum Rate { onset = first_own_rate, rate_count };
-  static std::array<double, rate_count> rates(const double* p, double population) {
-    std::array<double, rate_count> r{};
+  template <class Number>
+  static std::array<Number, rate_count> rates(const Number* p, Number population) {
+    std::array<Number, rate_count> r{};
     r[one] = 1;
     r[transmission] = p[R0] / p[tau_inf] / population;
     r[removal] = 1 / p[tau_inf];
@@ -42,13 +48,14 @@ struct Seir : ModelDefaults {
     driver[infections_per_case] = r[transmission] * sum[susceptible];
   }
 
-  static constexpr Flows flows = [] {
-    Flows flows;
-    flows.add({S, E, one, force, infections});
-    flows.add({E, I, onset});
-    flows.add({I, R, removal});
-    return flows;
+  static constexpr Statements statements = [] {
+    Statements all;
+    all.add({Statement::infection, S, E, one});
+    all.add({Statement::progression, E, I, onset});
+    all.add({Statement::progression, I, R, removal});
+    return all;
   }();
+  static constexpr Flows flows = spelt_out<SeirLayout>(statements, layers);
 };
 
 }  // namespace seirc

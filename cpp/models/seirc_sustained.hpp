@@ -8,10 +8,12 @@ namespace seirc {
 
 struct SeircSustained : Participants {
   static constexpr std::string_view key = "seirc_sustained";
+  static constexpr std::array totals{infections, tests, positives, quarantines};
+  static std::string name(int state) { return state == traces ? "" : Participants::name(state); }
   static constexpr auto parameter_names = parameter_names_and("p_t_c", "p_c", "R_c", "tau_c");
 
-  static Rates rates(const double* p, double population) {
-    Rates r = participant_rates(p, population);
+  static Rates<double> rates(const double* p, double population) {
+    Rates<double> r = participant_rates(p, population);
     r[all_contacts] = p[R_c] / p[delay] / population;
     r[uninfected_contacts] = std::max(p[R_c] - p[R0], 0.0) / p[delay] / population;
     r[infected_contacts] = p[R0] / p[tau_inf] / population;
@@ -40,12 +42,13 @@ struct SeircSustained : Participants {
   }
 
   static constexpr Flows flows = [] {
-    Flows flows = participant_flows();
+    Statements statements = participant_statements();
+    add_release(statements, cn, cu);
+    Flows flows = spelt_out<Stages>(statements, layers);
     for (Flow& flow : flows) {
-      if (flow.from == at(E, cn)) flow.to = at(stage_of(flow.to), ct);
+      if (flow.from == at(E, cn) && stage_of(flow.to) != E) flow.to = at(stage_of(flow.to), ct);
       if (flow.to == at(X, cq)) flow.to = at(X, cu);
     }
-    add_release(flows, cn, cu);
     for (int stage = S; stage < X; ++stage)
       flows.add(
           {at(stage, cu), at(stage, cq), one, stage == S ? reach_susceptible : reach_infected, quarantines});

@@ -13,7 +13,10 @@ struct Seirt : Stages {
   static std::string name(int state) { return name_among(layers, state); }
 
   static constexpr auto parameter_names = parameter_names_and();
-  static Rates rates(const double* p, double population) { return testing_rates(p, population); }
+  template <class Number>
+  static Rates<Number> rates(const Number* p, Number population) {
+    return testing_rates(p, population);
+  }
 
   static constexpr int sum_count = first_tracing_sum, driver_count = first_own_driver;
   static constexpr Terms terms = infection_terms(layers);
@@ -22,7 +25,8 @@ struct Seirt : Stages {
     drive_infection(r, sum, driver);
   }
 
-  static constexpr Flows flows = testing_flows(layers);
+  static constexpr Statements statements = testing_statements();
+  static constexpr Flows flows = spelt_out<Stages>(statements, layers);
 };
 
 }  // namespace seirc

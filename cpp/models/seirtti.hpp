@@ -172,9 +172,9 @@ struct TtiMarked : Tti {
 
   static constexpr bool has_links = true;
   static constexpr int trace_rate = mark;
+  static constexpr bool ends_links(const Flow&) { return false; }
   static constexpr bool can_hold_links(int state) { return state == If || state == Im; }
   static constexpr bool traces(int state) { return can_hold_links(state); }
-  static constexpr bool ends_links(const Flow&) { return false; }
   static constexpr bool can_be_linked(int state) {
     return is_exposed(state) || is_infectious(state) || state == Rf || state == Rm || state == RD;
   }

@@ -3,9 +3,8 @@
 // corrections that docs/models/seirc.md lists.
 #pragma once
 
-#include <algorithm>
-
-#include "models/flow.hpp"
+#include "models/arithmetic.hpp"
+#include "models/statement.hpp"
 
 namespace seirc {
 
@@ -20,16 +19,15 @@ struct Stages : ModelDefaults {
   static constexpr int stage_of(int state) { return state % stride; }
   static constexpr int layer_of(int state) { return state / stride; }
   static constexpr int infections = stride - 1, tests = 2 * stride - 1, positives = 3 * stride - 1;
-  static constexpr int rt = 4 * stride - 1, quarantines = 5 * stride - 1;
+  static constexpr int rt = 4 * stride - 1, quarantines = 5 * stride - 1, traces = 6 * stride - 1;
 
-  static constexpr bool is_free(int layer) { return layer == u || layer == cu; }
   static constexpr bool is_exposed(int state) { return stage_of(state) == E; }
   static constexpr bool is_infectious(int state) { return stage_of(state) == I || stage_of(state) == Ia; }
 
   static std::string name_among(int layers, int state) {
     constexpr std::array stages{"S", "E", "I", "Ia", "M", "A", "X", "Hr", "Hd", "R", "D"};
     constexpr std::array suffixes{"_u", "_w", "_t", "_cu", "_cq", "_cw", "_cn", "_ct"};
-    constexpr std::array spare{"infections", "tests", "positives", "Rt", "quarantines", "", "", ""};
+    constexpr std::array spare{"infections", "tests", "positives", "Rt", "quarantines", "traces", "", ""};
     if (stage_of(state) == stage_count) return spare[layer_of(state)];
     if (layer_of(state) >= layers) return "";
     return std::string(stages[stage_of(state)]) + suffixes[layer_of(state)];
@@ -51,14 +49,20 @@ struct Stages : ModelDefaults {
               turn_severe, silent_recovery, mild_recovery, admit_to_recover, admit_to_die, discharge,
               death, test_anyone, test_symptomatic, test_severe, test_notified, test_notified_symptomatic,
               false_positive, true_negative, true_positive, false_negative, release,
-              notify, all_contacts, uninfected_contacts, infected_contacts, rate_count };
+              notify, notify_per_head, all_contacts, uninfected_contacts, infected_contacts, rate_count };
   // clang-format on
-  using Rates = std::array<double, rate_count>;
+  template <class Number>
+  using Rates = std::array<Number, rate_count>;
 
-  static Rates testing_rates(const double* p, double population) {
-    const double severe = (1 - p[p_a]) * (1 - p[p_m]);
-    const double fatal = p[cfr] == 0 ? 0 : p[cfr] / severe;
-    Rates r{};
+  // A cfr typed as exactly the severe share may exceed it by rounding. Any further excess gives a negative
+  // rate, which the engines refuse.
+  static double rest_of(double fatal) { return fatal > 1 && fatal < 1 + 1e-9 ? 0 : 1 - fatal; }
+  static auto rest_of(const auto& fatal) { return 1 - fatal; }
+
+  template <class Number>
+  static Rates<Number> testing_rates(const Number* p, Number population) {
+    const Number fatal = p[cfr] / greatest((1 - p[p_a]) * (1 - p[p_m]), 1e-300);
+    Rates<Number> r{};
     r[one] = 1;
     r[transmission] = p[d_q] * p[R0] / p[tau_inf] / population;
     r[removal] = 1 / p[tau_inf];
@@ -70,9 +74,7 @@ struct Stages : ModelDefaults {
     r[turn_severe] = (1 - p[p_m]) / p[tau_inf];
     r[silent_recovery] = 1 / p[tau_a];
     r[mild_recovery] = 1 / p[tau_mild];
-    // A cfr typed as exactly the severe share may exceed it by rounding. Any further excess gives a
-    // negative rate, which the engines refuse.
-    r[admit_to_recover] = (fatal > 1 && fatal < 1 + 1e-9 ? 0 : 1 - fatal) / p[tau_h];
+    r[admit_to_recover] = rest_of(fatal) / p[tau_h];
     r[admit_to_die] = fatal / p[tau_h];
     r[discharge] = 1 / p[tau_sev];
     r[death] = 1 / p[tau_d];
@@ -89,7 +91,9 @@ struct Stages : ModelDefaults {
 
   enum Sum { cases = first_own_sum, susceptible, first_tracing_sum };
   static constexpr int shield(int layer) {
-    return is_free(layer) ? int{one} : layer == w || layer == cw ? int{waiting_shield} : int{shielded};
+    return layer == u || layer == cu   ? int{one}
+           : layer == w || layer == cw ? int{waiting_shield}
+                                       : int{shielded};
   }
 
   static constexpr Terms infection_terms(int layers) {
@@ -110,48 +114,41 @@ struct Stages : ModelDefaults {
     driver[infections_per_case] = r[transmission] * sum[susceptible] * share(sum[spreading], sum[cases], 1);
   }
 
-  // Infection and progression keep the layer.
-  static constexpr void add_progression(Flows& flows, int layers) {
+  static constexpr void add_tests(Statements& all, Layer from, Layer waiting, Rate anyone,
+                                  Rate if_symptomatic) {
+    all.add({Statement::change_of_layer, from, waiting, anyone, {S, E, Ia, A}, tests});
+    all.add({Statement::change_of_layer, from, waiting, if_symptomatic, {I, M}, tests});
+    all.add({Statement::change_of_layer, from, waiting, test_severe, {X, Hr, Hd}, tests});
+  }
+
+  static constexpr void add_results(Statements& all, Layer waiting, Layer positive, Layer negative) {
+    all.add({Statement::change_of_layer, waiting, positive, false_positive, {S}, positives});
+    all.add({Statement::change_of_layer, waiting, positive, true_positive, ~Set{S}, positives});
+    all.add({Statement::change_of_layer, waiting, negative, true_negative, {S}});
+    all.add({Statement::change_of_layer, waiting, negative, false_negative, ~Set{S}});
+  }
+
+  static constexpr void add_release(Statements& all, Layer from, Layer to) {
+    all.add({Statement::change_of_layer, from, to, release, ~Set{X, Hr, Hd, D}});
+  }
+
+  // The whole of SEIR-T, and the start of every model with more layers.
+  static constexpr Statements testing_statements() {
+    Statements all;
+    for (int susceptibility : {int{one}, int{waiting_shield}, int{shielded}}) {
+      Set layers = ~Set();
+      for (int layer = u; layer <= ct; ++layer) layers.bits |= (shield(layer) == susceptibility) << layer;
+      all.add({Statement::infection, S, E, susceptibility, layers});
+    }
     constexpr Flow steps[] = {
         {E, I, symptomatic_onset}, {E, Ia, silent_onset},   {Ia, A, removal},      {I, M, stay_mild},
         {I, X, turn_severe},       {A, R, silent_recovery}, {M, R, mild_recovery}, {X, Hr, admit_to_recover},
         {X, Hd, admit_to_die},     {Hr, R, discharge},      {Hd, D, death}};
-    for (int layer = 0; layer < layers; ++layer) {
-      flows.add({at(S, layer), at(E, layer), shield(layer), force, infections});
-      for (const Flow& step : steps) flows.add({at(step.from, layer), at(step.to, layer), step.rate});
-    }
-  }
-
-  static constexpr bool is_severe(int stage) { return stage == X || stage == Hr || stage == Hd; }
-
-  static constexpr void add_tests(Flows& flows, Layer from, Layer waiting, Rate anyone, Rate symptomatic) {
-    for (int stage = S; stage < R; ++stage) {
-      const int rate = is_severe(stage) ? test_severe : stage == I || stage == M ? symptomatic : anyone;
-      flows.add({at(stage, from), at(stage, waiting), rate, none, tests});
-    }
-  }
-
-  static constexpr void add_results(Flows& flows, Layer waiting, Layer positive, Layer negative) {
-    for (int stage = S; stage < stage_count; ++stage) {
-      const int from = at(stage, waiting);
-      flows.add({from, at(stage, positive), stage == S ? false_positive : true_positive, none, positives});
-      flows.add({from, at(stage, negative), stage == S ? true_negative : false_negative});
-    }
-  }
-
-  static constexpr void add_release(Flows& flows, Layer from, Layer to) {
-    for (int stage = S; stage < D; ++stage)
-      if (!is_severe(stage)) flows.add({at(stage, from), at(stage, to), release});
-  }
-
-  // The whole of SEIR-T, and the start of every model with more layers.
-  static constexpr Flows testing_flows(int layers) {
-    Flows flows;
-    add_progression(flows, layers);
-    add_tests(flows, u, w, test_anyone, test_symptomatic);
-    add_results(flows, w, t, u);
-    add_release(flows, t, u);
-    return flows;
+    for (const Flow& step : steps) all.add({Statement::progression, step.from, step.to, step.rate});
+    add_tests(all, u, w, test_anyone, test_symptomatic);
+    add_results(all, w, t, u);
+    add_release(all, t, u);
+    return all;
   }
 
   static constexpr Switches in_every_stage(std::initializer_list<Switch> layers) {
@@ -166,28 +163,28 @@ struct Stages : ModelDefaults {
 // The five layers of those who take part in tracing, before any rule says who notifies whom.
 struct Participants : Stages {
   static constexpr int layers = 8, size = layers * stride;
-  static constexpr std::array totals{infections, tests, positives, quarantines};
   static std::string name(int state) { return name_among(layers, state); }
 
   static constexpr int participation = p_c;
   static constexpr Switches joins = in_every_stage({{u, cu}, {w, cw}, {t, ct}});
   static constexpr Switches leaves = in_every_stage({{cu, u}, {cq, u}, {cw, w}, {cn, t}, {ct, t}});
 
-  static Rates participant_rates(const double* p, double population) {
-    Rates r = testing_rates(p, population);
+  template <class Number>
+  static Rates<Number> participant_rates(const Number* p, Number population) {
+    Rates<Number> r = testing_rates(p, population);
     r[test_notified] = p[p_t_c];
-    r[test_notified_symptomatic] = std::max({p[p_t], p[p_t_i], p[p_t_c]});
+    r[test_notified_symptomatic] = greatest(greatest(p[p_t], p[p_t_i]), p[p_t_c]);
     return r;
   }
 
-  static constexpr Flows participant_flows() {
-    Flows flows = testing_flows(layers);
-    add_tests(flows, cu, cw, test_anyone, test_symptomatic);
-    add_tests(flows, cq, cw, test_notified, test_notified_symptomatic);
-    add_results(flows, cw, cn, cu);
-    add_release(flows, cq, cu);
-    add_release(flows, ct, cu);
-    return flows;
+  static constexpr Statements participant_statements() {
+    Statements all = testing_statements();
+    add_tests(all, cu, cw, test_anyone, test_symptomatic);
+    add_tests(all, cq, cw, test_notified, test_notified_symptomatic);
+    add_results(all, cw, cn, cu);
+    add_release(all, cq, cu);
+    add_release(all, ct, cu);
+    return all;
   }
 };
 

@@ -19,17 +19,13 @@ class Derivative final : public System {
  public:
   Derivative() : System(selection_of<Model, Lean>) {}
 
-  double follow(int lane, const Timeline& timeline) override {
-    const auto rates = checked_rates<Model>(timeline);
-    set_rates(lane, rates);
-    return rates[removal];
-  }
-
-  void set_rates(int lane, const std::array<double, Model::rate_count>& rates) {
+  double follow(int lane, const double* row) override {
+    const auto rates = checked_rates<Model>(row);
     for (int index = 0; index < stencil.coefficient_count; ++index)
       for (int place = 0; place < Shape::span; ++place)
         coefficients_[index][lane + place] = stencil.coefficients[index][place].value(rates.data());
     for (int rate = 0; rate < Model::rate_count; ++rate) Shape::set_lane(rates_[rate], lane, rates[rate]);
+    return rates[removal];
   }
 
   void derivative(const double* __restrict y, double* __restrict dy) const override {

@@ -52,8 +52,16 @@ class Integrator {
     }
     recorder_.record_step(stepper_, courses_, accepted);
     if (!plan_.alarms.empty()) alarms_.check(stepper_, courses_, accepted);
+    if (system_.has_live_rates) check_rates();
     for (int lane = 0; lane < lanes; ++lane)
       if (courses_[lane].outcome) guarded(lane, [&] { conclude_step(lane, accepted[lane]); });
+  }
+
+  void check_rates() {
+    system_.look_at_rates(stepper_.states());
+    for (int lane = 0; lane < lanes; ++lane)
+      if (const Course& course = courses_[lane]; course.outcome)
+        guarded(lane, [&] { system_.check_rates(lane, course.day == 0, task_.rtol); });
   }
 
   // A gauge's error must be small beside its own size, or its distance from a level: an error of `atol`
@@ -106,7 +114,7 @@ class Integrator {
     course.timeline.apply_due(course.day, system_.participation, [&](bool joining, double chance) {
       jump(lane, [&] { switch_people(lane, joining, chance); });
     });
-    course.removal = system_.follow(lane, course.timeline);
+    course.removal = system_.follow(lane, course.timeline.row());
     ++course.work.evaluations;
     stale_ = true;
   }
@@ -115,11 +123,8 @@ class Integrator {
     for (const Switch& move : joining ? system_.joins : system_.leaves) {
       const double moved = chance * stepper_.state(move.from, lane);
       stepper_.state(move.from, lane) -= moved;
-      stepper_.state(move.to, lane) += moved;
+      if (move.to != none) stepper_.state(move.to, lane) += moved;
     }
-    // A link lasts only while both its ends take part.
-    for (int link = system_.size; !joining && link < system_.equations; ++link)
-      stepper_.state(link, lane) *= (1 - chance) * (1 - chance);
   }
 
   // A jump in the state can cross a threshold. Moving people within a sum changes it only by rounding, which
@@ -212,14 +217,14 @@ class Integrator {
     try {
       action();
     } catch (const RunFailed& failed) {
-      courses_[lane].outcome->failure = failed.failure;
-      courses_[lane].outcome->day = courses_[lane].day;
+      courses_[lane].outcome->fail(failed, courses_[lane].day);
       end_scenario(lane);
     }
   }
 
   System& system_;
-  const int most_steps_ = 80'000'000 / std::max(system_.equations, 32);  // about a second's work
+  // About a second's work, or more for a system so large that ordinary rates would take as long.
+  const int most_steps_ = 80'000'000 / std::clamp(system_.equations, 32, 2000);
   Steps stepper_{system_};
   alignas(64) double steps_[lanes] = {};
   const SolveTask& task_;

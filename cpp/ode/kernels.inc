@@ -7,6 +7,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <memory>
 #include <utility>
 
 #include "models/catalogue.hpp"
@@ -27,6 +28,7 @@ SEIRC_PRAGMA(GCC target(SEIRC_TARGET))
 
 #include "ode/derivative.hpp"
 #include "ode/integrator.hpp"
+#include "ode/table_derivative.hpp"
 
 namespace seirc::SEIRC_ISA {
 namespace {
@@ -35,15 +37,18 @@ namespace {
 using Single = AlongStates<std::min(SEIRC_WIDTH, 4)>;
 
 // Eight scenarios a vector only while a step's arrays stay in or near the first-level cache.
-template <class Model, bool Lean>
-using Batch = AcrossScenarios<(selection_of<Model, Lean>.count <= 128 ? SEIRC_WIDTH : Single::width)>;
+constexpr bool fits_widest(int equations) { return equations <= 128; }
+using Widest = AcrossScenarios<SEIRC_WIDTH>;
+using Narrow = AcrossScenarios<Single::width>;
 
 template <class Model, class Shape, bool Lean>
 void integrate(const SolveTask& task, Jobs& jobs) {
-  static_assert(selection_of<Model, Lean>.count * Shape::lanes <= Stepper<Shape>::capacity);
   Derivative<Model, Shape, Lean> system;
   Integrator<Shape>(system, task, jobs).run();
 }
+
+template <class Model, bool Lean>
+using Batch = std::conditional_t<fits_widest(selection_of<Model, Lean>.count), Widest, Narrow>;
 
 template <class Model>
 void sweep(const SolveTask& task, Jobs& jobs) {
@@ -52,36 +57,57 @@ void sweep(const SolveTask& task, Jobs& jobs) {
   integrate<Model, Batch<Model, false>, false>(task, jobs);
 }
 
-template <class Model>
-class CompiledRightHandSide final : public RightHandSide {
+template <class Shape>
+void integrate_tables(const SolveTask& task, Jobs& jobs) {
+  TableDerivative<Shape> system(task.tables);
+  Integrator<Shape>(system, task, jobs).run();
+}
+
+void sweep_tables(const SolveTask& task, Jobs& jobs) {
+  (fits_widest(task.tables->count) ? integrate_tables<Widest> : integrate_tables<Narrow>)(task, jobs);
+}
+
+class SystemRightHandSide final : public RightHandSide {
  public:
-  static std::unique_ptr<RightHandSide> make(const double* parameters, double population) {
-    auto made = std::make_unique<CompiledRightHandSide>();
-    made->derivative_.set_rates(0, Model::rates(parameters, population));
-    return made;
+  SystemRightHandSide(std::unique_ptr<System> system, const double* row) : system_(std::move(system)) {
+    system_->follow(0, row);
   }
 
   void operator()(std::span<const int> states, const double* y, double* dy) const override {
-    constexpr int size = equation_count<Model>(), margin = Single::width;
-    double padded[margin + size + margin] = {}, slopes[size];
-    for (std::size_t index = 0; index < states.size(); ++index) padded[margin + states[index]] = y[index];
-    derivative_.derivative(padded + margin, slopes);
+    double *const padded = &state_.at(margin, 0), *const slopes = slopes_.data();
+    for (std::size_t index = 0; index < states.size(); ++index) padded[states[index]] = y[index];
+    system_->derivative(padded, slopes);
     for (std::size_t index = 0; index < states.size(); ++index) dy[index] = slopes[states[index]];
   }
 
  private:
-  Derivative<Model, Single, false> derivative_;
+  static constexpr std::size_t margin = 8;
+  std::unique_ptr<System> system_;
+  Packs<1> state_{system_->equations + 2 * margin}, slopes_{std::size_t(system_->equations)};
 };
+
+template <class Model>
+std::unique_ptr<RightHandSide> compiled_right_hand_side(const double* row, std::shared_ptr<const Tables>) {
+  return std::make_unique<SystemRightHandSide>(std::make_unique<Derivative<Model, Single, false>>(), row);
+}
+
+std::unique_ptr<RightHandSide> table_right_hand_side(const double* row,
+                                                     std::shared_ptr<const Tables> tables) {
+  return std::make_unique<SystemRightHandSide>(std::make_unique<TableDerivative<Single>>(tables), row);
+}
 
 template <class Model>
 struct KernelsOf {
   static constexpr Kernels value{integrate<Model, Single, false>, sweep<Model>,
-                                 CompiledRightHandSide<Model>::make};
+                                 compiled_right_hand_side<Model>, Single::span};
 };
 
 }  // namespace
 
-Kernels kernels(std::string_view model) { return EquationModels::find<KernelsOf>(model); }
+Kernels kernels(std::string_view model) {
+  if (model == any_form) return {integrate_tables<Single>, sweep_tables, table_right_hand_side, Single::span};
+  return EquationModels::find<KernelsOf>(model);
+}
 
 }  // namespace seirc::SEIRC_ISA
 

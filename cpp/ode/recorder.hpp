@@ -55,10 +55,10 @@ class Recorder<Steps, Lanes> {
     std::size_t first[Lanes];
     bool any = false;
     for (int lane = 0; lane < Lanes; ++lane) {
-      std::size_t row = first[lane] = courses[lane].next_report;
-      while (accepted[lane] && row < times_.size() && times_[row] <= courses[lane].reached + slack_) ++row;
-      courses[lane].next_report = row;
-      any |= row > first[lane];
+      first[lane] = courses[lane].next_report;
+      if (accepted[lane])
+        courses[lane].next_report = first_after(first[lane], courses[lane].reached + slack_);
+      any |= courses[lane].next_report > first[lane];
     }
     if (!any) return;
     for (std::size_t kept = 0; kept < kept_.size(); ++kept) {
@@ -67,10 +67,7 @@ class Recorder<Steps, Lanes> {
         const Course& course = courses[lane];
         Quartic p;
         for (int power = 0; power <= 4; ++power) p[power] = curve.term[power][lane];
-        double* const out = series(kept, course);
-        const double day = course.day, per_day = 1 / course.step;
-        for (std::size_t row = first[lane]; row < course.next_report; ++row)
-          out[row] = value_at(p, (times_[row] - day) * per_day);
+        if (accepted[lane]) write(p, course, first[lane], series(kept, course));
       }
     }
   }
@@ -82,6 +79,34 @@ class Recorder<Steps, Lanes> {
   }
 
  private:
+  // A step covers a few rows, but how many is hard to predict. So both of these take a vector of rows at a
+  // time.
+  using Rows = Pack<std::min(Lanes, 4)>;
+  static constexpr std::size_t rows_at_once = sizeof(Rows) / sizeof(double);
+
+  SEIRC_INLINE std::size_t first_after(std::size_t row, double day) const {
+    while (row + rows_at_once <= times_.size()) {
+      const auto due = Rows::load(&times_[row]).v <= day;
+      std::size_t count = 0;
+      for (std::size_t place = 0; place < rows_at_once; ++place) count -= std::size_t(due[place]);
+      row += count;
+      if (count < rows_at_once) return row;
+    }
+    while (row < times_.size() && times_[row] <= day) ++row;
+    return row;
+  }
+
+  // What it writes beyond the step, a later step writes again.
+  SEIRC_INLINE void write(const Quartic& p, const Course& course, std::size_t row, double* out) const {
+    const double day = course.day, per_day = 1 / course.step;
+    while (row + rows_at_once <= times_.size()) {
+      const auto x = (Rows::load(&times_[row]).v - day) * per_day;
+      Rows{p[0] + x * (p[1] + x * (p[2] + x * (p[3] + x * p[4])))}.store(out + row);
+      if ((row += rows_at_once) >= course.next_report) return;
+    }
+    for (; row < course.next_report; ++row) out[row] = value_at(p, (times_[row] - day) * per_day);
+  }
+
   double* series(std::size_t kept, const Course& course) const {
     return out_ + (kept * scenarios_ + course.scenario) * times_.size();
   }

@@ -40,18 +40,22 @@ struct Selection {
 template <class Model, bool Lean>
 inline constexpr Selection<Model, Lean> selection_of{};
 
+// A link lasts only while both its ends take part, so as people leave it has two chances to end.
+template <class Model>
+inline constexpr auto leaves_with_links = [] {
+  constexpr int first = round_up(Model::size, 4),
+                links = Model::participation == none ? 0 : equation_count<Model>() - first;
+  std::array<Switch, Model::leaves.size() + 2 * links> moves{};
+  const auto ends = std::ranges::copy(Model::leaves, moves.begin()).out;
+  for (int end = 0; end < 2 * links; ++end) ends[end] = {first + end / 2, none};
+  return moves;
+}();
+
 template <class Model>
 bool lean_suffices(const SolveTask& task) {
-  bool suffices = true;
-  const auto need = [&](const Readout& readout) {
-    for (const Weight& weight : readout) suffices &= selection_of<Model, true>.has(weight.state);
-  };
-  for (const Readout& kept : task.readouts_kept) need(kept);
-  for (const Readout& gauge : task.plan->gauges) need(gauge);
-  // Joining the tracing scheme can bring back someone who was left out.
-  for (const Intervention& intervention : task.plan->interventions)
-    for (const Change& change : intervention.changes) suffices &= change.parameter != Model::participation;
-  return suffices;
+  const auto wanted = wanted_states(task, Model::participation);
+  return wanted &&
+         std::ranges::all_of(*wanted, [](int state) { return selection_of<Model, true>.has(state); });
 }
 
 }  // namespace seirc

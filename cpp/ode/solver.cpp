@@ -17,6 +17,18 @@ namespace avx512 {
 Kernels kernels(std::string_view model);
 }
 
+std::optional<std::vector<int>> wanted_states(const SolveTask& task, int participation) {
+  // Joining the tracing scheme can bring back someone who was left out.
+  for (const Intervention& intervention : task.plan->interventions)
+    for (const Change& change : intervention.changes)
+      if (change.parameter == participation) return std::nullopt;
+  std::vector<int> states;
+  for (const auto* readouts : {&task.readouts_kept, &task.plan->gauges})
+    for (const Readout& readout : *readouts)
+      for (const Weight& weight : readout) states.push_back(weight.state);
+  return states;
+}
+
 Kernels find_kernels(std::string_view model, std::string_view instruction_set) {
   static const auto available = instruction_sets();
   if (std::find(available.begin(), available.end(), instruction_set) == available.end())

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string_view>
 
+#include "ode/tables.hpp"
 #include "runtime/plan.hpp"
 #include "runtime/threads.hpp"
 
@@ -17,7 +19,11 @@ struct SolveTask {
   double* out = nullptr;
   Outcome* outcomes = nullptr;      // one a scenario
   std::function<void()> poll = {};  // if set, is called every few steps, and may throw to end the work
+  std::shared_ptr<const Tables> tables = {};  // of a model's run-time form
 };
+
+// The states that a sweep keeps or watches; or nothing, where none can be left out.
+std::optional<std::vector<int>> wanted_states(const SolveTask& task, int participation);
 
 class RightHandSide {
  public:
@@ -31,8 +37,12 @@ class RightHandSide {
 struct Kernels {
   void (*solve)(const SolveTask&, Jobs&);
   void (*sweep)(const SolveTask&, Jobs&);
-  std::unique_ptr<RightHandSide> (*right_hand_side)(const double* parameters, double population);
+  std::unique_ptr<RightHandSide> (*right_hand_side)(const double* row, std::shared_ptr<const Tables>);
+  int span;  // of the tables for all but a sweep
 };
+
+// The key of the kernels that run tables.
+inline constexpr std::string_view any_form = "form";
 
 // Throws if the model is unknown or this CPU lacks the instruction set.
 Kernels find_kernels(std::string_view model, std::string_view instruction_set);

@@ -14,12 +14,9 @@ class Stepper {
   static constexpr int last = tableau::stages - 1;
 
  public:
-  static constexpr int capacity = 3072;  // states × lanes
-
   explicit Stepper(const System& system) : system_(system), length_(system.equations * Shape::lanes) {
-    // The zeros either side of an array take the derivative's overhanging reads. In a lean system, which
-    // makes none, they take the states that are left out.
-    for (auto& array : arrays_->all) std::fill_n(array, length_ + 2 * margin, 0.0);
+    for (int array = 0; array < arrays; ++array)
+      std::fill_n(arrays_.data() + array * stride, length_ + 2 * margin, 0.0);
   }
 
   // Between steps the state is that at the end of the last one.
@@ -40,12 +37,9 @@ class Stepper {
   // Takes a step of h, and returns its largest error in units of the tolerance.
   Real step(const Real& h, double rtol, double atol) {
     h_ = h;
-    const Vector floor = absolute_tolerance(rtol, atol);
-    unroll<last>([&]<int Row>() SEIRC_UNROLLED {
-      next_input<Row>();
-      system_.derivative(end(), k(Row + 1));
-    });
-    return error(Vector::all(rtol), floor);
+    // With a constant stride, one pointer reaches every array.
+    return stride == usual_stride ? step_with(std::integral_constant<int, usual_stride>{}, rtol, atol)
+                                  : step_with(stride, rtol, atol);
   }
 
   // Takes back one lane's step.
@@ -75,7 +69,7 @@ class Stepper {
     unroll<tableau::stages>([&]<int Stage>()
                                 SEIRC_UNROLLED { factors[Stage] = Vector::all(weights[Stage]); });
     for (const double *y = start(), *stop = y + count; y < stop; y += Shape::width, out += Shape::width)
-      with_stages<tableau::stages>(Vector::load(y), factors, y + stride).store(out);
+      with_stages<tableau::stages>(Vector::load(y), factors, y + stride, stride).store(out);
   }
 
   // A readout over the step, as a polynomial in the fraction x.
@@ -114,10 +108,20 @@ class Stepper {
   }
 
  private:
+  template <class Stride>
+  Real step_with(Stride apart, double rtol, double atol) {
+    const Vector floor = absolute_tolerance(rtol, atol);
+    unroll<last>([&]<int Row>() SEIRC_UNROLLED {
+      next_input<Row>(apart);
+      system_.derivative(end(), end() + (3 + Row) * apart);
+    });
+    return error(apart, Vector::all(rtol), floor);
+  }
+
   // The arrays of a step barely fit in the first-level cache. So each stage's input is built on the one
   // before, in place, and the passes alternate in direction, starting on what was touched last.
   template <int Row>
-  SEIRC_INLINE void next_input() {
+  SEIRC_INLINE void next_input(auto apart) {
     Vector factors[Row + 1];
     unroll<Row + 1>([&]<int Stage>() SEIRC_UNROLLED {
       constexpr double weight = tableau::a[Row][Stage] - (Row == 0 ? 0 : tableau::a[Row - 1][Stage]);
@@ -129,17 +133,17 @@ class Stepper {
     for (int left = length_ / Shape::width; left > 0; --left, y += onward) {
       const Vector before = Vector::load(y);
       if constexpr (Row == 0) {  // the last step's end becomes this one's start
-        before.store(y + stride);
-        Vector::load(y + (2 + last) * stride).store(y + 2 * stride);
+        before.store(y + apart);
+        Vector::load(y + (2 + last) * apart).store(y + 2 * apart);
       }
-      with_stages<Row + 1>(before, factors, y + 2 * stride).store(y);
+      with_stages<Row + 1>(before, factors, y + 2 * apart, apart).store(y);
     }
   }
 
   template <int Count>
-  SEIRC_INLINE static Vector with_stages(Vector sum, const Vector* factors, const double* slope) {
+  SEIRC_INLINE Vector with_stages(Vector sum, const Vector* factors, const double* slope, auto apart) const {
     unroll<Count>([&]<int Stage>()
-                      SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * stride); });
+                      SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * apart); });
     return sum;
   }
 
@@ -153,7 +157,7 @@ class Stepper {
   }
 
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.
-  Real error(const Vector& rtol, const Vector& atol) const {
+  SEIRC_INLINE Real error(auto apart, const Vector& rtol, const Vector& atol) const {
     Vector factors[last], worst = Vector::all(0), poison = worst;
     unroll<last>([&]<int Stage>() SEIRC_UNROLLED {
       factors[Stage] = Vector::all(tableau::error[Stage] / tableau::error[last]);
@@ -161,7 +165,7 @@ class Stepper {
 #pragma GCC unroll 2
     for (const double *y = end(), *stop = y + length_; y < stop; y += Shape::width) {
       const Vector difference =
-          with_stages<last>(Vector::load(y + (2 + last) * stride), factors, y + 2 * stride);
+          with_stages<last>(Vector::load(y + (2 + last) * apart), factors, y + 2 * apart, apart);
       worst =
           worst.larger(difference.magnitude() * (atol + rtol * Vector::load(y).magnitude()).rough_inverse());
       poison += difference;  // a maximum would drop a NaN
@@ -169,19 +173,21 @@ class Stepper {
     return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[last];
   }
 
-  // The arrays lie a fixed distance apart, so that one pointer reaches them all. The distance keeps loads
-  // clear of stores a multiple of 4 KiB away, which CPUs mistake for the same address.
-  static constexpr int margin = 8, stride = capacity + 7 * margin;
-  struct alignas(64) Arrays {
-    double all[2 + tableau::stages][stride];
-  };
-  double* end() const { return reinterpret_cast<double*>(arrays_.get()) + margin; }
+  // The zeros either side of an array take the derivative's overhanging reads. In a lean system, which makes
+  // none, they take the states that are left out.
+  static constexpr int margin = 8;
+  double* end() const { return arrays_.data() + margin; }
   double* start() const { return end() + stride; }
   double* k(int stage) const { return end() + (2 + stage) * stride; }
 
   const System& system_;
   const int length_;
-  const std::unique_ptr<Arrays> arrays_{new Arrays};  // not zeroed: most of it is never touched
+  // The arrays' distance keeps loads clear of stores a multiple of 4 KiB away, which CPUs mistake for the
+  // same address.
+  static constexpr int arrays = 2 + tableau::stages, usual_stride = 1024 + 7 * margin;
+  const std::ptrdiff_t stride = std::max(round_up(length_, 512) + 7 * margin, usual_stride);
+  const Packs<1> arrays_{std::size_t(stride * arrays),
+                         Packs<1>::Unset{}};  // a small system touches little of it
   Real h_{};
 };
 

@@ -6,36 +6,49 @@ namespace seirc::SEIRC_ISA {
 
 class System {
  public:
-  const int size;       // the model's own states; links follow them
   const int equations;  // padding included
   const int rt;
   const int participation;
   const int* const slot;  // of each state
-  const States& cases;
-  const Switches &joins, &leaves;
+  const std::span<const int> cases;
+  const std::span<const Switch> joins, leaves;
+  const bool has_live_rates = false;  // that must be checked as the state changes
 
   virtual ~System() = default;
 
   // `y` must have a vector of finite numbers on either side: runs of states may overhang it.
   virtual void derivative(const double* y, double* dy) const = 0;
 
-  // Takes up the timeline's rates, and returns that of removal. Throws RunFailed if they are impossible.
-  virtual double follow(int lane, const Timeline& timeline) = 0;
+  // Takes up a plan's row, and returns the rate of removal. Throws RunFailed if the rates are impossible.
+  virtual double follow(int lane, const double* row) = 0;
 
   // Rt as it would be, had things always been as they are now.
   virtual double steady_rt(int lane, const double* y) const = 0;
 
+  // The first works out the live rates of every lane. The second throws RunFailed if a lane's are impossible.
+  virtual void look_at_rates(const double*) {}
+  virtual void check_rates(int /*lane*/, bool /*first_step*/, double /*rtol*/) {}
+
  protected:
+  explicit System(const Tables& tables)
+      : equations(tables.count),
+        rt(tables.equations->form.rt()),
+        participation(tables.equations->form.participation),
+        slot(tables.slot.data()),
+        cases(tables.cases),
+        joins(tables.equations->form.joins),
+        leaves(tables.equations->form.leaves),
+        has_live_rates(!tables.checks.empty()) {}
+
   template <class Model, bool Lean>
   explicit System(const Selection<Model, Lean>& selection)
-      : size(Model::size),
-        equations(selection.count),
+      : equations(selection.count),
         rt(Model::rt),
         participation(Model::participation),
         slot(selection.slot),
         cases(selection.cases),
         joins(Model::joins),
-        leaves(Model::leaves) {}
+        leaves(leaves_with_links<Model>) {}
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -6,7 +6,7 @@
 
 namespace seirc {
 
-// Narrowest first. The build targets the baseline, and only the kernels in ode/ go beyond it.
+// Narrowest first. The build targets the baseline, and only the kernels in ode/ and RandomBlock go beyond it.
 inline std::vector<std::string> instruction_sets() {
   std::vector<std::string> sets{"baseline"};
 #if defined(__x86_64__)

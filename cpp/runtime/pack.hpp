@@ -27,6 +27,7 @@ struct Pack {
   Pack operator+(const Pack& other) const { return {v + other.v}; }
   Pack operator-(const Pack& other) const { return {v - other.v}; }
   Pack operator*(const Pack& other) const { return {v * other.v}; }
+  Pack operator/(const Pack& other) const { return {v / other.v}; }
   Pack operator*(double factor) const { return {v * factor}; }
   void operator+=(const Pack& other) { v += other.v; }
   void operator-=(const Pack& other) { v -= other.v; }
@@ -52,5 +53,34 @@ inline Pack<Width> share(const Pack<Width>& part, const Pack<Width>& whole, doub
   return {whole.v > zero ? held : Pack<Width>::all(if_empty).v};
 }
 using seirc::share;
+
+// Both pass over a NaN.
+template <int Width>
+inline Pack<Width> least(const Pack<Width>& a, const Pack<Width>& b) {
+  return {(a.v < b.v) | (b.v != b.v) ? a.v : b.v};
+}
+template <int Width>
+inline Pack<Width> greatest(const Pack<Width>& a, const Pack<Width>& b) {
+  return {(a.v > b.v) | (b.v != b.v) ? a.v : b.v};
+}
+
+// Vectors on the heap, aligned and zeroed. They are scratch space, so even a constant one can be written.
+template <int Width>
+class Packs {
+ public:
+  explicit Packs(std::size_t count) : lines_(new Line[count * Width / 8 + 1]()) {}
+  struct Unset {};
+  Packs(std::size_t count, Unset) : lines_(new Line[count * Width / 8 + 1]) {}
+
+  double* data() const { return reinterpret_cast<double*>(lines_.get()); }
+  double& at(std::size_t index, int place) const { return data()[index * Width + place]; }
+  Pack<Width>& operator[](std::size_t index) const { return reinterpret_cast<Pack<Width>*>(data())[index]; }
+
+ private:
+  struct alignas(64) Line {
+    double numbers[8];
+  };
+  std::unique_ptr<Line[]> lines_;
+};
 
 }  // namespace seirc::SEIRC_ISA

@@ -65,11 +65,18 @@ enum class Failure : std::int8_t {
   chatter,
   impossible_rates,
   out_of_memory,
-  too_busy
+  too_busy,
+  backward_tracing
 };
 
 struct Work {
   std::int32_t steps = 0, rejections = 0, evaluations = 0;
+};
+
+// Thrown inside an engine to end one run, and caught there.
+struct RunFailed {
+  Failure failure;
+  int culprit = -1;  // the declared rate that is impossible
 };
 
 struct Outcome {
@@ -77,11 +84,13 @@ struct Outcome {
   double day = 0;  // on which the run failed
   Work work;
   Failure failure = Failure::no_failure;
-};
+  int culprit = -1;
 
-// Thrown inside an engine to end one run, and caught there.
-struct RunFailed {
-  Failure failure;
+  void fail(const RunFailed& failed, double on_day) {
+    failure = failed.failure;
+    culprit = failed.culprit;
+    day = on_day;
+  }
 };
 
 }  // namespace seirc

@@ -16,6 +16,7 @@ class Timeline {
   void start(const Plan& plan, std::size_t scenario, Outcome& outcome);
 
   double operator[](int slot) const { return row_[slot]; }
+  const double* row() const { return row_.data(); }
   double population() const { return row_[0]; }
   const double* parameters() const { return row_.data() + 1; }
 
@@ -54,8 +55,8 @@ class Timeline {
 
 // Each intervention is checked alone beforehand, but thresholds can combine them in any order.
 template <class Model>
-auto checked_rates(const Timeline& timeline) {
-  const auto rates = Model::rates(timeline.parameters(), timeline.population());
+auto checked_rates(const double* row) {
+  const auto rates = Model::rates(row + 1, row[0]);
   for (double rate : rates)
     if (!(rate >= 0 && rate < never)) throw RunFailed{Failure::impossible_rates};
   return rates;

@@ -1,5 +1,5 @@
 #include "agents/simulation.hpp"
-#include "tests/busy_plan.hpp"
+#include "tests/busy_form.hpp"
 #include "tests/check.hpp"
 
 using namespace seirc;
@@ -14,33 +14,34 @@ struct Ensemble {
   std::size_t cases = 0;
 };
 
-template <class Model>
-Ensemble simulate(double population, int threads, bool line_list, std::int64_t memory = 1 << 30) {
-  const tests::BusyPlan<Model> plan(population);
+// With no cast, it runs SEIR-TTI.
+Ensemble simulate(const tests::Outline& model, const Cast* cast, double population, int threads,
+                  bool line_list, std::int64_t memory = 1 << 30) {
+  const tests::BusyPlan plan(model, population);
   Ensemble ensemble{std::vector<std::int64_t>(2 * runs * plan.times.size())};
   Budget budget(memory);
   std::vector<Buffer<Case>> cases(runs);
   std::vector<double> rt(runs * plan.times.size());
-  const SimulateTask task{.plan = &plan,
+  const SimulateTask task{.cast = cast,
+                          .plan = &plan,
                           .key = {1, 2, 3, 4},
                           .replicates = runs,
-                          .kept = {{plan.people.begin(), plan.people.end()}, {Model::infections}},
+                          .kept = {{model.people.begin(), model.people.end()}, {model.infections}},
                           .counts = ensemble.counts.data(),
                           .rt = rt.data(),
                           .outcomes = ensemble.outcomes.data(),
                           .cases = line_list ? cases.data() : nullptr,
                           .budget = &budget};
   Jobs jobs(runs);
-  run_on_threads(jobs, threads, [&] { find_simulator(Model::key)(task, jobs); }, [] {});
+  run_on_threads(jobs, threads, [&] { seirc::simulate(task, jobs); }, [] {});
   ensemble.cases = cases.back().size();
   return ensemble;
 }
 
-template <class Model>
-void check_model() {
+void check_model(const tests::Outline& model, const Cast* cast) {
   for (double population : {10, 60'000}) {  // the larger has enough records to be prefetched
-    const Ensemble plain = simulate<Model>(population, 1, false),
-                   listed = simulate<Model>(population, 3, true);
+    const Ensemble plain = simulate(model, cast, population, 1, false),
+                   listed = simulate(model, cast, population, 3, true);
     CHECK(plain.counts == listed.counts);
     CHECK(double(listed.cases) == population / 10 + double(listed.counts.back()));
     for (std::size_t index = 0; index < plain.counts.size() / 2; ++index)
@@ -60,15 +61,17 @@ struct TtiPeople : TtiAgents {
 }  // namespace
 
 TEST(threads_and_line_lists_change_no_run) {
-  check_model<Seir>();
-  check_model<Seirt>();
-  check_model<Seirc>();
-  check_model<SeircInfectees>();
-  check_model<TtiPeople>();
+  for (bool backward : {false, true}) {
+    const tests::BusyForm busy(backward);
+    const Cast cast(busy.form);
+    check_model(busy.outline, &cast);
+  }
+  check_model(tests::outline_of<TtiPeople>(), nullptr);
 }
 
 TEST(a_run_beyond_its_budget_fails_cleanly) {
   for (bool line_list : {false, true})
-    for (const Outcome& outcome : simulate<TtiPeople>(1e6, 2, line_list, 300'000).outcomes)
+    for (const Outcome& outcome :
+         simulate(tests::outline_of<TtiPeople>(), nullptr, 1e6, 2, line_list, 300'000).outcomes)
       CHECK(outcome.failure == Failure::out_of_memory);
 }

@@ -9,35 +9,45 @@
 
 namespace seirc::tests {
 
+// What a plan must know of a model.
+struct Outline {
+  std::vector<std::string_view> parameters;
+  std::set<int> people{0};  // the states that a susceptible person can reach
+  int infectious = 0, infections = 0, participation = none;
+};
+
 template <class Model>
+Outline outline_of() {
+  Outline outline{.parameters = {Model::parameter_names.begin(), Model::parameter_names.end()},
+                  .infections = Model::infections,
+                  .participation = Model::participation};
+  for (const Switch& move : Model::joins) outline.people.insert(move.to);
+  for (int pass = 0; pass < Model::size; ++pass)
+    for (const Flow& flow : Model::flows)
+      if (outline.people.contains(flow.from) && flow.to != none) outline.people.insert(flow.to);
+  for (const Term& term : Model::terms)
+    if (term.sum == spreading && !outline.infectious) outline.infectious = term.state;
+  return outline;
+}
+
 struct BusyPlan : Plan {
   static constexpr int days = 30, scenarios = 11;
   std::vector<double> all_times = std::vector<double>(days + 1), all_values;
-  std::set<int> people{0};  // the states that a susceptible person can reach
 
-  explicit BusyPlan(double population) {
+  BusyPlan(const Outline& model, double population) {
     std::iota(all_times.begin(), all_times.end(), 0);
     times = all_times;
     row.push_back(population);
-    for (std::string_view name : Model::parameter_names) row.push_back(value_of(name));
-    for (const Switch& move : Model::joins) people.insert(move.to);
-    for (int pass = 0; pass < Model::size; ++pass)
-      for (const Flow& flow : Model::flows)
-        if (people.contains(flow.from) && flow.to != none) people.insert(flow.to);
-
-    int infectious = 0;
-    for (const Term& term : Model::terms)
-      if (term.sum == spreading && !infectious) infectious = term.state;
-    seeds = {{0, true, slot(population * 0.9)}, {infectious, true, slot(population * 0.1)}};
+    for (std::string_view name : model.parameters) row.push_back(value_of(name));
+    seeds = {{0, true, slot(population * 0.9)}, {model.infectious, true, slot(population * 0.1)}};
     const int spread = 0;  // R0, or beta
     interventions.push_back({0, true, slot(7.5), 0, 0, {{spread, slot(row[1] / 2)}}});
-    gauges = {{{Model::infections, 1}}};
+    gauges = {{{model.infections, 1}}};
     alarms = {{{0, 1}}};
     interventions.push_back({1, false, slot(0), slot(population / 20), 0, {{spread, slot(row[1])}}});
-    if constexpr (Model::participation != none)
+    if (model.participation != none)
       for (double share : {0.9, 0.2})
-        interventions.push_back(
-            {0, true, slot(12 - 10 * share), 0, 0, {{Model::participation, slot(share)}}});
+        interventions.push_back({0, true, slot(12 - 10 * share), 0, 0, {{model.participation, slot(share)}}});
 
     for (int scenario = 0; scenario < scenarios; ++scenario) all_values.push_back(7.5 + scenario);
     varied = {interventions[0].day_slot};

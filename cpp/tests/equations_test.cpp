@@ -2,7 +2,7 @@
 
 #include "ode/solver.hpp"
 #include "runtime/isa.hpp"
-#include "tests/busy_plan.hpp"
+#include "tests/busy_form.hpp"
 #include "tests/check.hpp"
 
 using namespace seirc;
@@ -11,26 +11,42 @@ namespace {
 
 constexpr double population = 1000;
 
-template <class Model>
-void check_model() {
-  const tests::BusyPlan<Model> plan(population);
-  const int states = round_up(Model::size, 4), times = plan.days + 1;
+void check_model(const tests::Outline& model, std::string_view key, int size, TableCache* tables = nullptr) {
+  const tests::BusyPlan plan(model, population);
+  const int states = round_up(size, 4), times = plan.days + 1;
   Readout everyone;
-  for (int state : plan.people) everyone.push_back({state, 1});
+  for (int state : model.people) everyone.push_back({state, 1});
 
   for (const auto& instruction_set : instruction_sets()) {
-    const Kernels kernels = find_kernels(Model::key, instruction_set);
+    const Kernels kernels = find_kernels(key, instruction_set);
     std::vector<double> alone(states * times);
     std::vector<Outcome> outcomes(plan.scenarios);
     Jobs one(1);
-    kernels.solve({&plan, 1e-8, 1e-8, states, {}, alone.data(), outcomes.data()}, one);
+    kernels.solve({&plan,
+                   1e-8,
+                   1e-8,
+                   states,
+                   {},
+                   alone.data(),
+                   outcomes.data(),
+                   {},
+                   tables ? tables->whole(kernels.span) : nullptr},
+                  one);
     CHECK(outcomes[0].failure == Failure::no_failure &&
           outcomes[0].events.size() == plan.interventions.size());
 
     std::vector<double> swept(2 * plan.scenarios * times);
     outcomes.assign(plan.scenarios, {});
     Jobs all(plan.scenarios);
-    const SolveTask task{&plan, 1e-8, 1e-8, 0, {{{0, 1}}, everyone}, swept.data(), outcomes.data()};
+    const SolveTask task{&plan,
+                         1e-8,
+                         1e-8,
+                         0,
+                         {{{0, 1}}, everyone},
+                         swept.data(),
+                         outcomes.data(),
+                         {},
+                         tables ? tables->whole(1) : nullptr};
     run_on_threads(all, 3, [&] { kernels.sweep(task, all); }, [] {});
     for (int day = 0; day < times; ++day) CHECK(std::abs(swept[day] - alone[day * states]) < 1e-4);
     for (std::size_t index = swept.size() / 2; index < swept.size(); ++index)
@@ -40,9 +56,15 @@ void check_model() {
 
 template <class... Models>
 void check_each(ModelSet<Models...>) {
-  (check_model<Models>(), ...);
+  (check_model(tests::outline_of<Models>(), Models::key, Models::size), ...);
 }
 
 }  // namespace
 
 TEST(sweeps_on_threads_match_a_solve_and_conserve_people) { check_each(EquationModels{}); }
+
+TEST(sweeps_of_tables_match_a_solve_and_conserve_people) {
+  const tests::BusyForm busy(false);
+  TableCache tables(busy.form);
+  check_model(busy.outline, any_form, busy.form.size(), &tables);
+}

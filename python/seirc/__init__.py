@@ -2,8 +2,9 @@
 
 from . import reference, seiar
 from .analysis.comparison import Comparison, compare
+from .analysis.critical import critical
 from .analysis.fitting import Fit, fit
-from .analysis.growth import critical, growth_rate
+from .analysis.growth import growth_rate
 from .analysis.sobol import Sensitivity, sensitivity
 from .base.errors import InputError, OutOfMemoryError, SolverError
 from .base.version import __version__
@@ -12,7 +13,22 @@ from .engines.equations import RightHandSide, right_hand_side, solve
 from .engines.layout import instruction_sets
 from .engines.sweeps import sweep
 from .files.series import read_series
-from .models import SEIR, SEIRC, SEIRT, SEIRTTI, Model, SEIRCCompact, SEIRCSustained
+from .models import (
+    SEIR,
+    SEIRC,
+    SEIRT,
+    SEIRTTI,
+    DeclaredModel,
+    Flow,
+    Infection,
+    Model,
+    Parameter,
+    SEIRCCompact,
+    SEIRCSustained,
+    SEIRTTIRules,
+    Trace,
+    define,
+)
 from .results import Result, SweepResult
 from .scenario import Scenario, load_scenario
 from .setting.interventions import At, Event, When
@@ -25,23 +41,30 @@ __all__ = [
     "SEIRTTI",
     "At",
     "Comparison",
+    "DeclaredModel",
     "Event",
     "Fit",
+    "Flow",
+    "Infection",
     "InputError",
     "Model",
     "OutOfMemoryError",
+    "Parameter",
     "Result",
     "RightHandSide",
     "SEIRCCompact",
     "SEIRCSustained",
+    "SEIRTTIRules",
     "Scenario",
     "Sensitivity",
     "SolverError",
     "SweepResult",
+    "Trace",
     "When",
     "__version__",
     "compare",
     "critical",
+    "define",
     "fit",
     "growth_rate",
     "instruction_sets",

@@ -1,8 +1,10 @@
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 _Readout = Sequence[tuple[int, float]]
+_Pairs = Sequence[tuple[int, int]]
 _Outcomes = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 class Plan:
@@ -19,22 +21,45 @@ class Plan:
         /,
     ) -> None: ...
 
+class Arithmetic:
+    def __init__(self, operations: Sequence[tuple[int, int, int, float]], /) -> None: ...
+    def settle(self, rows: np.ndarray, /) -> tuple[int, int, np.ndarray]: ...
+
+class Form:
+    def __init__(
+        self,
+        roles: Sequence[int],
+        first_total: int,
+        operations: Sequence[tuple[int, int, int, float]],
+        sums: Sequence[_Pairs],
+        flows: Sequence[Sequence[int]],
+        tracings: Sequence[Sequence[tuple[_Pairs, int, int, int, int]]],
+        infections_per_case: int,
+        removal: int,
+        participation: int,
+        joins: _Pairs,
+        leaves: _Pairs,
+        /,
+    ) -> None: ...
+    def link_ends(self) -> tuple[list[int], list[int]]: ...
+
 class Derivative:
     def __init__(
-        self, model: str, isa: str, parameters: Sequence[float], population: float, states: Sequence[int], /
+        self, model: str | Form, isa: str, parameters: Sequence[float], population: float, states: Sequence[int], /
     ) -> None: ...
     def __call__(self, y: np.ndarray, /) -> np.ndarray: ...
 
+def statements(model: str, /) -> dict[str, Any]: ...
 def describe(model: str, /) -> tuple[list[str], list[str], int]: ...
 def moves(
-    model: str, parameters: Sequence[float], population: float, y: Sequence[float], /
+    model: str | Form, parameters: Sequence[float], population: float, y: Sequence[float], /
 ) -> list[tuple[int, int, int, float]]: ...
 def instruction_sets() -> list[str]: ...
 def solve(
-    model: str, isa: str, plan: Plan, rtol: float, atol: float, states: int, /
+    model: str | Form, isa: str, plan: Plan, rtol: float, atol: float, states: int, /
 ) -> tuple[np.ndarray, _Outcomes]: ...
 def sweep(
-    model: str,
+    model: str | Form,
     isa: str,
     plan: Plan,
     rtol: float,
@@ -45,7 +70,7 @@ def sweep(
     /,
 ) -> tuple[np.ndarray, _Outcomes]: ...
 def simulate(
-    model: str,
+    model: str | Form,
     plan: Plan,
     key: Sequence[int],
     first_run: int,

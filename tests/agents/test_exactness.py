@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from support import assert_same_law, assert_same_line_lists
 
 import seirc
 from seirc import At, When
@@ -35,7 +36,6 @@ CASES = {
     "TTI, testing starts": (TTI.replace(theta=0), 30, [At(1.2, theta=1.5, gamma=0.2)]),
     "TTI, thresholds": (TTI, 30, [When("isolated", rises_above=6, c=4), When("isolated", falls_below=4, c=20)]),
 }
-PLAIN_RUNS, FAST_RUNS = 2500, 30_000
 
 
 def setting_of(population, interventions):
@@ -51,45 +51,14 @@ def setting_of(population, interventions):
 @pytest.mark.parametrize("case", CASES)
 def test_means_and_variances_in_a_crowd(case):
     model, population, interventions = CASES[case]
-    setting = setting_of(population, interventions)
-    plain = seirc.reference.simulate(model, **setting, replicates=PLAIN_RUNS, seed=1)
-    fast = seirc.simulate(model, **setting, replicates=FAST_RUNS, seed=2)
-    assert set(plain.names) == set(fast.names)
-    noise = np.sqrt(1 / PLAIN_RUNS + 1 / FAST_RUNS)
-    for name in set(fast.names) - {"Rt"}:
-        centred = fast[name] - fast[name].mean(axis=0)
-        for moment, of_plain, of_fast in (
-            ("mean", plain[name], fast[name]),
-            ("variance", (plain[name] - fast[name].mean(axis=0)) ** 2, centred**2),
-        ):
-            # Thousands of numbers are compared, and their errors are not quite normal: squares are skewed, and a
-            # compartment that is nearly always empty may hold a few stray people.
-            allowed = (4.5 if moment == "mean" else 5.5) * noise * of_fast.std(axis=0) + 5 / PLAIN_RUNS
-            assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
+    assert_same_law(model, 2500, **setting_of(population, interventions))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", ["uniform", "infectees", "TTI"])
 def test_line_lists_in_a_crowd(case):
-    def by_run(simulate, runs):
-        model, population, interventions = CASES[case]
-        cases = simulate(
-            model, **setting_of(population, interventions), replicates=runs, seed=3, line_list=True
-        ).line_list
-        offspring = cases.groupby(["run", "infector"]).size()
-        traits = cases.assign(
-            tested=cases["isolated_by"] == "test",
-            notified=cases["isolated_by"] == "notification",
-            latent=cases["onset"] - cases["infected"],
-            ill=(cases["removed"] - cases["onset"]) ** 2,
-            free=cases["isolated"] - cases["infected"],
-        )
-        sums = traits.groupby("run")[["tested", "notified", "latent", "ill", "free"]].sum()
-        return sums.assign(spread=(offspring**2).groupby("run").sum()).fillna(0)
-
-    plain, fast = by_run(seirc.reference.simulate, 1500), by_run(seirc.simulate, 15_000)
-    scores = (plain.mean() - fast.mean()) / (fast.std() * np.sqrt(1 / 1500 + 1 / 15_000))
-    assert (scores.abs() < 4).all(), scores
+    model, population, interventions = CASES[case]
+    assert_same_line_lists(model, 1500, **setting_of(population, interventions))
 
 
 def extinction_with_tests(beta_c, gamma, theta):

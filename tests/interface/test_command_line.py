@@ -112,7 +112,7 @@ def test_the_readers_arguments_as_flags(command, folder):
 
 def test_models(command):
     assert "tau_inc=4,  # mean time exposed (days, above 0)" in command("models SEIR")
-    assert command("models").count("Parameters, with their defaults") == 6
+    assert command("models").count("Parameters, with their defaults") == 7
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import numpy as np
 from ..base import checks, limits
 from ..engines.agents import simulate
 from ..engines.equations import solve
-from ..models import Model
+from ..models import DeclaredModel, Model
 from ..results import Result
 from ..storage import Saveable, stored
 
@@ -69,8 +69,13 @@ class Comparison(Saveable):
 
     def _main_names(self) -> list[str]:
         """A staged model's stages, or else its compartments."""
-        compartments = self.agents.model._compartments()
-        return [name for name in dict.fromkeys(name.partition("_")[0] for name in compartments) if name in self.names]
+        model = self.agents.model
+        stages = (name.partition("_")[0] for name in model._compartments())
+        return [
+            name
+            for name in dict.fromkeys(model.stages if isinstance(model, DeclaredModel) else stages)
+            if name in self.names
+        ]
 
     def _row(self, name: str) -> dict[str, float]:
         runs, curve = self.agents[name], self.equations[name]

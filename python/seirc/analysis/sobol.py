@@ -17,7 +17,7 @@ from ..engines.sweeps import sweep
 from ..models import Model
 from ..models.base import check_model
 from ..results import SweepResult
-from ..results.summary import OUTCOMES
+from ..results.summary import outcomes_of
 from ..setting.setting import Setting
 from ..storage import Saveable, stored
 
@@ -101,9 +101,8 @@ def sensitivity(
     confidence, seed = checks.number("confidence", confidence, 0.01, 0.999), check_seed(seed)
     checks.keywords(setting, sweep, but=("model", "grid", "samples", "engine", "replicates", "independent", "seed"))
     if not callable(outcome):
-        reported = set(layout_of(model).columns)
-        known = [name for name, (needs, _) in OUTCOMES.items() if reported.issuperset(needs)]
-        setting = {"keep": OUTCOMES[checks.one_of("outcome", outcome, known)].needs, **setting}
+        known = outcomes_of(model, layout_of(model).columns)
+        setting = {"keep": known[checks.one_of("outcome", outcome, known)].needs, **setting}
 
     check_output_size(n * (len(ranges) + 2) * (4 * len(ranges) + 3 * _RESAMPLES_AT_ONCE), "lower n")
     rng, count = np.random.default_rng(seed_key(seed)), len(ranges)
@@ -128,7 +127,8 @@ def sensitivity(
 def _measure(runs: SweepResult, outcome: str | Callable[[SweepResult], Any], n: int) -> np.ndarray:
     if runs.failures:
         raise SolverError(f"Sobol indices need every scenario, so narrow the ranges. One failed: {runs.failures[0]}")
-    values = checks.array("outcome", outcome(runs) if callable(outcome) else OUTCOMES[outcome].measure(runs))
+    measure: Any = outcome if callable(outcome) else outcomes_of(runs.model, runs)[outcome].measure
+    values = checks.array("outcome", measure(runs))
     if values.shape != (runs.axes["sample"],):
         raise InputError(f"outcome gave an array of shape {values.shape}: return one number for each scenario.")
     # The variance comes from the two plain samples; the rest only mix them.

@@ -20,6 +20,8 @@ from .errors import InputError, choices, shown
 
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf, advice: str = "") -> float:
+    if (type(value) is float or type(value) is int) and low <= value <= high and -1e308 < value < 1e308:
+        return float(value)  # as nearly always, and a small solve has several to check
     if type(value) is not float:
         if isinstance(value, np.ndarray) and value.ndim == 0:
             value = value[()]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 
 class InputError(ValueError):
@@ -17,6 +18,10 @@ class SolverError(RuntimeError):
 
 class OutOfMemoryError(SolverError, MemoryError):
     """A run that outgrew the memory that was free."""
+
+
+class ImpossibleRateError(InputError, SolverError):
+    """A rate that was negative or not finite in the course of a run."""
 
 
 class UnknownNameError(InputError, KeyError):
@@ -51,3 +56,17 @@ def choices(name: object, known: Iterable[str]) -> str:
     guess = nearest(name, names)
     listed = ", ".join(names[:40]) + (f", and {len(names) - 40} more" if len(names) > 40 else "")
     return (f"Did you mean {guess!r}? " if guess else "") + f"Choose from: {listed}."
+
+
+@contextlib.contextmanager
+def within(owner: object) -> Iterator[None]:
+    """Says in what an `InputError` arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"In {abridged(owner)}: {error}") from None
+
+
+def abridged(owner: object) -> str:
+    text = str(owner)
+    return text if len(text) <= 240 else f"{text[:236]} ..."

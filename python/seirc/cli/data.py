@@ -14,7 +14,6 @@ from ..analysis import fitting
 from ..base import checks
 from ..base.errors import InputError, shown
 from ..files.series import read_series
-from ..models.base import RUNNING_TOTALS
 from ..seiar import Disease, transmission_from_deaths
 from . import flags
 from .outputs import Outputs
@@ -58,7 +57,9 @@ def fit(options: argparse.Namespace) -> None:
     if len(files) < len(options.data):
         raise InputError("two data files are for the same series: name each, as in hospitalized=beds.csv.")
     outputs = Outputs(options, [options.file, *options.interventions, *files.values()])
-    observed = {name: _read(path, options, census=name not in RUNNING_TOTALS) for name, path in files.items()}
+    observed = {
+        name: _read(path, options, census=name not in scenario.model._running_totals) for name, path in files.items()
+    }
     wanted = flags.assignments("--estimate", (part for item in options.estimate for part in item.split(",")), bare=True)
     estimate = {
         name: [flags.number_or_date(name, end) for end in text.split(":")] if text else None

@@ -13,7 +13,7 @@ from ..base.errors import InputError
 from ..engines import sweeps
 from ..engines.layout import layout_of
 from ..results import Result
-from ..results.summary import OUTCOMES, written
+from ..results.summary import outcomes_of, written
 from ..scenario import Scenario
 from . import flags
 from .outputs import Outputs
@@ -54,7 +54,7 @@ def sweep(options: argparse.Namespace) -> None:
     flags.warn_of_t0(scenario, grid)
     agents = scenario.engine == "agents"
     reported = layout_of(scenario.model, agents).columns
-    needed = dict.fromkeys(name for outcome in OUTCOMES.values() for name in outcome.needs if name in reported)
+    needed = dict.fromkeys(name for outcome in outcomes_of(scenario.model, reported).values() for name in outcome.needs)
     chance: dict[str, Any] = {"seed": scenario.seed} if agents else {}
     result = sweeps.sweep(
         scenario.model,

@@ -11,7 +11,7 @@ import numpy as np
 from ..base import checks, core
 from ..base.errors import InputError, UnknownNameError, choices, shown
 from ..models import Model
-from ..models.base import TOTALS, check_model
+from ..models.base import check_model
 from ..results import Result
 from ..results.output import FAILURE, Output
 from ..setting.interventions import At, When
@@ -57,7 +57,7 @@ def solve(
     layout = plan.layout
     plan.check_size(layout.reported)
     states, (events, endings, alarms) = core.solve(
-        layout.key, chosen_instruction_set(), plan.compiled(), rtol, atol, layout.reported
+        layout.subject, chosen_instruction_set(), plan.compiled(), rtol, atol, layout.reported
     )
     output = Output(states.T[:, None], layout.columns, events, endings, alarms=alarms)
     if endings[0, FAILURE]:
@@ -91,10 +91,10 @@ class RightHandSide:
 
     def __post_init__(self) -> None:
         layout = layout_of(self.model)
-        states = [layout.states.index(name) for name in self.names]
+        states = [layout.places[name] for name in self.names]
         parameters = [getattr(self.model, name) for name in layout.parameters]
-        compiled = core.Derivative(layout.key, chosen_instruction_set(), parameters, self.population, states)
-        vars(self)["_compiled"] = compiled
+        compiled = core.Derivative(layout.subject, chosen_instruction_set(), parameters, self.population, states)
+        vars(self).update(_compiled=compiled, _rows={state: row for row, state in enumerate(states)})
 
     def __reduce__(self) -> Any:
         return type(self), (self.names, self.y0, self.model, self.population)
@@ -107,11 +107,11 @@ class RightHandSide:
 
     def read(self, name: str, y: np.ndarray) -> np.ndarray:
         """A name that results have, such as "infectious", from states along the first axis of `y`."""
-        layout = layout_of(self.model)
-        known = [key for key, states in layout.columns.items() if all(layout.states[s] in self.names for s in states)]
+        columns, rows = layout_of(self.model).columns, vars(self)["_rows"]
+        known = [key for key, states in columns.items() if all(state in rows for state in states)]
         if name not in known:
             raise UnknownNameError(f"name={shown(name)} is not among these equations. {choices(name, known)}")
-        return np.asarray(y)[[self.names.index(layout.states[state]) for state in layout.columns[name]]].sum(axis=0)
+        return np.asarray(y)[[rows[state] for state in columns[name]]].sum(axis=0)
 
 
 def right_hand_side(
@@ -121,7 +121,9 @@ def right_hand_side(
     setting = check_setting(check_model(model), population=population, initial=initial, days=0)
     plan = make_plan(model, setting)
     states = plan.layout.states
-    left_out = ("",) if checks.flag("totals", totals) else ("", *TOTALS, "Rt")
-    kept = [index for index, name in enumerate(states) if name not in left_out]
-    start, _ = core.solve(plan.layout.key, chosen_instruction_set(), plan.compiled(), RTOL, 1, len(states))
+    left_out = () if checks.flag("totals", totals) else plan.layout.totals
+    kept = [index for index, name in enumerate(states) if name and index not in left_out]
+    start, outcomes = core.solve(plan.layout.subject, chosen_instruction_set(), plan.compiled(), RTOL, 1, len(states))
+    if outcomes[1][0, FAILURE]:
+        raise explain(model, setting, plan, Output(start, {}, *outcomes[:2]), 0)
     return RightHandSide(tuple(states[index] for index in kept), start[0, kept], model, setting.population)

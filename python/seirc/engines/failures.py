@@ -7,15 +7,32 @@ from typing import Any
 import numpy as np
 
 from ..base import checks
-from ..base.errors import OutOfMemoryError, SolverError
-from ..models import Model
+from ..base.errors import ImpossibleRateError, InputError, OutOfMemoryError, SolverError, abridged
+from ..models import DeclaredModel, Model
 from ..models.seirtti import REMEMBERS_TOO_MANY
-from ..results.output import CHATTER, FAILURE, IMPOSSIBLE_RATES, INTERVENTION, LAST_DAY, OUT_OF_MEMORY, TOO_BUSY, Output
+from ..results.output import (
+    BACKWARD_TRACING,
+    CHATTER,
+    CULPRIT,
+    FAILURE,
+    IMPOSSIBLE_RATES,
+    INTERVENTION,
+    LAST_DAY,
+    OUT_OF_MEMORY,
+    TOO_BUSY,
+    Output,
+)
 from ..setting.setting import Setting
 from .plan import Plan
 
+NO_BACKWARD_TRACING = (
+    "A Trace has infector above 0, and the equations cannot trace backward: run the agents, with seirc.simulate or "
+    'engine="agents", or set it to 0.'
+)
+
 
 def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int) -> SolverError:
+    refuse_backward_tracing(output)
     ending = output.endings[job]
     day = f"day {ending[LAST_DAY]:.6g}"
     applied = output.events_of(job)[:, INTERVENTION].astype(int).tolist()
@@ -30,22 +47,36 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
             f"Thresholds chatter without end on {day}: {culprits} keep undoing each other. "
             "Leave a wider gap between their levels, or use once=True."
         )
-    if ending[FAILURE] == IMPOSSIBLE_RATES:
-        cause = f", after {setting.interventions[applied[-1]]!r}" if applied else ""
-        return SolverError(
-            f"On {day}{cause}, cfr is above the share of infections that turn severe, (1 - p_a)(1 - p_m): "
-            "set the three together."
-        )
     row = plan.scenario(job * len(plan.values) // len(output.endings))
-    values = {name: row[name] for name in plan.layout.parameters}
+    values = {name: row[name] for name in plan.layout.parameters} | {"N": row["population"]}
     for index in applied:
         values |= {name: row[index, name] for name in setting.interventions[index].changes}
-    name = _fastest(model, values)
-    remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
+    if ending[FAILURE] == IMPOSSIBLE_RATES:
+        moment = f"On {day}, after {setting.interventions[applied[-1]]!r}" if applied else f"On {day}"
+        if isinstance(model, DeclaredModel):
+            return ImpossibleRateError(f"{moment}. {model._structure.numbers.blame(int(ending[CULPRIT]), values)}")
+        return SolverError(
+            f"{moment}, cfr is above the share of infections that turn severe, (1 - p_a)(1 - p_m): "
+            "set the three together."
+        )
     trouble = "The agents have too many events" if ending[FAILURE] == TOO_BUSY else "The equations are too stiff"
-    return SolverError(
-        f"{trouble} to finish, from {day}. The likely cause is {name}={values[name]:g}, which makes one process far "
-        f"faster than the epidemic: make it {remedy}, or run fewer days."
+    return SolverError(f"{trouble} to finish, from {day}. {_likely_cause(model, values)}, or run fewer days.")
+
+
+def refuse_backward_tracing(output: Output) -> None:
+    if BACKWARD_TRACING in output.endings[:, FAILURE]:
+        raise InputError(NO_BACKWARD_TRACING)
+
+
+def _likely_cause(model: Model, values: dict[str, float]) -> str:
+    if isinstance(model, DeclaredModel):
+        suspects = [f"{abridged(number.owner)}, {why}" for number, why in model._structure.numbers.suspects(values)]
+        return f"The likely cause is {'; or '.join(suspects)}: slow it"
+    name = _fastest(model, {name: value for name, value in values.items() if name != "N"})
+    remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
+    return (
+        f"The likely cause is {name}={values[name]:g}, which makes one process far faster than the epidemic: "
+        f"make it {remedy}"
     )
 
 

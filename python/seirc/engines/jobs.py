@@ -9,6 +9,7 @@ from ..base import core
 from ..base.resources import free_memory
 from ..base.seeds import Seed, seed_key
 from ..results.output import FAILURE, OUT_OF_MEMORY, Output
+from .failures import refuse_backward_tracing
 from .layout import chosen_instruction_set
 from .plan import Plan
 
@@ -35,9 +36,18 @@ class EquationJobs:
         sums, columns = layout.selection(self.keep)
         kept = [[(state, 1.0) for state in states] for states in sums]
         table, (events, endings, alarms) = core.sweep(
-            layout.key, chosen_instruction_set(), self.plan.compiled(), self.rtol, self.atol, kept, threads, progress
+            layout.subject,
+            chosen_instruction_set(),
+            self.plan.compiled(),
+            self.rtol,
+            self.atol,
+            kept,
+            threads,
+            progress,
         )
-        return Output(table, columns, events, endings, alarms=alarms)
+        output = Output(table, columns, events, endings, alarms=alarms)
+        refuse_backward_tracing(output)
+        return output
 
 
 @dataclasses.dataclass(frozen=True)
@@ -70,7 +80,7 @@ class AgentJobs:
         layout = self.plan.layout
         sums, columns = layout.selection(self.keep)
         table, rt, cases, (events, endings, _) = core.simulate(
-            layout.key,
+            layout.subject,
             self.plan.compiled(),
             seed_key(self.seed),
             self.first_run,

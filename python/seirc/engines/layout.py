@@ -7,20 +7,38 @@ import functools
 import os
 from collections.abc import Mapping
 
-from ..base import core
+from ..base import core, limits
 from ..base.errors import InputError, choices, shown
 from ..models import Model
+from ..models.base import TOTALS
+from ..models.form import Form
 from ..results.output import Columns
 
 
 @dataclasses.dataclass(frozen=True)
 class Layout:
-    key: str
+    runs_as: str | Form  # the key of compiled kernels, or a run-time form
     parameters: list[str]
     states: list[str]  # every equation; padding has the empty name
     reported: int  # how many of them come before the links
     columns: Columns
     alarms: dict[str, dict[str, float]]  # weighted sums that should not go below zero, by what to say if they do
+
+    @property
+    def subject(self) -> str | core.Form:
+        """What the core takes."""
+        return self.runs_as if isinstance(self.runs_as, str) else self.runs_as.compiled
+
+    @functools.cached_property
+    def places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.states) if name}
+
+    @functools.cached_property
+    def totals(self) -> frozenset[int]:
+        """The states of the running totals, and of Rt."""
+        if isinstance(self.runs_as, Form):
+            return frozenset(range(self.places["infections"], len(self.runs_as.states)))
+        return frozenset(self.places[name] for name in (*TOTALS, "Rt") if name in self.places)
 
     def readout(self, weights: Mapping[str, float], argument: str) -> list[tuple[int, float]]:
         """A weighted sum of names, as one of states."""
@@ -51,20 +69,49 @@ class Layout:
     @functools.cached_property
     def _everything(self) -> tuple[list[tuple[int, ...]], Columns]:
         states = sorted({state for column in self.columns.values() for state in column})
-        rows = {name: tuple(map(states.index, column)) for name, column in self.columns.items()}
+        row_of = {state: row for row, state in enumerate(states)}
+        rows = {name: tuple(row_of[state] for state in column) for name, column in self.columns.items()}
         return [(state,) for state in states], rows
 
 
+_LAYOUTS: dict[tuple[str | Form, bool], Layout] = {}
+_MOST_KEPT = 32
+
+
 def layout_of(model: Model, agents: bool = False) -> Layout:
-    return _layout(type(model), model._core_key(agents))  # type: ignore[arg-type]  # a class is hashable
+    """Models that differ only in their values share one."""
+    key = model._runs_as(agents), agents
+    if (layout := _LAYOUTS.get(key)) is None:
+        if len(_LAYOUTS) >= _MOST_KEPT:
+            _LAYOUTS.clear()
+        layout = _LAYOUTS[key] = _lay_out(model, *key)
+    return layout
 
 
-@functools.cache
-def _layout(model: type[Model], key: str) -> Layout:
-    parameters, states, reported = core.describe(key)
-    groups = model._groups(states[:reported])
-    columns = {name: tuple(map(states.index, members)) for name, members in groups.items()}
-    return Layout(key, parameters, states, reported, columns, model._alarms(states))
+def _lay_out(model: Model, runs_as: str | Form, agents: bool) -> Layout:
+    if isinstance(runs_as, str):
+        parameters, states, reported = core.describe(runs_as)
+    else:
+        parameters, states = runs_as.arithmetic.parameters, _padded(runs_as.states)
+        reported = len(states)
+        states += [] if agents else _links(model, runs_as)
+    places = {name: place for place, name in enumerate(states[:reported])}
+    columns = {name: tuple(map(places.__getitem__, members)) for name, members in model._groups(list(places)).items()}
+    return Layout(runs_as, parameters, states, reported, columns, model._alarms(states))
+
+
+def _padded(states: list[str]) -> list[str]:
+    return states + [""] * (-len(states) % 4)
+
+
+def _links(model: Model, form: Form) -> list[str]:
+    rows, columns = form.compiled.link_ends()
+    if len(rows) * len(columns) > limits.LINKS:
+        raise InputError(
+            f"To trace infectees, the equations of {model._name} would count {len(rows) * len(columns):,} kinds of "
+            f"link, and hold at most {limits.LINKS:,}: use fewer stages, layers or phases, or simulate the agents."
+        )
+    return [name for row in rows for name in _padded([f"{form.states[row]}>{form.states[end]}" for end in columns])]
 
 
 _INSTRUCTION_SETS = tuple(core.instruction_sets())

@@ -12,7 +12,7 @@ from ..base import core
 from ..base.errors import InputError
 from ..base.resources import check_output_size
 from ..models import Model
-from ..setting.axes import Slot
+from ..setting.axes import LEVEL, Slot
 from ..setting.interventions import At
 from ..setting.setting import Setting, check_room
 from .layout import Layout, layout_of
@@ -34,6 +34,7 @@ class Plan:
     interventions: list[_Intervention]
     gauges: list[list[tuple[int, float]]]  # each quantity that thresholds watch, times their direction
     times: np.ndarray
+    case_slots: list[Slot]  # of the exposed and infectious in `initial`
     varied: tuple[Slot, ...] = ()
     values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]
 
@@ -57,8 +58,8 @@ class Plan:
 
     def fewest_cases(self) -> float:
         """The exposed and infectious on day 0, each count at its least above 0."""
-        fewest, slots = 0.0, list(self.row)
-        for slot in (slots[place] for state, _, place in self.seeds if state in self.layout.cases):
+        fewest = 0.0
+        for slot in self.case_slots:
             if slot not in self.varied:
                 fewest += self.row[slot]
             elif (counts := self.values[:, self.varied.index(slot)]).any():
@@ -91,8 +92,12 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
 
     places = model._starting_places()
     seeds = [(0, True, slot(EVERYONE_ELSE, max(setting.population - sum(setting.initial.values()), 0.0)))]
+    case_slots: list[Slot] = []
     for name, count in setting.initial.items():
-        seeds.append((layout.columns[places[name]][0], places[name] != name, slot(("initial", name), count)))
+        state = layout.columns[places[name]][0]
+        seeds.append((state, places[name] != name, slot(("initial", name), count)))
+        if state in layout.cases:
+            case_slots.append(("initial", name))
 
     interventions: list[_Intervention] = []
     gauges: list[list[tuple[int, float]]] = []
@@ -104,10 +109,10 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
             continue
         if agents and "Rt" in item.weights:
             raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
-        after, level = slot((index, "after"), setting.day_of(item)), slot((index, "level"), item.level)
+        after, level = slot((index, "after"), setting.day_of(item)), slot((index, LEVEL), item.level)
         watched = tuple((name, item.direction * weight) for name, weight in item.weights.items())
         if watched not in gauge_of:
             gauge_of[watched] = len(gauges)
             gauges.append(layout.readout(dict(watched), repr(item)))
         interventions.append((item.direction, item.once, after, level, gauge_of[watched], changes))
-    return Plan(layout, row, seeds, interventions, gauges, setting.times)
+    return Plan(layout, row, seeds, interventions, gauges, setting.times, case_slots)

@@ -9,7 +9,8 @@ from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..base.errors import InputError, choices, shown
-from .parameters import Parameter
+from .form import Form
+from .parameters import Parameter, declare
 
 if TYPE_CHECKING:
     from typing_extensions import Self, dataclass_transform
@@ -20,8 +21,11 @@ else:
 
 
 Groups = dict[str, list[str]]
-TOTALS = ("infections", "tests", "positives", "quarantines")
-RUNNING_TOTALS = (*TOTALS, "deaths")  # the dead are a compartment too
+TOTALS = ("infections", "tests", "positives", "quarantines", "traces")  # those that shipped models have
+
+
+class _NotStatedError(InputError, AttributeError):
+    """Also an `AttributeError`, so that `hasattr(model, "flows")` answers."""
 
 
 class Model:
@@ -30,13 +34,10 @@ class Model:
     def __init__(self, *unnamed: object, **values: object) -> None:
         if unnamed:
             raise InputError(
-                f"{type(self).__name__} was given {shown(unnamed[0])} without a name: "
+                f"{self._name} was given {shown(unnamed[0])} without a name: "
                 f"name each parameter, as in {next(iter(self.describe()))}=..."
             )
-        checked = self._checked(values)
-        for name, parameter in self.describe().items():
-            object.__setattr__(self, name, checked.get(name, parameter.default))
-        self._check_together(self.parameters)
+        self._set(values)
 
     @classmethod
     @functools.cache
@@ -53,11 +54,39 @@ class Model:
         """A copy with some parameters changed."""
         return type(self)(**{**vars(self), **changes})
 
+    @property
+    def flows(self) -> list[Any]:
+        """The model's flows. Only SEIR, SEIRT, SEIRC and declared models have them."""
+        raise self._not_stated("list")
+
+    def extend(self, *name: Any, **parts: Any) -> Model:
+        """A model with more in it. Only SEIR, SEIRT, SEIRC and declared models can be extended."""
+        raise self._not_stated("extend")
+
+    def diagram(self, *, ax: Any = None) -> Any:
+        """Draws the flows. Only SEIR, SEIRT, SEIRC and declared models have them."""
+        raise self._not_stated("draw")
+
     def __repr__(self) -> str:
-        return f"{type(self).__name__}(\n{self._table(vars(self))}\n)"
+        return f"{self._name}(\n{_table(self.describe(), vars(self))}\n)" if vars(self) else self._brief()
 
     def __str__(self) -> str:
         return self._brief()
+
+    @property
+    def _name(self) -> str:
+        return type(self).__name__
+
+    @property
+    def _running_totals(self) -> tuple[str, ...]:
+        """The names whose increase a day has a meaning, where a result has them."""
+        return (*TOTALS, "deaths")  # the dead are a compartment too
+
+    def _not_stated(self, verb: str) -> InputError:
+        return _NotStatedError(
+            f"{self._name} has no flows to {verb}, as Flow, Infection and Trace cannot say how it traces: "
+            "start from SEIR, SEIRT or SEIRC, or from seirc.define."
+        )
 
     def _saved_fields(self) -> dict[str, Any]:
         return self.parameters
@@ -69,67 +98,70 @@ class Model:
             for name, value in vars(self).items()
             if value != self.describe()[name].default and name not in varied
         )
-        return f"{type(self).__name__}({', '.join(changed)})"
+        return f"{self._name}({', '.join(changed)})"
 
-    @classmethod
-    def _table(cls, values: Mapping[str, object]) -> str:
-        settings = {
-            name: f"{name}={value!r}," if isinstance(value, str) else f"{name}={value},".replace(".0,", ",")
-            for name, value in values.items()
-        }
-        width = max(map(len, settings.values()))
-        return "\n".join(
-            f"    {settings[name]:{width}}  # {about.meaning} ({', '.join(filter(None, (about.unit, about.range)))})"
-            for name, about in cls.describe().items()
-        )
+    def _set(self, values: Mapping[str, object]) -> None:
+        checked = self._checked(values)
+        vars(self).update({name: checked.get(name, about.default) for name, about in self.describe().items()})
+        self._check_together(vars(self))
 
-    @classmethod
-    def _checked(cls, values: Mapping[str, object]) -> dict[str, Any]:
-        described = cls.describe()
+    def _checked(self, values: Mapping[str, object]) -> dict[str, Any]:
+        described = self.describe()
         for name, value in values.items():
             if name not in described:
                 raise InputError(
-                    f"{name}={shown(value)}: {cls.__name__} has no such parameter. {choices(name, described)}"
+                    f"{name}={shown(value)}: {self._name} has no such parameter. {choices(name, described)}"
                 )
         return {name: described[name].check(name, value) for name, value in values.items()}
 
-    @classmethod
-    def _numeric(cls) -> list[str]:
-        return [name for name, parameter in cls.describe().items() if not parameter.options]
+    def _numeric(self) -> list[str]:
+        return [name for name, parameter in self.describe().items() if not parameter.options]
 
-    @classmethod
-    def _check_together(cls, values: Mapping[str, Any]) -> None:
+    def _check_together(self, values: Mapping[str, Any]) -> None:
         """Refuses values that are each in range but do not fit together. They may be arrays."""
 
-    def _core_key(self, agents: bool) -> str:
-        """The compiled model that runs this one."""
+    def _runs_as(self, agents: bool) -> str | Form:
+        """The key of its compiled kernels, or its run-time form. Models that share it report the same names."""
         raise NotImplementedError
 
-    @classmethod
-    def _groups(cls, states: list[str]) -> Groups:
+    def _groups(self, states: list[str]) -> Groups:
         """Each name that a result offers, the common ones first, as the states that it adds up."""
         raise NotImplementedError
 
-    @classmethod
-    def _alarms(cls, states: list[str]) -> dict[str, dict[str, float]]:
+    def _alarms(self, states: list[str]) -> dict[str, dict[str, float]]:
         """Weighted sums that these equations can take below zero, by what to say if they do."""
         return {}
 
-    @classmethod
-    def _compartments(cls) -> list[str]:
+    def _compartments(self) -> list[str]:
         """The names that divide the population, the free susceptibles' first."""
         raise NotImplementedError
 
-    @classmethod
-    def _stages(cls) -> dict[str, str]:
+    def _stages(self) -> dict[str, str]:
         """The free compartment of each stage that `initial=` may name."""
         return {}
 
-    @classmethod
-    @functools.cache
-    def _starting_places(cls) -> dict[str, str]:
+    def _starting_places(self) -> dict[str, str]:
         """The compartment meant by each name that `initial=` accepts."""
-        return cls._stages() | {name: name for name in cls._compartments()}
+        if type(self) not in _STARTING_PLACES:
+            _STARTING_PLACES[type(self)] = self._stages() | {name: name for name in self._compartments()}
+        return _STARTING_PLACES[type(self)]
+
+
+_STARTING_PLACES: dict[type, dict[str, str]] = {}
+
+
+def _table(described: Mapping[str, Parameter], values: Mapping[str, object]) -> str:
+    settings = {
+        name: f"{name}={value!r}," if isinstance(value, str) else f"{name}={value},".replace(".0,", ",")
+        for name, value in values.items()
+    }
+    width = max(map(len, settings.values()))
+    lines = []
+    for name, about in described.items():
+        details = ", ".join(filter(None, (about.unit, about.range)))
+        comment = " ".join(f"{about.meaning} {f'({details})' if details else ''}".split())
+        lines.append(f"    {settings[name]:{width}}  # {comment}" if comment else f"    {settings[name]}")
+    return "\n".join(lines)
 
 
 _M = TypeVar("_M", bound=type[Model])
@@ -140,13 +172,17 @@ def model_class(cls: _M) -> _M:
     """Makes a class of declared parameters a frozen model, and lists them in its docstring and signature."""
     dataclasses.dataclass(frozen=True, kw_only=True, init=False, repr=False)(cls)
     defaults = {name: parameter.default for name, parameter in cls.describe().items()}
-    cls.__doc__ = (
-        f"{inspect.cleandoc(cls.__doc__ or '')}\n\nParameters, with their defaults::\n\n{cls._table(defaults)}"
-    )
+    table = _table(cls.describe(), defaults)
+    cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n\nParameters, with their defaults::\n\n{table}"
     cls.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=value) for name, value in defaults.items()]
     )
     return cls
+
+
+def as_in(model: type[Model], name: str) -> Any:
+    """The field of a parameter that another model has too."""
+    return declare(**vars(model.describe()[name]))
 
 
 def check_model(model: object) -> Model:

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from typing import Any
 
 from ..base import checks, limits
+from ..base.errors import InputError
+from ..storage import stored
 
 
+@stored
 @dataclasses.dataclass(frozen=True)
 class Parameter:
-    """One entry of `Model.describe()`. A parameter with `options` is a choice of form, not a number."""
+    """A parameter's default, with what it means and the range, `low` to `high`, that it may take.
+
+    `define` takes these, and `Model.describe()` gives them. `advice` ends the error for a value out of range.
+    One with `options` is a shipped model's choice of form, and no number.
+    """
 
     default: float | str
-    meaning: str
+    meaning: str = ""
     unit: str = ""
     low: float = 0.0
     high: float = limits.PARAMETER
@@ -29,9 +37,26 @@ class Parameter:
     def range(self) -> str:
         if self.options:
             return " or ".join(map(repr, self.options))
-        if self.high == 1:
-            return "0 to 1"
-        return "above 0" if self.low else "0 or more"
+        if self.high < limits.PARAMETER:
+            return f"{self.low:g} to {self.high:g}" if self.low > -limits.PARAMETER else f"at most {self.high:g}"
+        if self.low <= -limits.PARAMETER:
+            return ""
+        return "above 0" if self.low == 1 / limits.PARAMETER else f"{self.low:g} or more"
+
+
+def check_parameter(name: str, given: object) -> Parameter:
+    """A bare number has no range of its own: the rates that use it decide."""
+    label = f"parameters[{name!r}]"
+    about = given if isinstance(given, Parameter) else Parameter(given, low=-limits.PARAMETER)  # type: ignore[arg-type]
+    texts = {key: checks.text(f"{label}.{key}", getattr(about, key)) for key in ("meaning", "unit", "advice")}
+    low, high = (
+        end if isinstance(end, float) and math.isinf(end) else checks.number(f"{label}.{key}", end)
+        for key, end in (("low", about.low), ("high", about.high))
+    )
+    if not low < high:
+        raise InputError(f"{label} has low={low:g} and high={high:g}: give a low that is below high.")
+    about = dataclasses.replace(about, low=low, high=high, **texts)  # type: ignore[arg-type]
+    return dataclasses.replace(about, default=about.check(label, about.default))
 
 
 def declare(default: float | str, meaning: str, unit: str = "", **details: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -9,7 +10,11 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..storage import stored
-from .base import TOTALS, Groups, Model, model_class
+from .base import TOTALS, Groups, Model, as_in, model_class
+from .declared.exported import exported
+from .declared.model import StatedModel
+from .declared.structure import Structure
+from .form import Form
 from .parameters import declare, duration, rate, share
 
 
@@ -21,14 +26,12 @@ class _Layered(Model):
     tau_inc: float = duration(4, "mean time exposed")
     tau_inf: float = duration(5, "mean time infectious")
 
-    @classmethod
-    def _stages(cls) -> dict[str, str]:
-        return {name.removesuffix("_u"): name for name in cls._compartments() if name.endswith("_u")}
+    def _stages(self) -> dict[str, str]:
+        return {name.removesuffix("_u"): name for name in self._compartments() if name.endswith("_u")}
 
-    @classmethod
-    def _groups(cls, states: list[str]) -> Groups:
+    def _groups(self, states: list[str]) -> Groups:
         stages: Groups = {}
-        for name in cls._compartments():
+        for name in self._compartments():
             stages.setdefault(name.partition("_")[0], []).append(name)
         groups = {
             "susceptible": stages["S"],
@@ -36,7 +39,7 @@ class _Layered(Model):
             "infectious": stages["I"] + stages.get("Ia", []),
             "isolated": [
                 name
-                for name in cls._compartments()
+                for name in self._compartments()
                 if name.partition("_")[2] not in ("", "u", "cu") and not name.startswith("D_")
             ],
         }
@@ -44,19 +47,48 @@ class _Layered(Model):
             stages["H"] = stages["Hr"] + stages["Hd"]
             groups |= {"hospitalized": stages["H"], "deaths": stages["D"]}
         totals = {name: [name] for name in (*TOTALS, "Rt") if name in states}
-        return groups | totals | stages | {name: [name] for name in cls._compartments()}
+        return groups | totals | stages | {name: [name] for name in self._compartments()}
+
+
+class _Exported(StatedModel):
+    """Its flows are stated once, in the core, which makes its compiled kernels of them."""
+
+    _reports: ClassVar[dict[str, list[str]]]
+
+    @property
+    def _key(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def _structure(self) -> Structure:  # type: ignore[override]
+        if self._key not in _STRUCTURES:
+            described = {
+                name: dataclasses.replace(about, default=value, options=(value,)) if about.options else about
+                for (name, about), value in zip(self.describe().items(), vars(self).values(), strict=True)
+            }
+            _STRUCTURES[self._key] = Structure(exported(self._key, self._name, described, self._reports))
+        return _STRUCTURES[self._key]
+
+    def _runs_as(self, agents: bool) -> str | Form:
+        return self._structure.form if agents else self._key
+
+
+_STRUCTURES: dict[str, Structure] = {}
+
+
+def _staged_reports(*isolating: str) -> dict[str, list[str]]:
+    return {"isolated": [*isolating, "not D"], "hospitalized": ["Hr", "Hd"], "deaths": ["D"], "H": ["Hr", "Hd"]}
 
 
 @stored
 @model_class
-class SEIR(_Layered):
+class SEIR(_Layered, _Exported):
     """The textbook model: susceptible, exposed, infectious, removed. No testing and no tracing."""
 
-    def _core_key(self, agents: bool) -> str:
-        return "seir"
+    _key = "seir"
+    _reports: ClassVar[dict[str, list[str]]] = {"isolated": []}
 
-    @classmethod
-    def _compartments(cls) -> list[str]:
+    def _compartments(self) -> list[str]:
         return ["S", "E", "I", "R"]
 
 
@@ -85,13 +117,11 @@ class _Staged(_Layered):
     d_r: float = share(0.15, "contacts that an isolated person keeps")
     d_q: float = declare(1, "factor on all transmission; 1 is no distancing")
 
-    @classmethod
-    def _compartments(cls) -> list[str]:
+    def _compartments(self) -> list[str]:
         stages = ("S", "E", "I", "Ia", "A", "M", "X", "Hr", "Hd", "D", "R")
-        return [f"{stage}_{layer}" for stage in stages for layer in cls._layers]
+        return [f"{stage}_{layer}" for stage in stages for layer in self._layers]
 
-    @classmethod
-    def _check_together(cls, values: Mapping[str, Any]) -> None:
+    def _check_together(self, values: Mapping[str, Any]) -> None:
         excess = values["cfr"] > (1 - values["p_a"]) * (1 - values["p_m"]) * (1 + 1e-10)
         if excess is not False and np.any(excess):
             cfr, p_a, p_m = (
@@ -105,11 +135,11 @@ class _Staged(_Layered):
 
 @stored
 @model_class
-class SEIRT(_Staged):
+class SEIRT(_Staged, _Exported):
     """Testing and isolation with no tracing: SEIR-C's eleven stages in the layers u, w and t."""
 
-    def _core_key(self, agents: bool) -> str:
-        return "seirt"
+    _key = "seirt"
+    _reports = _staged_reports("w", "t")
 
 
 @model_class
@@ -125,7 +155,7 @@ class _Traced(_Staged):
 
 @stored
 @model_class
-class SEIRC(_Traced):
+class SEIRC(_Traced, _Exported):
     """Testing, tracing and isolation in 11 stages and 8 layers, after Shalm and Palfree (2020).
 
     The default, `notify="uniform"`, is the published form. In it an infected contact is no likelier to be
@@ -139,13 +169,16 @@ class SEIRC(_Traced):
     tau_n: float = declare(0, "time that notifying takes, beyond one day", "days")
     notify: str = declare("uniform", "how infected contacts are reached", options=("uniform", "infectees"))
 
-    def _core_key(self, agents: bool) -> str:
+    _reports = _staged_reports("w", "t", "cq", "cw", "cn", "ct")
+
+    @property
+    def _key(self) -> str:
         return "seirc" if self.notify == "uniform" else "seirc_infectees"
 
 
 def _no_agents(model: Model) -> InputError:
     return InputError(
-        f"model={type(model).__name__} has equations but no agents, as its notifications are rates that name no "
+        f"model={model._name} has equations but no agents, as its notifications are rates that name no "
         "contact: use solve(), or simulate SEIRC."
     )
 
@@ -157,14 +190,10 @@ class SEIRCSustained(_Traced):
 
     tau_c: float = duration(7, "look-back over which contacts are notified")
 
-    def _core_key(self, agents: bool) -> str:
+    def _runs_as(self, agents: bool) -> str:
         if agents:
             raise _no_agents(self)
         return "seirc_sustained"
-
-
-def _as_in(model: type[Model], name: str) -> Any:
-    return declare(**vars(model.describe()[name]))
 
 
 @stored
@@ -173,22 +202,21 @@ class SEIRCCompact(_Layered):
     """SEIR-C in 20 compartments (Shalm, 2020): taking part is decided anew each time. Equations only."""
 
     R_iso: float = declare(0.375, "infections per case when either person is isolated")
-    tau_t: float = _as_in(SEIRC, "tau_t")
-    wait_isolation: float = _as_in(SEIRC, "wait_isolation")
-    f_pos: float = _as_in(SEIRC, "f_pos")
-    f_neg: float = _as_in(SEIRC, "f_neg")
+    tau_t: float = as_in(SEIRC, "tau_t")
+    wait_isolation: float = as_in(SEIRC, "wait_isolation")
+    f_pos: float = as_in(SEIRC, "f_pos")
+    f_neg: float = as_in(SEIRC, "f_neg")
     p_t: float = rate(0.05, "tests of a free person")
-    p_t_c: float = _as_in(SEIRC, "p_t_c")
-    tau_iso: float = _as_in(SEIRC, "tau_iso")
+    p_t_c: float = as_in(SEIRC, "p_t_c")
+    tau_iso: float = as_in(SEIRC, "tau_iso")
     p_c: float = share(0.6, "tests and notifications at which a person takes part in tracing")
-    R_c: float = _as_in(SEIRC, "R_c")
-    tau_c: float = _as_in(SEIRCSustained, "tau_c")
+    R_c: float = as_in(SEIRC, "R_c")
+    tau_c: float = as_in(SEIRCSustained, "tau_c")
 
-    def _core_key(self, agents: bool) -> str:
+    def _runs_as(self, agents: bool) -> str:
         if agents:
             raise _no_agents(self)
         return "seirc_compact"
 
-    @classmethod
-    def _compartments(cls) -> list[str]:
+    def _compartments(self) -> list[str]:
         return [f"{stage}_{layer}" for stage in "SEI" for layer in ("u", "q", "w", "t", "cw", "cn")] + ["I_ct", "R"]

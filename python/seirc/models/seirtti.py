@@ -29,30 +29,26 @@ class SEIRTTI(Model):
     ifr: float = share(0, "removals that are deaths")
     closure: str = declare("memory", "form of the equations", options=("memory", "pairs"))
 
-    def _core_key(self, agents: bool) -> str:
+    def _runs_as(self, agents: bool) -> str:
         if agents:
             return "tti_agents"
         return "tti_marked" if self.closure == "pairs" else "tti_memory"
 
-    @classmethod
-    def _compartments(cls) -> list[str]:
+    def _compartments(self) -> list[str]:
         return ["SU", "SD", "EU", "ED", "IU", "ID", "RU", "RD", "M"]
 
-    @classmethod
-    def _stages(cls) -> dict[str, str]:
+    def _stages(self) -> dict[str, str]:
         return {stage: f"{stage}U" for stage in "SEIR"}
 
-    @classmethod
-    def _alarms(cls, states: list[str]) -> dict[str, dict[str, float]]:
+    def _alarms(self, states: list[str]) -> dict[str, dict[str, float]]:
         if "CIS" not in states:  # every other form moves only people who are there
             return {}
         # These two lose people at rates that are not their own. Any other can only follow them.
         overdrawn = {f"{name} goes below zero": {name: 1.0} for name in ("SU", "RU")}
         return {REMEMBERS_TOO_MANY: {"SU": 1.0, "CIS": -1.0}} | overdrawn
 
-    @classmethod
-    def _groups(cls, states: list[str]) -> Groups:
-        own = {name: [state for state in states if state.partition("_")[0] == name] for name in cls._compartments()}
+    def _groups(self, states: list[str]) -> Groups:
+        own = {name: [state for state in states if state.partition("_")[0] == name] for name in self._compartments()}
         stages = {stage: own[f"{stage}U"] + own[f"{stage}D"] for stage in "SEIR"}
         common = {
             "susceptible": stages["S"],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class Crowd:
         self.index = {name: index for index, name in enumerate([*self.names, *self.totals])}
         self.day = 0.0
         self.compartment = homes
-        self.contacts: list[list[int]] = [[] for _ in homes]
+        self.contacts: list[list[Any]] = [[] for _ in homes]
         self.reported = np.bincount(homes, minlength=len(self.index) + 1).astype(float)  # counts, totals, Rt
         self.members: list[list[int]] = [[] for _ in self.names]
         self.seat = []
@@ -32,10 +33,12 @@ class Crowd:
             self.seat.append(len(self.members[home]))
             self.members[home].append(person)
 
-        self.groups = {group: set(system.groups[group]) for group in ("exposed", "infectious", "isolated")}
-        self.cases: dict[int, list[float]] | None = {} if line_list else None
+        self.exposed, self.infectious = set(system.groups["exposed"]), set(system.infecting)
+        self.isolated, self.notified_in = set(system.groups.get("isolated", ())), system.notified_in
+        self.rows: list[list[float]] | None = [] if line_list else None
+        self.cases: dict[int, list[float]] = {}  # the row of each person who is a case now
         for person in range(len(homes) * line_list):
-            self._note(person, None, notified=False)
+            self._note(person, None, False, math.nan)
 
     def name_of(self, person: int) -> str:
         return self.names[self.compartment[person]]
@@ -43,7 +46,12 @@ class Crowd:
     def anyone(self) -> int:
         return int(self.uniform() * len(self.compartment))
 
-    def move(self, person: int, target: str, total: str | None = None, infector: int | None = None) -> None:
+    def someone_in(self, compartment: int) -> int:
+        return self.members[compartment][int(self.uniform() * len(self.members[compartment]))]
+
+    def move(
+        self, person: int, target: str, total: str | None = None, infector: int | None = None, notified: bool = False
+    ) -> None:
         old, new = self.compartment[person], self.index[target]
         last = self.members[old].pop()
         if last != person:
@@ -55,26 +63,30 @@ class Crowd:
         self.reported[new] += 1
         if total:
             self.reported[self.index[total]] += 1
-        if self.cases is not None:
-            self._note(person, infector, total == "quarantines")
+        if self.rows is not None:
+            self._note(
+                person, infector, notified or total == "quarantines" or self.notified_in(self.names[old]), self.day
+            )
 
-    def _note(self, person: int, infector: int | None, notified: bool) -> None:
-        assert self.cases is not None
-        name, case = self.name_of(person), self.cases.get(person)
-        if name not in self.groups["exposed"] and name not in self.groups["infectious"]:
-            if case and math.isnan(case[_REMOVED]):
-                case[_REMOVED] = self.day
+    def _note(self, person: int, infector: int | None, notified: bool, infected: float) -> None:
+        assert self.rows is not None
+        name, blamed = self.name_of(person), -1 if infector is None else self.cases[infector][_CASE]
+        is_case = name in self.exposed or name in self.infectious
+        if person in self.cases and (infector is not None or not is_case):
+            self.cases.pop(person)[_REMOVED] = self.day
+        if person not in self.cases and (infector is not None or is_case):
+            self.rows.append([0, len(self.rows), blamed, 0, infected, *[math.nan] * 3])
+            self.cases[person], notified = self.rows[-1], self.notified_in(name)
+        if (case := self.cases.get(person)) is None:
             return
-        if case is None:
-            case = self.cases[person] = [0, len(self.cases), -1, 0, *[math.nan] * 4]
-            if infector is not None:
-                case[_INFECTOR], case[_INFECTED] = self.cases[infector][_CASE], self.day
-        if name in self.groups["infectious"] and math.isnan(case[_ONSET]):
+        if name in self.infectious and math.isnan(case[_ONSET]):
             case[_ONSET] = self.day
-        if name in self.groups["isolated"] and not case[_CAUSE]:
-            case[_CAUSE], case[_ISOLATED] = 1 + (notified or name == "ED" or name.endswith("_cq")), self.day
+        if name in self.isolated and not case[_CAUSE]:
+            case[_CAUSE], case[_ISOLATED] = 1 + notified, self.day
+        if not is_case:
+            self.cases.pop(person)[_REMOVED] = self.day
 
     def line_list(self, run: int) -> np.ndarray:
-        table = np.array(list((self.cases or {}).values()), float).reshape(-1, 8)
+        table = np.array(self.rows or [], float).reshape(-1, 8)
         table[:, _RUN] = run
         return table

@@ -22,9 +22,13 @@ from ..results.output import Output
 from ..setting.interventions import At, When
 from ..setting.setting import check_setting
 from .crowd import Crowd
-from .rules import LayeredRule, TtiRule
+from .declared import Declared
+from .declared_rule import DeclaredRule
+from .rules import LayeredRule, TokenRule, TtiRule
 from .schedule import Schedule, restarts_rt
+from .system import System
 from .systems import system_of
+from .tokens import TtiRules
 
 _MOST_PEOPLE = 10_000_000
 
@@ -46,7 +50,7 @@ def simulate(
     progress: bool | None = None,
 ) -> Result:
     """As `seirc.simulate`, on one thread. A seed gives other runs here than there."""
-    check_model(model)._core_key(agents=True)
+    check_model(model)._runs_as(agents=True)
     checks.whole("population", population, 1, _MOST_PEOPLE)
     setting = check_setting(
         model,
@@ -86,6 +90,14 @@ def simulate(
     return Result(model, setting, "agents", {"replicates": replicates, "seed": seed, "line_list": line_list}, output)
 
 
+def _rule_of(crowd: Crowd, system: System) -> DeclaredRule | TokenRule | LayeredRule:
+    if isinstance(system, Declared):
+        return DeclaredRule(crowd, system)
+    if isinstance(system, TtiRules):
+        return TokenRule(crowd, system)
+    return (TtiRule if "IU" in system.names else LayeredRule)(crowd, system)
+
+
 class _Run:
     def __init__(self, schedule: Schedule, rng: np.random.Generator, line_list: bool) -> None:
         self.schedule = schedule
@@ -97,7 +109,6 @@ class _Run:
         self.crowd = Crowd(system, homes, rng, line_list)
         self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
         self.most_events = 200_000 + 100 * len(homes)  # between two stops, if they come seconds apart for each person
-        self.counts = self.crowd.reported[: len(system.names)]
 
     def play(self) -> np.ndarray:
         crowd, schedule = self.crowd, self.schedule
@@ -132,18 +143,8 @@ class _Run:
             self.pass_time(min(crowd.day + wait, stop))
             if crowd.day == stop:
                 return
-            source = bisect.bisect(self.cumulative, uniform() * self.cumulative[-1])
-            person = crowd.members[source][int(uniform() * len(crowd.members[source]))]
-            cumulative, moves = self.choices[source]
-            target, total = moves[bisect.bisect(cumulative, uniform() * cumulative[-1])]
-            if target is None:
-                infections = crowd.reported[len(self.counts)]
-                self.rule.meet(person)
-                if crowd.reported[len(self.counts)] == infections:
-                    continue
-            else:
-                crowd.move(person, target, total)
-                self.rule.after_move(person, crowd.names[source], target, total)
+            if not self.rule.happen(bisect.bisect(self.cumulative, uniform() * self.cumulative[-1])):
+                continue
             self.count_again()
             if crossed := self.crossed():
                 self.intervene(crossed)
@@ -157,9 +158,8 @@ class _Run:
         self.crowd.day = day
 
     def count_again(self) -> None:
-        self.cumulative = (self.counts * self.exit_rates).cumsum().tolist()
-        force, susceptible, infectious = (self.probes @ self.counts).tolist()
-        self.per_case = susceptible * (force / infectious if infectious else self.free_force)
+        rates, self.per_case = self.rule.rates()
+        self.cumulative = [0.0] if not len(rates) else rates.cumsum().tolist()
 
     def crossed(self) -> list[int]:
         was, schedule = self.beyond, self.schedule
@@ -177,15 +177,7 @@ class _Run:
             due += self.crossed()
 
         system = schedule.system
-        self.rule = (TtiRule if "IU" in system.names else LayeredRule)(crowd, system.p)
-        self.choices = []
-        for meeting, moves_out in zip(system.contact_rate.tolist(), system.own_moves, strict=True):
-            rates, targets, totals = zip((meeting, None, None), *moves_out, strict=True)
-            self.choices.append((list(itertools.accumulate(rates)), list(zip(targets, totals, strict=True))))
-        self.exit_rates = np.array([cumulative[-1] for cumulative, _ in self.choices])
-        force = system.contact_rate / system.population
-        self.probes = np.array([force, system.blocks[1, len(system.names)], system.probes[0]])
-        self.free_force = force[system.names.index(system.free_case)]
+        self.rule = _rule_of(crowd, system)
         self.count_again()
         if restarts_rt(removal_before, system.removal):
             self.rt = self.steady_rt()

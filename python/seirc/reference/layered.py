@@ -95,7 +95,7 @@ class Seirt(System):
 
 class Traced(Seirt):
     layers = ("u", "w", "t", "cu", "cq", "cw", "cn", "ct")
-    totals = ("infections", "tests", "positives", "quarantines")
+    totals: tuple[str, ...] = ("infections", "tests", "positives", "quarantines")
 
     def build(self) -> None:
         super().build()
@@ -123,10 +123,12 @@ class Traced(Seirt):
 
 
 class Seirc(Traced):
+    totals = (*Traced.totals, "traces")
+
     def build(self) -> None:
         super().build()
         self.nu = 1 / (1 + self.p.tau_n)
-        self.change_layer("cn", "ct", each(STAGES, self.nu))
+        self.change_layer("cn", "ct", each(STAGES, self.nu), total="traces")
         contacts = self.p.R_c * self.notifying(STAGES[:2]) + self.uninfected_contacts * self.notifying(STAGES[2:])
         self.add_notification("strangers", STAGES[:9], contacts)
         self.reach_infected()

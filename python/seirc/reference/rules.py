@@ -1,17 +1,51 @@
-"""What the reference's agents do to each other: each rule as it is stated, with no shortcut."""
+"""What the reference's agents do in the shipped models: each rule as it is stated, with no shortcut.
+
+A rule gives the rate of each kind of event, with the infections a day of each case, and makes one kind happen.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+import bisect
+import itertools
+
+import numpy as np
 
 from .crowd import Crowd
+from .system import System
+from .tokens import TtiRules
 
 
 class LayeredRule:
-    """SEIR, SEIR-T and SEIR-C."""
+    """SEIR, SEIR-T and SEIR-C. A kind of event is anything that a person in one compartment does."""
 
-    def __init__(self, crowd: Crowd, p: Any) -> None:
-        self.crowd, self.p = crowd, p
+    def __init__(self, crowd: Crowd, system: System) -> None:
+        self.crowd, self.p = crowd, system.p
+        self.counts = crowd.reported[: len(system.names)]
+        self.choices = []
+        for meeting, moves_out in zip(system.contact_rate.tolist(), system.own_moves, strict=True):
+            rates, targets, totals = zip((meeting, None, None), *moves_out, strict=True)
+            self.choices.append((list(itertools.accumulate(rates)), list(zip(targets, totals, strict=True))))
+        self.exit_rates = np.array([cumulative[-1] for cumulative, _ in self.choices])
+        force = system.contact_rate / system.population
+        self.probes = np.array([force, system.blocks[1, len(system.names)], system.probes[0]])
+        self.free_force = force[system.names.index(system.free_case)]
+
+    def rates(self) -> tuple[np.ndarray, float]:
+        force, susceptible, infectious = (self.probes @ self.counts).tolist()
+        return self.counts * self.exit_rates, susceptible * (force / infectious if infectious else self.free_force)
+
+    def happen(self, source: int) -> bool:
+        """Returns whether any count may have changed."""
+        crowd, person = self.crowd, self.crowd.someone_in(source)
+        cumulative, moves = self.choices[source]
+        target, total = moves[bisect.bisect(cumulative, crowd.uniform() * cumulative[-1])]
+        if target is None:
+            infections = crowd.reported[len(self.counts)]
+            self.meet(person)
+            return bool(crowd.reported[len(self.counts)] > infections)
+        crowd.move(person, target, total)
+        self.after_move(person, crowd.names[source], target, total)
+        return True
 
     def meet(self, person: int) -> None:
         crowd = self.crowd
@@ -63,3 +97,27 @@ class TtiRule(LayeredRule):
                     crowd.move(other, crowd.name_of(other) + "_marked")
         if not target.startswith("IU"):
             crowd.contacts[person] = []
+
+
+class TokenRule:
+    """The rule-based SEIR-TTI."""
+
+    def __init__(self, crowd: Crowd, system: TtiRules) -> None:
+        self.crowd, self.system = crowd, system
+
+    def rates(self) -> tuple[np.ndarray, float]:
+        self.events = self.system.events(self.crowd.reported, agents=True)
+        return np.array([event.a_day for event in self.events]), self.system.infections_per_case(self.crowd.reported)
+
+    def happen(self, kind: int) -> bool:
+        crowd, (_, source, target, total, token) = self.crowd, self.events[kind]
+        changes = [(token, 1 if total == "infections" else -1)]
+        if source and target and not source.startswith("C"):
+            infector = crowd.someone_in(crowd.index["IU"]) if total == "infections" else None
+            crowd.move(crowd.someone_in(crowd.index[source]), target, total, infector)
+        else:
+            changes += [(source, -1), (target, 1)]
+        for name, change in changes:
+            if name:
+                crowd.reported[crowd.index[name]] += change
+        return True

@@ -18,8 +18,8 @@ from .system import System
 
 
 @functools.lru_cache(maxsize=8)  # every replicate meets the same few
-def _system(kind: type[System], parameters: tuple[tuple[str, float], ...], population: float) -> System:
-    return kind(dict(parameters), population)
+def _system(maker: Any, parameters: tuple[tuple[str, float], ...], population: float) -> System:
+    return maker(dict(parameters), population)
 
 
 def restarts_rt(removal_before: float, removal: float) -> bool:
@@ -39,7 +39,7 @@ class Schedule:
         self.thresholds = {index: item for index, item in items if isinstance(item, When)}
 
         reported = [*system.names, *system.totals, "Rt"]
-        groups = {name: [name] for name in reported if not name.endswith("_marked") and name != "K"} | system.groups
+        groups = {name: [name] for name in reported if name not in system.hidden} | system.groups
         self.columns: Columns = {name: tuple(map(reported.index, members)) for name, members in groups.items()}
         self.watched = {index: self._weights(item.weights, len(reported)) for index, item in self.thresholds.items()}
         overdrawn = self._weights(dict.fromkeys(system.may_be_overdrawn, 1), len(reported))
@@ -58,7 +58,8 @@ class Schedule:
 
     def starters(self) -> dict[str, float]:
         everyone_else = self.setting.population - sum(self.setting.initial.values())
-        return {**self.setting.initial, "S": self.setting.initial.get("S", 0) + max(everyone_else, 0)}
+        first = self.system.first_stage
+        return {**self.setting.initial, first: self.setting.initial.get(first, 0) + max(everyone_else, 0)}
 
     @property
     def next_day(self) -> float:
@@ -88,6 +89,5 @@ class Schedule:
             self.switch_days.append(day)
             if len(self.switch_days) > 500 and day - self.switch_days[-500] < 1:
                 raise SolverError(f"Thresholds chatter without end on day {day:g}: leave a wider gap between them.")
-        kind: Any = type(self.system)
-        self.system = _system(kind, tuple((before | item.changes).items()), self.setting.population)
+        self.system = _system(self.system.maker, tuple((before | item.changes).items()), self.setting.population)
         return self.system.switches(before.get("p_c", 0))

@@ -93,6 +93,7 @@ class Tti(System):
         free = {f"{stage}U": [f"{stage}U{suffix}" for suffix in self.suffixes] for stage in "SEIR"}
         isolated = [f"{stage}D" for stage in "SEIR"]
         self.names = [*(name for copies in free.values() for name in copies), *isolated, "M", *self.memories]
+        self.hidden = [name for name in self.names if name.endswith("_marked") or name == "K"]
         self.removal = p.gamma
         stages = {stage: [*free[f"{stage}U"], f"{stage}D"] for stage in "SEIR"}
         common = {"susceptible": stages["S"], "exposed": stages["E"], "infectious": stages["I"]}

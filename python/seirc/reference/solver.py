@@ -201,8 +201,7 @@ class _Integration:
         for source, target in moves.items():
             self.state[names.index(target)] += chance * self.state[names.index(source)]
             self.state[names.index(source)] *= 1 - chance
-        if "S_cu" in moves:  # a link lasts only while both its ends take part
-            self.state[self.links] *= (1 - chance) ** 2
+        self.schedule.system.switch_links(self.state[self.links], moves, chance)
 
     def jumped_from(self, before: np.ndarray) -> list[int]:
         schedule, now = self.schedule, self.report(self.state)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -35,6 +35,8 @@ class System:
     contact_rate: np.ndarray  # of a person in each compartment; the first driver is its sum over N
     link_count = 0
     may_be_overdrawn: tuple[str, ...] = ()
+    first_stage = "S"  # where everyone else starts
+    hidden: Collection[str] = ()  # from results
 
     def __init__(self, parameters: Mapping[str, Any], population: float) -> None:
         self.p = SimpleNamespace(**parameters)
@@ -45,6 +47,20 @@ class System:
 
     def build(self) -> None:
         raise NotImplementedError
+
+    @property
+    def infecting(self) -> list[str]:
+        """Whom the line list takes as infectious."""
+        return self.groups["infectious"]
+
+    def notified_in(self, name: str) -> bool:
+        """Whether an isolated person there is so by a notification."""
+        return name == "ED" or name.endswith("_cq")
+
+    @property
+    def maker(self) -> Callable[[Mapping[str, Any], float], System]:
+        """Gives the same system with other parameters."""
+        return type(self)
 
     def add(self, matrix: np.ndarray, driver: str = "one", total: str | None = None) -> None:
         self.parts.append(Part(driver, matrix, total))
@@ -118,3 +134,7 @@ class System:
     def switches(self, before: float) -> tuple[dict[str, str], float]:
         """Who moves where, and with what chance, now that p_c is no longer `before`."""
         return {}, 0
+
+    def switch_links(self, links: np.ndarray, moves: dict[str, str], chance: float) -> None:
+        if "S_cu" in moves:  # a link lasts only while both its ends take part
+            links *= (1 - chance) ** 2

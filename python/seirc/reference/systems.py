@@ -9,12 +9,15 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
-from ..models import Model
+from ..models import SEIRTTI, DeclaredModel, Model
 from ..models.base import check_model
+from .declared import Declared
 from .layered import Seirc, Seirt, Sustained
 from .pairs import Infectees, TtiMarked, TtiPairs
+from .reading import Reading
 from .small import Compact, Seir, TtiMemory
 from .system import System
+from .tokens import TtiRules
 
 _SYSTEMS: dict[tuple[str, str | None], type[System]] = {
     ("SEIR", None): Seir,
@@ -25,11 +28,14 @@ _SYSTEMS: dict[tuple[str, str | None], type[System]] = {
     ("SEIRCCompact", None): Compact,
     ("SEIRTTI", "memory"): TtiMemory,
     ("SEIRTTI", "pairs"): TtiPairs,
+    ("SEIRTTIRules", None): TtiRules,
 }
 
 
 def system_of(model: Model, population: float, agents: bool = False) -> System:
     values = model.parameters
+    if isinstance(model, DeclaredModel):
+        return Declared(Reading(model._structure.declaration), agents, values, population)
     if agents and "closure" in values:
         return TtiMarked(values, population)
     return _SYSTEMS[type(model).__name__, values.get("notify", values.get("closure"))](values, population)
@@ -37,7 +43,7 @@ def system_of(model: Model, population: float, agents: bool = False) -> System:
 
 def state_names(model: Model) -> list[str]:
     """The rows and columns of `generator`, in order."""
-    return system_of(check_model(model), 1).names
+    return system_of(check_model(model), 1, agents=isinstance(model, DeclaredModel)).names
 
 
 def generator(model: Model, state: Any, population: float | None = None) -> np.ndarray:
@@ -54,6 +60,6 @@ def generator(model: Model, state: Any, population: float | None = None) -> np.n
     if y.shape != (len(names),):
         raise InputError(f"state={shown(state)} has the wrong shape: give {len(names)} numbers, or a dict.")
     if population is None:
-        population = y[: len(names) - 2 * ("closure" in model.parameters)].sum()  # SEIR-TTI's last two are no people
+        population = y[: len(names) - 2 * isinstance(model, SEIRTTI)].sum()  # SEIR-TTI's last two are no people
     system = system_of(model, checks.positive("population", population, limits.POPULATION))
     return system.generator(np.concatenate([y, np.zeros(system.link_count)]))

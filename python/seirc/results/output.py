@@ -12,8 +12,10 @@ from ..storage import stored
 Columns = Mapping[str, tuple[int, ...]]
 
 JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`, and of `alarms`
-FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS = range(5)  # and of `endings`
-TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY = range(1, 6)  # the core's codes of failure
+FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT = range(6)  # and of `endings`, which may lack the last
+TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY, BACKWARD_TRACING = range(
+    1, 7
+)  # the core's codes of failure
 
 
 @stored

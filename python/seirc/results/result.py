@@ -14,12 +14,11 @@ import numpy as np
 from ..base import checks
 from ..base.errors import InputError, UnknownNameError, choices, shown
 from ..models import Model
-from ..models.base import RUNNING_TOTALS
 from ..setting.interventions import Event
 from ..setting.setting import Setting, check_extent
 from ..storage import Saveable, stored
 from . import tables
-from .output import JOB, STEPS, Output
+from .output import EVALUATIONS, JOB, STEPS, Output
 from .summary import Summary, summarise
 
 if TYPE_CHECKING:
@@ -86,7 +85,7 @@ class Result(Saveable):
         """The solver's work on each scenario. Agents have none."""
         if self.engine == "agents":
             return None
-        counts = self._output.endings[:, STEPS:].T.astype(int).reshape(3, *self._shape)
+        counts = self._output.endings[:, STEPS : EVALUATIONS + 1].T.astype(int).reshape(3, *self._shape)
         return SolverStats(*(counts if self._shape else counts.tolist()))
 
     @functools.cached_property
@@ -122,7 +121,7 @@ class Result(Saveable):
     def daily(self, name: str) -> np.ndarray:
         """The increase a day of a running total, since the reporting time before. The first entry is 0."""
         series = self[name]
-        totals = [total for total in RUNNING_TOTALS if total in self]
+        totals = [total for total in self.model._running_totals if total in self]
         if name not in totals:
             raise InputError(f"daily({name!r}) needs a running total. {choices(name, totals)}")
         increases, spans = np.diff(series, prepend=series[..., :1]), np.diff(self.t, prepend=-1)

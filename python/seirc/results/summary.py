@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+
+from ..models import Model
 
 if TYPE_CHECKING:
     from .result import Result
@@ -39,7 +41,7 @@ def _isolation_days(result: Result) -> Any:
     return (isolated[..., 1:] + isolated[..., :-1]) @ np.diff(result.t) / 2
 
 
-OUTCOMES = {
+_OUTCOMES = {
     "peak_infectious": _peak("infectious"),
     "peak_day": Outcome(("infectious",), _peak_day),
     "attack_rate": Outcome(("exposed", "infectious", "infections"), _attack_rate),
@@ -50,6 +52,12 @@ OUTCOMES = {
     "quarantines": _final("quarantines"),
     "isolation_days": Outcome(("isolated",), _isolation_days),
 }
+
+
+def outcomes_of(model: Model, reported: Container[str]) -> dict[str, Outcome]:
+    """Those that these names allow: the usual ones, then the last value of each total that the model declares."""
+    own = {name: _final(name) for name in model._running_totals if name not in ("infections", "traces", *_OUTCOMES)}
+    return {name: each for name, each in (_OUTCOMES | own).items() if all(need in reported for need in each.needs)}
 
 
 def written(name: str, value: float) -> str:
@@ -75,5 +83,5 @@ class Summary(dict[str, Any]):
 
 def summarise(result: Result) -> Summary:
     """Leaves out what the model lacks, or a sweep did not keep."""
-    measured = {name: measure(result) for name, (needs, measure) in OUTCOMES.items() if all(n in result for n in needs)}
+    measured = {name: outcome.measure(result) for name, outcome in outcomes_of(result.model, result).items()}
     return Summary(measured if result.axes else {name: value.item() for name, value in measured.items()})

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import dataclasses
 import datetime as dt
 from pathlib import Path
 
 from ..base import checks
+from ..base.arithmetic import plain_number
 from ..base.errors import choices, shown
 from ..engines.plan import make_plan
 from ..files.document import Node, read_document
 from ..setting.setting import check_setting
 from . import meta as meta_section
-from .expressions import plain_number
-from .meta import Meta, read_meta
+from .declaring import read_model
+from .meta import Meta, Preset, read_meta
 from .scenario import Scenario
 from .values import Values
 
-_SECTIONS = ("meta", "initial", "parameters", "interventions", "periods")  # the last is PTTI's, and unused
+_SECTIONS = ("meta", "model", "initial", "parameters", "interventions", "periods")  # the last is PTTI's, and unused
 
 
 def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> Scenario:
@@ -24,7 +26,12 @@ def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> 
     sections = {name: Node(None, str(path), name) for name in _SECTIONS} | root.entries(_SECTIONS)
     replacements = {name: Node(text, f"{path}, with {name}={text[:60]}") for name, text in overrides.items()}
     given = sections["meta"].entries(meta_section.KEYS + meta_section.UNUSED_KEYS)
-    meta = read_meta(given | {key: replacements.pop(key) for key in meta_section.KEYS if key in replacements})
+    given |= {key: replacements.pop(key) for key in meta_section.KEYS if key in replacements}
+    meta = read_meta(given)
+    if sections["model"].content is not None:
+        base = meta.preset.model if "model" in given and given["model"].content is not None else None
+        own = read_model(sections["model"], base, sections["parameters"].entries() | replacements)
+        meta = dataclasses.replace(meta, preset=Preset(own))
     initial, parameters = _replaced(meta, sections["initial"].entries(), sections["parameters"].entries(), replacements)
     listed = sections["interventions"].items()
     for file in extra_files:

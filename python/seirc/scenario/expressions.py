@@ -1,18 +1,16 @@
-"""Arithmetic and random draws. Python's parser builds the tree, and nothing in it is ever executed."""
+"""Works out the arithmetic and the random draws of a scenario."""
 
 from __future__ import annotations
 
 import ast
-import contextlib
 import dataclasses
-import re
-import unicodedata
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from ..base import limits
+from ..base.arithmetic import check_depth, parse
 from ..base.errors import InputError, choices, shown
 from ..base.seeds import Seed
 
@@ -27,8 +25,6 @@ _DRAWS = {
     "triangular": "low, mode, high",
 }
 _OPERATIONS = {ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power}
-_TOKEN = re.compile(r"(?P<number>(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?)|(?P<name>[^\W\d]\w*)")
-_CHARACTERS = re.compile(r"[\w\s.,+\-*/()\[\]]*")
 _GRAMMAR = "Use numbers, earlier names, + - * / ** and brackets, or a draw such as normal(5, 0.3)."
 
 
@@ -52,7 +48,9 @@ class Calculator:
 
     def value(self, text: str, reported: Collection[str] = ()) -> Value:
         """With names that are `reported`, the text may be linear in `x[name]`."""
-        tree = _parse(text)
+        if "<" in text or ">" in text:
+            raise InputError(f"{shown(text)} compares. Write a difference, as in x[IU] - 40000, and give a direction.")
+        tree = parse(text, _GRAMMAR)
         try:
             with np.errstate(all="raise", under="ignore"):
                 return self._evaluate(tree, reported, 0)
@@ -60,8 +58,7 @@ class Calculator:
             raise InputError(f"{shown(text)} has no finite value ({error}). Correct it.") from None
 
     def _evaluate(self, node: ast.expr, reported: Collection[str], depth: int) -> Value:
-        if depth > limits.EXPRESSION_NESTING:
-            raise InputError(f"it is more than {limits.EXPRESSION_NESTING} operations deep. Name some of its parts.")
+        check_depth(depth)
 
         def inner(part: ast.expr) -> Value:
             return self._charged(self._evaluate(part, reported, depth + 1))
@@ -111,37 +108,6 @@ class Calculator:
         if self._work > limits.ARITHMETIC:
             raise InputError(f"the samples need more than {limits.ARITHMETIC:,} operations in all. Take fewer.")
         return value
-
-
-def plain_number(text: str) -> float | None:
-    with contextlib.suppress(ValueError):
-        if _TOKEN.fullmatch(text.lstrip("+-")) and not text.lstrip("+-")[0].isalpha():
-            return float(text)
-    return None
-
-
-def _parse(text: str) -> ast.expr:
-    if len(text) > limits.EXPRESSION_LENGTH:
-        raise InputError(f"it is longer than {limits.EXPRESSION_LENGTH} characters. Name some of its parts.")
-    plain = " ".join(re.sub("[−–]", "-", text).replace("^", "**").split())
-    plain = re.sub(r"""\[ ?(['"])(\w+)\1 ?\]""", r"[\2]", plain)
-    if "<" in plain or ">" in plain:
-        raise InputError(f"{shown(text)} compares. Write a difference, as in x[IU] - 40000, and give a direction.")
-    try:
-        if _CHARACTERS.fullmatch(plain) and plain == unicodedata.normalize("NFKC", plain):
-            return ast.parse(_TOKEN.sub(_respelt, plain).strip(), mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        pass
-    raise InputError(f"{shown(text)} is not a number or arithmetic. {_GRAMMAR}")
-
-
-def _respelt(token: re.Match[str]) -> str:
-    """Makes each number a float, so that a power cannot grow without end, and keeps names clear of Python's words."""
-    if token["name"]:
-        return f" _{token['name']}"
-    if not np.isfinite(number := float(token["number"])):
-        raise ValueError
-    return f"{number!r} "
 
 
 def _combine(operation: np.ufunc, left: Value, right: Value) -> Value:

@@ -75,14 +75,14 @@ def read_meta(entries: dict[str, Node]) -> Meta:
         return read(
             key,
             default,
-            lambda text: checks.number(key, read_day(key, entries[key], start, _constant), low, limits.DAYS),
+            lambda text: checks.number(key, read_day(key, entries[key], start, constant), low, limits.DAYS),
         )
 
     t0 = read_time("t0", 0.0, 0)
     tmax = read_time("tmax", 365.0, t0)
     if tmax < t0:
         raise entries["t0"].error(f"t0={t0:g} is after the default tmax={tmax:g}: give a later tmax.")
-    steps = read("steps", 0, lambda text: checks.whole("steps", _constant(text), 1, limits.REPORTING_TIMES))
+    steps = read("steps", 0, lambda text: checks.whole("steps", constant(text), 1, limits.REPORTING_TIMES))
     return Meta(
         preset,
         read("engine", preset.engine, lambda text: checks.keyword("engine", text, ENGINES)),
@@ -92,7 +92,7 @@ def read_meta(entries: dict[str, Node]) -> Meta:
         t0,
         tmax - t0,
         (tmax - t0) / steps if steps and tmax - t0 > 1e-300 else 1.0,
-        read("samples", 1, lambda text: checks.whole("samples", _constant(text), 1, limits.SCENARIOS)),
+        read("samples", 1, lambda text: checks.whole("samples", constant(text), 1, limits.SCENARIOS)),
         read("seed", check_seed(None), _seed),
     )
 
@@ -118,7 +118,7 @@ def _start(start: dt.datetime) -> dt.datetime:
     return start
 
 
-def _constant(text: str) -> Any:
+def constant(text: str) -> Any:
     calculator = Calculator(0, 1)
     value = calculator.value(text)
     if calculator.draws:
@@ -129,4 +129,4 @@ def _constant(text: str) -> Any:
 def _seed(text: str) -> Seed:
     if re.fullmatch(r"\d[\d_]{0,99}", text, re.ASCII):  # exactly, however long
         return check_seed(int(text.replace("_", "")))
-    return checks.whole("seed", _constant(text), 0, 2**53)
+    return checks.whole("seed", constant(text), 0, 2**53)

@@ -17,6 +17,7 @@ from .setting import Setting
 
 # A slot is a parameter's name, "population", ("initial", name), or (intervention's index, field or parameter).
 Slot = Hashable
+LEVEL = "its level"  # the field of a threshold, spelt so that no parameter can be named alike
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,7 +93,7 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
             axes.append(Axis(f"{prefix}.{day}", (index, day), 0, limits.DAYS))
             if isinstance(item, When):
                 crossing = "rises_above" if item.direction > 0 else "falls_below"
-                axes.append(Axis(f"{prefix}.{crossing}", (index, "level"), -math.inf, math.inf))
+                axes.append(Axis(f"{prefix}.{crossing}", (index, LEVEL), -math.inf, math.inf))
     return {axis.name: axis for axis in axes}
 
 
@@ -101,8 +102,8 @@ def with_values(model: Model, setting: Setting, values: Mapping[Slot, float]) ->
     interventions = []
     for index, item in enumerate(setting.interventions):
         fields: dict[str, object] = {key: values[index, key] for key in ("time", "after") if (index, key) in values}
-        if isinstance(item, When) and (index, "level") in values:
-            fields["rises_above" if item.direction > 0 else "falls_below"] = values[index, "level"]
+        if isinstance(item, When) and (index, LEVEL) in values:
+            fields["rises_above" if item.direction > 0 else "falls_below"] = values[index, LEVEL]
         changes = {key: values.get((index, key), value) for key, value in item.changes.items()}
         interventions.append(item._with(changes=changes, **fields))
     return model.replace(**{name: values[name] for name in model.describe() if name in values}), dataclasses.replace(

@@ -24,7 +24,7 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
     last_day, sums = max(len(by_day) for by_day in weights.values()) - 1, next(iter(weights.values())).shape[1]
     plan = make_plan(result.model, dataclasses.replace(result.setting, days=last_day, step=0.5))
     layout, population, size = plan.layout, result.setting.population, len(plan.layout.states)
-    states, _ = core.solve(layout.key, chosen_instruction_set(), plan.compiled(), RTOL, ATOL, size)
+    states, _ = core.solve(layout.subject, chosen_instruction_set(), plan.compiled(), RTOL, ATOL, size)
 
     regimes, changed_on = [result.model.parameters], [event.time for event in result.events]
     for event in result.events:
@@ -38,14 +38,14 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
                 effect[list(layout.columns[name])] += by_day[day]
         values = regimes[bisect.bisect(changed_on, day - 0.5)]
         parameters, noon = [values[name] for name in layout.parameters], states[2 * day - 1].clip(0)
-        derivative = core.Derivative(layout.key, chosen_instruction_set(), parameters, population, range(size))
+        derivative = core.Derivative(layout.subject, chosen_instruction_set(), parameters, population, range(size))
 
         at_noon = effect.copy()  # by the implicit midpoint rule, which is stable however fast the rates
         at_noon[:size] = linalg.lu_solve(
             linalg.lu_factor(np.eye(size) - _jacobian(derivative, noon).T / 2), effect[:size]
         )
         origin, destination, total, people = map(
-            np.array, zip(*core.moves(layout.key, parameters, population, noon.tolist()), strict=True)
+            np.array, zip(*core.moves(layout.subject, parameters, population, noon.tolist()), strict=True)
         )
         kicks = at_noon[destination] - at_noon[origin] + at_noon[total]
         covariance += kicks.T @ (people[:, None] * kicks)

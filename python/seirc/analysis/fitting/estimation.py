@@ -16,7 +16,7 @@ from ...base.seeds import Seed, check_seed
 from ...engines.equations import solve
 from ...engines.plan import make_plan
 from ...models import Model
-from ...models.base import RUNNING_TOTALS, check_model
+from ...models.base import check_model
 from ...setting.axes import with_values
 from ...setting.interventions import At, When
 from ...setting.setting import check_setting
@@ -70,7 +70,7 @@ def fit(
     confidence = checks.number("confidence", confidence, 0.01, 0.9999)
     plan = make_plan(model, setting)
     unknowns = check_unknowns(estimate, model, setting, plan)
-    problem = Problem(plan, unknowns, counts, threads)
+    problem = Problem(model, plan, unknowns, counts, threads)
     if len(problem.counts) <= len(unknowns):
         raise InputError(f"observed has {len(problem.counts)} counts for {len(unknowns)} unknowns: estimate fewer.")
 
@@ -81,14 +81,18 @@ def fit(
 
     for name in counts:
         if not result[name].any():
-            cause = "ifr or cfr" if name == "deaths" else "the initial cases, or the rate that gives them,"
+            cause = (
+                "ifr or cfr"
+                if name == "deaths" and {"ifr", "cfr"} & vars(model).keys()
+                else "the initial cases, or the rate that gives them,"
+            )
             raise InputError(f"observed has {name}, but {fitted_model} never has any: raise {cause} above 0.")
 
     covariance = uncertainty.covariance(problem, optimum, result)
     deviations = np.sqrt(np.diag(covariance).clip(math.ulp(0) ** 0.5))
     half_widths = statistics.NormalDist().inv_cdf((1 + confidence) / 2) * deviations
     correlation = covariance / np.outer(deviations, deviations)
-    cautions = uncertainty.cautions(unknowns, optimum, half_widths, correlation)
+    cautions = uncertainty.cautions(problem, optimum, half_widths, correlation)
     for caution in cautions:
         checks.warn(caution)
 
@@ -98,7 +102,9 @@ def fit(
     ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in unknowns}
     data: dict[str, Any] = {"observed": {name: by_day(one, one.values, np.nan) for name, one in counts.items()}}
     if spans is not None or any((one.lengths > 1).any() for one in counts.values()):
-        data["spans"] = {name: by_day(one, one.lengths, 1) for name, one in counts.items() if name in RUNNING_TOTALS}
+        data["spans"] = {
+            name: by_day(one, one.lengths, 1) for name, one in counts.items() if name in model._running_totals
+        }
     search_options = {"starts": starts, "confidence": confidence, "seed": seed}
     return Fit(
         result,

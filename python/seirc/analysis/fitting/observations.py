@@ -14,7 +14,6 @@ from ...engines.layout import layout_of
 from ...files.series.counts import Counts, as_counts, as_new_counts
 from ...files.series.spans import WEEK
 from ...models import Model
-from ...models.base import RUNNING_TOTALS
 
 _WEEKS_OF_A_HABIT = 4
 _TOO_MANY_TO_MISS = 5  # counts expected on days that have none
@@ -24,13 +23,13 @@ def check_observed(model: Model, observed: Any, spans: Any, start: object) -> di
     """The counts to be fitted, by their days since the start."""
     given = observed if isinstance(observed, Mapping) else {"deaths": observed}
     names = checks.names("observed", given, [name for name in layout_of(model).columns if name != "Rt"])
-    totals = [name for name in names if name in RUNNING_TOTALS]
+    totals = [name for name in names if name in model._running_totals]
     if spans is not None and not totals:
         raise InputError(f"spans={shown(spans)} has no use, as each series is of people on a day: drop it.")
     lengths = spans if isinstance(spans, Mapping) else dict.fromkeys(totals, spans)
     for name in lengths:
         checks.one_of("spans", name, totals)
-    return {name: _usable(name, given[name], lengths.get(name), start) for name in names}
+    return {name: _usable(name, name in totals, given[name], lengths.get(name), start) for name in names}
 
 
 def by_day(counts: Counts, entries: np.ndarray, elsewhere: float) -> np.ndarray:
@@ -40,8 +39,8 @@ def by_day(counts: Counts, entries: np.ndarray, elsewhere: float) -> np.ndarray:
     return placed
 
 
-def _usable(name: str, given: object, lengths: object, start: object) -> Counts:
-    label, is_total = f"observed[{name!r}]", name in RUNNING_TOTALS
+def _usable(name: str, is_total: bool, given: object, lengths: object, start: object) -> Counts:
+    label = f"observed[{name!r}]"
     series = as_new_counts(label, given, lengths) if is_total else as_counts(label, given)
     if is_total and lengths is None:
         series = _with_zeros_held_over(series)

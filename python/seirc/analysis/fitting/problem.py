@@ -10,7 +10,7 @@ from ...engines.execution import execute
 from ...engines.jobs import EquationJobs
 from ...engines.plan import Plan
 from ...files.series.counts import Counts
-from ...models.base import RUNNING_TOTALS
+from ...models import Model
 from ...setting.axes import Slot
 from .unknowns import Unknown
 
@@ -23,6 +23,7 @@ _LEAST_MEAN = 1e-6  # keeps the likelihood finite for a count on a day when the 
 class Problem:
     """The observed series stand end to end in `counts`. A point is a coordinate for each unknown."""
 
+    model: Model
     plan: Plan
     unknowns: list[Unknown]
     observed: dict[str, Counts]
@@ -47,7 +48,8 @@ class Problem:
             output = execute(jobs, threads=self.threads, executor=None, progress=False)
             output.blank_failures()
             expected = [
-                expected_counts(name, output.series(name), one.days, one.lengths) for name, one in self.observed.items()
+                expected_counts(self.model, name, output.series(name), one.days, one.lengths)
+                for name, one in self.observed.items()
             ]
             means[possible] = np.concatenate(expected, axis=1) + _LEAST_MEAN
         return means
@@ -68,7 +70,7 @@ class Problem:
         return np.broadcast_to(placed <= population, len(points))
 
 
-def expected_counts(name: str, series: np.ndarray, days: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+def expected_counts(model: Model, name: str, series: np.ndarray, days: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """A running total's increase over each span, and for anything else the people on its last day."""
-    before = series[..., np.maximum(days - lengths, 0)] if name in RUNNING_TOTALS else 0
+    before = series[..., np.maximum(days - lengths, 0)] if name in model._running_totals else 0
     return np.maximum(series[..., days] - before, 0)

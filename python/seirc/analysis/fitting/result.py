@@ -9,7 +9,6 @@ import numpy as np
 
 from ...files.series.spans import within_later_spans
 from ...models import Model
-from ...models.base import RUNNING_TOTALS
 from ...results import Result
 from ...setting.axes import names_a_day
 from ...setting.interventions import At, When
@@ -92,7 +91,7 @@ class Fit(Saveable):
                 np.pad(counts, beyond, constant_values=np.nan),
                 np.pad(self.spans[name], beyond, constant_values=1),
             )
-            mean, size = expected_counts(name, self.result[name], days, lengths), 1 / self.dispersion[name]
+            mean, size = expected_counts(self.model, name, self.result[name], days, lengths), 1 / self.dispersion[name]
             low, high = nbinom.interval(self.confidence, size, size / (size + mean))
             columns = {"observed": observed, "fitted": mean, "low": low, "high": high}
             table = pd.DataFrame(columns | ({"days": lengths} if "spans" in self.arguments else {}), times)
@@ -106,15 +105,15 @@ class Fit(Saveable):
 
         tables, series = self.to_pandas(), {}
         for name, counts in self.observed.items():
-            unit = f"{name} a day" if name in RUNNING_TOTALS else name
+            unit = f"{name} a day" if name in self.model._running_totals else name
             series[unit] = cast("pd.DataFrame", tables.loc[name]), marks_of(self.result, until=len(counts) - 1)
-        return draw_fit(series, self.confidence, f"{type(self.model).__name__}, fitted")
+        return draw_fit(series, self.confidence, f"{self.model._name}, fitted")
 
     def __repr__(self) -> str:
         width = max(map(len, self.estimates))
         covered = {name: self.spans[name][np.isfinite(series)].sum() for name, series in self.observed.items()}
         counts = ", ".join(f"{days:,} days of {name}" for name, days in covered.items())
-        lines = [f"{type(self.model).__name__} fitted to {counts}, with {100 * self.confidence:g}% intervals"]
+        lines = [f"{self.model._name} fitted to {counts}, with {100 * self.confidence:g}% intervals"]
         for name, value in self.estimates.items():
             low, high = self.intervals[name]
             date = self.setting.to_date(value) if names_a_day(name) else None

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...models.base import RUNNING_TOTALS
 from ...results import Result
 from . import likelihood
 from .chance import chance_covariance
 from .problem import Problem
 from .search import Optimum
-from .unknowns import Unknown
 
 _UNRESOLVED = 1e-8  # an eigenvalue of the scaled information that is no more than the error of its derivatives
+_MOST_EQUATIONS = 2500  # the effect of chance takes a dense factorisation of this size for each day
 _VAGUE = 1e4  # the variance given to a coordinate of which the data say nothing
 
 
@@ -28,11 +27,13 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
         own, days = problem.series == index, counts.days
         weights[name] = np.zeros((days[-1] + 1, len(information)))
         weights[name][days] = scores[own]
-        if name in RUNNING_TOTALS:
+        if name in problem.model._running_totals:
             weights[name][np.maximum(days - counts.lengths, 0)] -= scores[own]
-        else:
+        if name not in problem.model._running_totals or not _follows_chance(problem):
             reporting[own] += mean[own]  # chance gives a total's increases their Poisson noise, but not a census
-    scatter = chance_covariance(result, weights) + scores.T @ (reporting[:, None] * scores)
+    scatter = scores.T @ (reporting[:, None] * scores)
+    if _follows_chance(problem):
+        scatter += chance_covariance(result, weights)
 
     scale = np.sqrt(np.diag(information) + 1 / _VAGUE)
     strengths, directions = np.linalg.eigh(information / np.outer(scale, scale))
@@ -42,10 +43,20 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
     return inverse @ scatter @ inverse + _VAGUE * blind @ blind.T
 
 
-def cautions(unknowns: list[Unknown], optimum: Optimum, half_widths: np.ndarray, correlation: np.ndarray) -> list[str]:
+def _follows_chance(problem: Problem) -> bool:
+    return len(problem.plan.layout.states) <= _MOST_EQUATIONS
+
+
+def cautions(problem: Problem, optimum: Optimum, half_widths: np.ndarray, correlation: np.ndarray) -> list[str]:
     found = (
         [] if optimum.converged else ["The search stopped before it converged: give better first values, or ranges."]
     )
+    if not _follows_chance(problem):
+        found.append(
+            f"With more than {_MOST_EQUATIONS:,} equations, the intervals leave out the luck of the early epidemic: "
+            "take them as too narrow."
+        )
+    unknowns = problem.unknowns
     for index, unknown in enumerate(unknowns):
         name, value = unknown.axis.name, unknown.value(optimum.point[index])
         if unknown.is_vague(half_widths[index]):

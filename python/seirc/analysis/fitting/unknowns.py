@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...base import checks
+from ...base import checks, limits
 from ...base.errors import InputError, shown
 from ...engines.plan import Plan
 from ...models import Model
@@ -70,7 +70,7 @@ def _unknown(axis: Axis, wanted: object, guess: float, setting: Setting) -> Unkn
         high = max(setting.days, guess)
     elif axis.counts_people and axis.slot != "population":
         high = setting.population
-    unit = _unit(axis, guess)
+    unit = _unit(axis, guess, low)
     unknown = Unknown(axis, guess, low if unit else max(low, min(_SMALLEST, guess / 2)), high, unit)
     lowest, highest = unknown.bounds
     reach = 5 if axis.counts_people else 2 if unit else 1  # first infections are known to an order of magnitude at best
@@ -80,11 +80,13 @@ def _unknown(axis: Axis, wanted: object, guess: float, setting: Setting) -> Unkn
     return dataclasses.replace(unknown, starts=starts)
 
 
-def _unit(axis: Axis, guess: float) -> float | None:
+def _unit(axis: Axis, guess: float, low: float) -> float | None:
     if axis.is_day:
         return 10
     if axis.high == 1:
         return min(max(guess, 0.01), 0.5) if guess else 0.5
+    if axis.low == -limits.PARAMETER:  # declared with no range, and above 0 if its guess is, unless a range says not
+        return None if guess > 0 and (low >= 0 or low == axis.low) else abs(guess) or 0.1
     if axis.low < 0:
         return max(abs(guess), 1)
     return None if guess else 100 if axis.counts_people else 0.1

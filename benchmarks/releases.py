@@ -1,0 +1,79 @@
+"""This build against another, taking turns: `python -m benchmarks.releases OTHER_PYTHON [WORD ...]`.
+
+OTHER_PYTHON is an interpreter in which the other build is installed. Words choose among the workloads.
+"""
+
+from __future__ import annotations
+
+import functools
+import statistics
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import seirc
+
+_ROUNDS, _SECONDS_A_TURN = 7, 0.1
+_COUNTRY: dict[str, Any] = {"population": 67e6, "initial": {"I": 1000}}
+
+
+def workloads() -> dict[str, Callable[[], object]]:
+    """In names that every release has, and with no import of this folder, which follows the present one."""
+    with_agents = [seirc.SEIR(), seirc.SEIRT(), seirc.SEIRC(), seirc.SEIRC(notify="infectees"), seirc.SEIRTTI()]
+    alone: dict[str, Any] = {"threads": 1, "progress": False}
+    works: dict[str, Callable[[], object]] = {}
+    for model in (*with_agents, seirc.SEIRTTI(closure="pairs"), seirc.SEIRCSustained(), seirc.SEIRCCompact()):
+        name = "c" if isinstance(model, seirc.SEIRTTI) else "R0"
+        grid = {name: getattr(model, name) * np.linspace(0.6, 1.4, 512)}
+        works[f"solve {model}"] = functools.partial(seirc.solve, model, **_COUNTRY)
+        works[f"sweep {model}"] = functools.partial(
+            seirc.sweep, model, grid=grid, keep="infectious", **_COUNTRY, **alone
+        )
+    for model in with_agents:
+        simulate = functools.partial(seirc.simulate, model, seed=1, **alone)
+        works[f"agents {model}"] = functools.partial(simulate, population=3e6, initial={"I": 30_000})
+        works[f"outbreaks {model}"] = functools.partial(simulate, population=1000, initial={"I": 2}, replicates=100)
+    return works
+
+
+def serve() -> None:
+    """Times each workload that is named on the standard input."""
+    warnings.filterwarnings("ignore", "CIS exceeds|.*goes below zero")
+    works = workloads()
+    for line in sys.stdin:
+        work, times = works[line.strip()], [0.0]
+        while sum(times) < _SECONDS_A_TURN:
+            begun = time.perf_counter()
+            work()
+            times.append(time.perf_counter() - begun)
+        print(statistics.median(times[1:]), flush=True)
+
+
+def compare(other_python: str, words: list[str]) -> None:
+    from .timing import duration, machine, report, table
+
+    options: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    rows = []
+    with (
+        subprocess.Popen([other_python, "-m", "benchmarks.releases"], **options) as other,
+        subprocess.Popen([sys.executable, "-m", "benchmarks.releases"], **options) as this,
+    ):
+        for name in (name for name in workloads() if all(word in name for word in words)):
+            turns = [[_turn(server, name) for server in (other, this)] for _ in range(_ROUNDS)]
+            before, now = np.median(turns, axis=0)
+            rows.append([name, duration(before), duration(now), f"{now / before:.2f}"])
+    report("releases", machine(["numpy"]), table(["work", "the other build", "this one", "ratio"], rows))
+
+
+def _turn(server: Any, name: str) -> float:
+    print(name, file=server.stdin, flush=True)
+    return float(server.stdout.readline())
+
+
+if __name__ == "__main__":
+    compare(sys.argv[1], sys.argv[2:]) if sys.argv[1:] else serve()

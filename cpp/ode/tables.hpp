@@ -1,0 +1,56 @@
+// A form's equations as tables of vector products: at run time, what stencil.hpp does at compile time.
+#pragma once
+
+#include <memory>
+
+#include "ode/equations.hpp"
+#include "ode/products.hpp"
+
+namespace seirc {
+
+struct Tables {
+  // `span` neighbouring states share a vector. With a span of 1, `wanted` may list the states that matter:
+  // any that cannot affect them is left out.
+  Tables(std::shared_ptr<const Equations> source, int span, const std::vector<int>* wanted);
+
+  std::shared_ptr<const Equations> equations;
+  int count = 0;           // of the states integrated, padding included
+  std::vector<int> slot;   // of each state; `count` for one that is left out
+  std::vector<int> cases;  // the slots of the exposed and the infectious
+
+  // The first coefficients change only at an intervention. Each place in one adds up results of the
+  // arithmetic.
+  struct Part {
+    int coefficient, place, rate;
+    double sign;
+  };
+  std::vector<Part> parts;
+  int coefficient_count = 0;
+
+  // In the order of their use. A result is stored as a whole vector, with a sum's places not yet added up.
+  Products sums;           // from the state, to the results
+  std::vector<int> steps;  // the live results
+  Products driven;         // from the results, to the other coefficients
+  Products slopes;         // from the state, to the derivative
+  Products counted;        // from the state, to a vector for each of `totals`
+  std::vector<int> totals;
+  std::vector<int> checks;
+};
+
+// Keeps the tables last asked for, as building them takes longer than a solve. For one thread at a time.
+class TableCache {
+ public:
+  explicit TableCache(const Form& form) : equations(std::make_shared<Equations>(form)) {}
+
+  const std::shared_ptr<const Equations> equations;
+
+  std::shared_ptr<const Tables> whole(int span);
+  std::shared_ptr<const Tables> lean(std::vector<int> wanted);
+
+ private:
+  std::map<int, std::shared_ptr<const Tables>> whole_;
+  std::shared_ptr<const Tables> lean_;
+  std::vector<int> wanted_;
+};
+
+}  // namespace seirc

@@ -1,0 +1,27 @@
+// Random bits in bulk, from four streams side by side. Every instruction set gives the same numbers.
+#pragma once
+
+#include <span>
+
+#include "runtime/random.hpp"
+
+namespace seirc {
+
+class RandomBlock {
+ public:
+  static constexpr int streams = 4;
+  using State = std::array<std::array<std::uint64_t, streams>, 4>;
+
+  explicit RandomBlock(Random& seeds) {
+    for (auto& word : state_)
+      for (std::uint64_t& of_stream : word) of_stream = seeds.bits();
+  }
+
+  // The size must be a multiple of `streams`.
+  void fill(std::span<std::uint64_t> out);
+
+ private:
+  State state_;
+};
+
+}  // namespace seirc
