@@ -24,6 +24,7 @@ struct Equations {
 
   Form form;  // with further sums and arithmetic, and switches that move the links too
   LinkMatrix links;
+  int zero = form.arithmetic.constant(0);
   std::vector<Flow> flows;    // a `rate` and a `driver` are results of the arithmetic
   std::vector<int> backward;  // the chances of tracing an infector, which must be 0
 

@@ -44,6 +44,8 @@ class Integrator {
     double errors[lanes];
     Shape::write(errors, 0, stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol));
     if (!plan_.gauges.empty()) read_gauges(errors);
+    for (int lane = 0; system_.has_corners && lane < lanes; ++lane)
+      errors[lane] = system_.weigh_error(lane, errors[lane]);
     bool accepted[lanes];
     for (int lane = 0; lane < lanes; ++lane) {
       accepted[lane] = courses_[lane].outcome && courses_[lane].judge(errors[lane]);

@@ -59,7 +59,7 @@ void sweep(const SolveTask& task, Jobs& jobs) {
 
 template <class Shape>
 void integrate_tables(const SolveTask& task, Jobs& jobs) {
-  TableDerivative<Shape> system(task.tables);
+  TableDerivative<Shape> system(task.tables, true);
   Integrator<Shape>(system, task, jobs).run();
 }
 
@@ -93,7 +93,7 @@ std::unique_ptr<RightHandSide> compiled_right_hand_side(const double* row, std::
 
 std::unique_ptr<RightHandSide> table_right_hand_side(const double* row,
                                                      std::shared_ptr<const Tables> tables) {
-  return std::make_unique<SystemRightHandSide>(std::make_unique<TableDerivative<Single>>(tables), row);
+  return std::make_unique<SystemRightHandSide>(std::make_unique<TableDerivative<Single>>(tables, false), row);
 }
 
 template <class Model>

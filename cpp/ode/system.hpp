@@ -13,6 +13,7 @@ class System {
   const std::span<const int> cases;
   const std::span<const Switch> joins, leaves;
   const bool has_live_rates = false;  // that must be checked as the state changes
+  const bool has_corners = false;     // at which the rates are not smooth
 
   virtual ~System() = default;
 
@@ -24,6 +25,9 @@ class System {
 
   // Rt as it would be, had things always been as they are now.
   virtual double steady_rt(int lane, const double* y) const = 0;
+
+  // Takes the error of the step that has just been tried, and returns that by which to judge it.
+  virtual double weigh_error(int /*lane*/, double error) { return error; }
 
   // The first works out the live rates of every lane. The second throws RunFailed if a lane's are impossible.
   virtual void look_at_rates(const double*) {}
@@ -38,7 +42,8 @@ class System {
         cases(tables.cases),
         joins(tables.equations->form.joins),
         leaves(tables.equations->form.leaves),
-        has_live_rates(!tables.checks.empty()) {}
+        has_live_rates(!tables.checks.empty()),
+        has_corners(!tables.corners.empty()) {}
 
   template <class Model, bool Lean>
   explicit System(const Selection<Model, Lean>& selection)

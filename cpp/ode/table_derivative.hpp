@@ -19,17 +19,23 @@ class TableDerivative final : public System {
   using Vector = typename Shape::Vector;
 
  public:
-  explicit TableDerivative(std::shared_ptr<const Tables> tables)
+  // A solver that checks the rates after each step is `forgiving` within it: a rate with no value there is 0.
+  // Otherwise its steps would shrink without end, short of the state at which the check can name the rate.
+  TableDerivative(std::shared_ptr<const Tables> tables, bool forgiving)
       : System(*tables),
         tables_(std::move(tables)),
         form_(tables_->equations->form),
         coefficients_(tables_->coefficient_count),
         results_(form_.arithmetic.size()),
         totals_(form_.size() - form_.first_total),
-        highest_(tables_->checks.size() * Shape::lanes) {
+        highest_(tables_->checks.size() * Shape::lanes),
+        sides_(tables_->corners.size() * Shape::lanes) {
     for (int step : tables_->steps) {
-      if (form_.arithmetic[step].op != Op::sum) steps_.push_back({form_.arithmetic[step], step});
-      if (form_.arithmetic[step].op == Op::sum && Shape::span > 1) sums_.push_back(step);
+      Operation operation = form_.arithmetic[step];
+      if (operation.op == Op::checked && forgiving)
+        operation = {Op::greatest, operation.a, tables_->equations->zero};
+      if (operation.op != Op::sum) steps_.push_back({operation, step});
+      if (operation.op == Op::sum && Shape::span > 1) sums_.push_back(step);
     }
   }
 
@@ -43,6 +49,7 @@ class TableDerivative final : public System {
     for (const Tables::Part& part : tables_->parts) coefficients_.at(part.coefficient, lane + part.place) = 0;
     for (const auto& [coefficient, place, rate, sign] : tables_->parts)
       coefficients_.at(coefficient, lane + place) += sign * settled_[rate];
+    for (std::size_t index = lane; index < sides_.size(); index += Shape::lanes) sides_[index] = 0;
     return settled_[form_.removal];
   }
 
@@ -66,6 +73,21 @@ class TableDerivative final : public System {
     return per_case == 0 ? 0 : per_case / results_.at(form_.removal, lane);
   }
 
+  // Across the corner of a min or a max, the usual estimate can miss the error by far.
+  double weigh_error(int lane, double error) override {
+    const auto side = [&](std::size_t corner) {
+      const Operation& operation = form_.arithmetic[tables_->corners[corner]];
+      return results_.at(operation.a, lane) < results_.at(operation.b, lane) ? -1 : 1;
+    };
+    bool turned = false;
+    for (std::size_t corner = 0; corner < tables_->corners.size(); ++corner)
+      turned |= side(corner) == -sides_[corner * Shape::lanes + lane];
+    if (turned) error *= 1000;
+    for (std::size_t corner = 0; error <= 1 && corner < tables_->corners.size(); ++corner)
+      sides_[corner * Shape::lanes + lane] = side(corner);
+    return error;
+  }
+
   void look_at_rates(const double* y) override { drive(y); }
 
   // A rate that dwindles to 0 may pass it by the solver's error, which is small beside what the rate has
@@ -73,7 +95,7 @@ class TableDerivative final : public System {
   void check_rates(int lane, bool first_step, double rtol) override {
     for (std::size_t index = 0; index < tables_->checks.size(); ++index) {
       const Operation& check = form_.arithmetic[tables_->checks[index]];
-      const double rate = results_.at(tables_->checks[index], lane);
+      const double rate = results_.at(check.a, lane);
       double& highest = highest_[index * Shape::lanes + lane];
       highest = first_step ? rate : std::max(highest, rate);
       if (!(rate >= -rounding - std::max(100 * rtol, 1e-4) * highest && rate <= check.number))
@@ -101,6 +123,7 @@ class TableDerivative final : public System {
   std::vector<Step> steps_;
   std::vector<double> settled_;
   std::vector<double> highest_;  // [check][lane]
+  std::vector<int> sides_;       // [corner][lane], after the last step accepted; 0 if none is known
 };
 
 }  // namespace seirc::SEIRC_ISA

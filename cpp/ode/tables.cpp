@@ -170,6 +170,13 @@ Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vec
       for (const auto& [state, weight] : form.sums[operation.a])
         of_sums.push_back({step, slot[state] - state % span, none, state % span, weight, 1});
 
+  for (int step : steps) {
+    const Operation& operation = form.arithmetic[step];
+    const bool is_count = operation.op == Op::greatest && form.arithmetic[operation.a].op == Op::sum &&
+                          operation.b == equations->zero;
+    if (operation.op == Op::least || (operation.op == Op::greatest && !is_count)) corners.push_back(step);
+  }
+
   Coefficients coefficients(*this, span);
   Rows rows = coefficients.rows(of_slopes);
   for (int block = 0; block < count / span; ++block) {

@@ -35,6 +35,7 @@ struct Tables {
   Products counted;        // from the state, to a vector for each of `totals`
   std::vector<int> totals;
   std::vector<int> checks;
+  std::vector<int> corners;  // the live min and max, but for those that only keep a count from going below 0
 };
 
 // Keeps the tables last asked for, as building them takes longer than a solve. For one thread at a time.

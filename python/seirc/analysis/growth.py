@@ -116,5 +116,5 @@ class _FromAnyState:
                     "set the rate of imported cases to 0, and put the susceptible stage first."
                 )
             if np.abs(state - middle).max() < 10 * _SETTLED * size:
-                return np.maximum(state, 0)
+                return np.where(state > middle / 2, np.maximum(state, 0), 0)  # what still halves is on its way to 0
         raise SolverError(f"With no infection, {self.model} never settles: shorten its longest durations.")

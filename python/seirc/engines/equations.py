@@ -117,11 +117,14 @@ class RightHandSide:
 def right_hand_side(
     model: Model, *, population: float, initial: Mapping[str, float], totals: bool = False
 ) -> RightHandSide:
-    """The model's equations as a callable. `totals=True` adds those of the running totals and `Rt`."""
+    """The model's equations as a callable. `totals=True` adds those of the running totals and `Rt`.
+
+    A total that a rate reads is always among them.
+    """
     setting = check_setting(check_model(model), population=population, initial=initial, days=0)
     plan = make_plan(model, setting)
     states = plan.layout.states
-    left_out = () if checks.flag("totals", totals) else plan.layout.totals
+    left_out = () if checks.flag("totals", totals) else plan.layout.totals - plan.layout.read_by_rates
     kept = [index for index, name in enumerate(states) if name and index not in left_out]
     start, outcomes = core.solve(plan.layout.subject, chosen_instruction_set(), plan.compiled(), RTOL, 1, len(states))
     if outcomes[1][0, FAILURE]:

@@ -93,9 +93,9 @@ class AgentJobs:
             threads,
             progress,
         )
-        if "Rt" not in columns:
-            return Output(table, columns, events, endings)
-        return Output(table, columns, events, endings, rt[0], cases if self.line_list else None)
+        return Output(
+            table, columns, events, endings, rt[0] if "Rt" in columns else None, cases if self.line_list else None
+        )
 
 
 Jobs = EquationJobs | AgentJobs

@@ -40,6 +40,11 @@ class Layout:
             return frozenset(range(self.places["infections"], len(self.runs_as.states)))
         return frozenset(self.places[name] for name in (*TOTALS, "Rt") if name in self.places)
 
+    @property
+    def read_by_rates(self) -> set[int]:
+        sums = self.runs_as.arithmetic.sums if isinstance(self.runs_as, Form) else ()
+        return {state for terms in sums for state, _ in terms}
+
     def readout(self, weights: Mapping[str, float], argument: str) -> list[tuple[int, float]]:
         """A weighted sum of names, as one of states."""
         by_state: dict[int, float] = {}

@@ -33,6 +33,7 @@ class Names:
         self.people: dict[str, Members] = {}
         self.moves: dict[int, list[tuple[str, str]]] = {}  # by the identity of a flow or a trace
         self._spent = 0
+        self._set_of = functools.cache(lambda name: frozenset(self.people[name]))
         self._name_people()
         for name in declaration.parameters:
             self._claim(name, "a parameter")
@@ -168,19 +169,27 @@ class Names:
 
     def _resolve(self, flow: Flow | Infection) -> None:
         for statement in statements_of(flow):
-            sources = self._people(statement.source)
-            self.spend(sources)
-            if statement.only is not None:
-                kept = {member for name in listed(statement.only) for member in self._people(name)}
-                if not (sources := tuple(source for source in sources if source in kept)):
-                    raise InputError(
-                        f"only={shown(list(statement.only))} leaves nobody in {statement.source}: list stages or "
-                        "layers that it has."
-                    )
+            sources = self._sources(statement)
             self._people(statement.target)
             self.moves[id(statement)] = [(source, self._arrival(source, statement.target)) for source in sources]
         for name in flow.by if isinstance(flow, Infection) else ():
             self.spend(self._people(name))
+
+    def _sources(self, statement: Statement) -> Members:
+        if statement.only is None:
+            self.spend(self._people(statement.source))
+            return self.people[statement.source]
+        kept: dict[str, None] = {}
+        for name in statement.only:
+            fewer, more = sorted((statement.source, name), key=lambda each: len(self._people(each)))
+            self.spend(self.people[fewer])
+            kept |= dict.fromkeys(filter(self._set_of(more).__contains__, self.people[fewer]))
+        if not kept:
+            raise InputError(
+                f"only={shown(list(statement.only))} leaves nobody in {statement.source}: list stages or layers "
+                "that it has."
+            )
+        return tuple(kept)
 
     def _arrival(self, source: str, target: str) -> str:
         stage, layer = self.parts[source]
