@@ -1,4 +1,4 @@
-"""Fuzzes a reader with atheris: `python fuzz/readers.py scenario|expression|series -max_total_time=60`.
+"""Fuzzes a reader with atheris: `python fuzz/readers.py scenario|expression|rate|series -max_total_time=60`.
 
 Any input must be read, or refused with an InputError.
 """
@@ -15,6 +15,7 @@ import atheris
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
     import seirc.files.series.extraction
+    import seirc.models.declared.notation
     import seirc.scenario.assembly
     from seirc.scenario.expressions import Calculator
 
@@ -25,6 +26,9 @@ SEEDS = {
         "meta: {t0: 5, tmax: 9, steps: 2, start: 2020/1/1, engine: agents, samples: 2}\nparameters: &p {c: 2}\n"
         "interventions:\n- {condition: 'x[IU] - uniform(1, 2)', direction: 0, once: no, after: 6, parameters: *p}\n"
         "- {time: 'uniform(5, 7)', parameters: {<<: *p}}",
+        "meta: {model: SEIRT}\ninitial: {N: 9}\nmodel: {stages: V, shapes: {E: 2}, without: [{source: M, target: R}],\n"
+        " flows: [{source: S_u, target: V, rate: 'min(1, N / I)', total: d,\n"
+        " trace: [{source: u, target: t, infector: 1}]}]}",
         "!!python/object/apply:collections.OrderedDict [[[meta, {model: !!python/name:ptti.a.SEIRODE '', "
         "tmax: !!python/object/apply:numpy.core.multiarray.scalar [!!python/object/apply:numpy.dtype "
         "{args: [i8], state: !!python/tuple [3, <]}, !!binary KAEAAAAAAAA=]}]]]",
@@ -34,6 +38,7 @@ SEEDS = {
         "2 * (x[IU] + x['ID']) / N - 4e4",
         "triangular(0, 1_0, beta(1, 2) + 11)",
     ],
+    "rate": ["0.1 * min(1, beds / I) + max(a, 2, -a) ** 2", "exp(-infections / N) * sqrt(log(1 + a)) ^ 1e-1"],
     "series": [
         "Province/State,Country/Region,Lat,Long,1/22/20,1/23/20\n,A,1,2,0,3\nB,A,,,1,2\n",
         "date,state,cases,deaths\n2020-03-01,A,1,0\n2020-03-02,A,5,2\n2020-03-02,B,5,2\n",
@@ -47,6 +52,16 @@ SEEDS = {
 }
 SERIES_OPTIONS = [{}, {"region": "A"}, {"cumulative": True, "dayfirst": False}, {"year": 2019, "cumulative": False}]
 SERIES_OPTIONS += [{"region": "all", "gaps": "zero"}, {"region": ["A", "B"], "gaps": "carried", "dated": "start"}]
+
+
+def run_with_rate(text: str) -> None:
+    """What the parser lets through must be safe in both engines."""
+    flows = [seirc.Infection("S", "I", {"I": "a"}), seirc.Flow("I", "S", text)]
+    model = seirc.define("Fuzzed", stages=["S", "I"], parameters={"a": 0.5, "beds": 3}, flows=flows)
+    model._repr_latex_()
+    for run in (seirc.solve, seirc.simulate):
+        with contextlib.suppress(seirc.InputError, seirc.SolverError):
+            assert abs(run(model, population=20, initial={"I": 5}, days=0.01)["S"][-1] - 10) < 10.001
 
 
 def main(reader: str, folder: Path) -> None:
@@ -63,6 +78,8 @@ def main(reader: str, folder: Path) -> None:
                     seirc.read_series(file, **options)
                 elif reader == "scenario":
                     seirc.load_scenario(file)
+                elif reader == "rate":
+                    run_with_rate(data.decode(errors="replace"))
                 else:
                     calculator = Calculator(1, 2)
                     calculator.names["N"] = 1e3

@@ -22,3 +22,5 @@ if __name__ == "__main__":
         paper_figures.main(Path(folder))
         for number in (4, 5, 7):
             shutil.copy(Path(folder) / f"figure-{number}.png", IMAGES)
+    stay_home = seirc.load_scenario(EXAMPLES / "own-model.yaml").model
+    stay_home.diagram().figure.savefig(IMAGES / "diagram.png", dpi=90)

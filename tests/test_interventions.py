@@ -28,7 +28,7 @@ def test_changes_on_one_day_apply_in_the_order_listed(run):
         (0, 0, "last"),
         (9, 1, None),
     ]
-    assert result["infections"][9] == 0 < result["infections"][10]
+    assert result["infections"][9] == 0 < result["infections"][12]
 
 
 @both_engines

@@ -69,15 +69,25 @@ def test_analyses(tmp_path):
     assert seirc.fit(**loaded.arguments).estimates == fit.estimates
 
 
-def test_files_of_version_1():
-    expected = json.loads((FIXTURES / "version-1" / "expected.json").read_text())
-    assert len(expected) == 6
+@pytest.mark.parametrize(("version", "files"), [(1, 6), (2, 4)])
+def test_files_of_every_version(version, files):
+    expected = json.loads((FIXTURES / f"version-{version}" / "expected.json").read_text())
+    assert len(expected) == files
     for name, held in expected.items():
-        loaded = seirc.load(FIXTURES / "version-1" / f"{name}.seirc")
+        loaded = seirc.load(FIXTURES / f"version-{version}" / f"{name}.seirc")
         assert type(loaded).__name__ == held["kind"]
         assert loaded.to_pandas().select_dtypes("number").sum()[list(held["sums"])].to_dict() == pytest.approx(
             held["sums"]
         )
+
+
+def test_what_stored_runs_were_made_of():
+    for name in ("declared", "rules"):
+        loaded = seirc.load(FIXTURES / "version-2" / f"{name}.seirc")
+        again = seirc.solve(loaded.model, **loaded.setting, **loaded.options)
+        np.testing.assert_allclose(again.to_pandas(), loaded.to_pandas(), rtol=1e-4, atol=1e-4)
+    extended = seirc.SEIRC(notify="infectees").extend(shapes={"E": 2}, limits={"traces": 5})
+    assert seirc.load(FIXTURES / "version-2" / "extended.seirc").model.parameters == extended.parameters
     agents = seirc.load(FIXTURES / "version-1" / "agents.seirc")
     assert (agents.model, agents.seed) == (seirc.SEIRC(notify="infectees"), 1)
     assert agents.setting.interventions == tuple(CHANGES)
@@ -86,8 +96,8 @@ def test_files_of_version_1():
 
 def test_a_newer_file_asks_for_an_upgrade(tmp_path):
     with zipfile.ZipFile(tmp_path / "new", "w") as archive:
-        archive.writestr("seirc.json", json.dumps({"format_version": 2}))
-    with pytest.raises(seirc.InputError, match="format version 2.*Upgrade"):
+        archive.writestr("seirc.json", json.dumps({"format_version": 3}))
+    with pytest.raises(seirc.InputError, match="format version 3.*Upgrade"):
         seirc.load(tmp_path / "new")
 
 

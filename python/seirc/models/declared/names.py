@@ -9,7 +9,7 @@ from ...base import checks, limits
 from ...base.arithmetic import is_name
 from ...base.errors import InputError, choices, shown, within
 from .declaration import Declaration
-from .vocabulary import Flow, Infection, Statement, listed, statements_of
+from .vocabulary import Flow, Infection, Statement, statements_of
 
 Members = tuple[str, ...]  # compartments, or else running totals
 

@@ -1,0 +1,67 @@
+"""The recipes, as the manual prints them, against theory."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from support import ROOT
+
+import seirc
+
+
+@pytest.fixture(scope="module")
+def page():
+    names = {}
+    for code in re.findall(r"^```python\n(.*?)^```", (ROOT / "docs" / "recipes.md").read_text(), re.M | re.S):
+        exec(code, names)
+    return names
+
+
+def final_size(R0, first=0.001):
+    return brentq(lambda share: 1 - (1 - first) * np.exp(-R0 * share) - share, 0.01, 1)
+
+
+def test_waning_settles_at_the_endemic_level(page):
+    result = seirc.solve(page["waning"], **page["town"], days=3650)
+    assert result["S"][-1] == pytest.approx(100_000 / 2.5, rel=1e-4)
+    assert result["I"][-1] == pytest.approx(60_000 * 5 / (4 + 5 + 180), rel=1e-4)
+
+
+def test_doses_go_out_at_the_limit_and_the_vaccine_leaks(page):
+    rollout = page["rollout"]
+    np.testing.assert_allclose(rollout["doses"][:, 20], 20 * rollout.coords["supply"], rtol=1e-6)
+    attack = rollout.summary()["attack_rate"]
+    assert attack[0] == pytest.approx(final_size(2.5), rel=1e-5)
+    assert attack[1] > attack[0] / 2 > attack[2]
+    vaccinated = seirc.solve(page["vaccine"].replace(efficacy=0.3), population=100_000, initial={"I": 100, "V": 99_900})
+    assert 100 + vaccinated["breakthroughs"][-1] == pytest.approx(1e5 * final_size(0.7 * 2.5), rel=1e-5)
+
+
+def test_strains_grow_apart_at_the_difference_of_their_rates(page):
+    race = page["race"]
+    assert np.log(100 * race["J"][2] / race["I"][2]) / 2 == pytest.approx(0.3 * 1.5 / 5, rel=0.01)
+    np.testing.assert_allclose(race["first"] + race["variant"], race["infections"], atol=1e-6)
+    assert race.daily("variant")[100] > race.daily("first")[100]
+
+
+def test_ring_tracing_stops_outbreaks_that_would_run(page):
+    """With no tracing it is a branching process, in which each spell of infecting has geometric offspring."""
+
+    def dies_out(q):
+        funeral = 0.5 / (0.5 + 0.4 * (1 - q))
+        return (0.1 + 0.4 / 8 + 0.6 / 8 * funeral) / (0.1 + 1 / 8 + 0.3 * (1 - q))
+
+    untraced, traced = page["outbreaks"].early_extinction(below=200)
+    chance = brentq(lambda q: dies_out(q) - q, 0, 0.99) ** 5
+    assert untraced == pytest.approx(chance, abs=4 * np.sqrt(chance * (1 - chance) / 200))
+    assert traced > 2 * untraced
+
+
+def test_overwhelmed_tracers_lose_the_benefit(page):
+    queues = page["queues"]
+    assert (queues.daily("traces").max(axis=1) <= queues.coords["tracers"] + 1e-3).all()
+    assert (np.diff(queues.summary()["attack_rate"]) < 0).all()
+    np.testing.assert_allclose(
+        queues["infectious"][-1], seirc.solve(page["tracing"], **page["town"])["infectious"], rtol=1e-4, atol=0.01
+    )
