@@ -1,4 +1,8 @@
 // The pair closure of a form. docs/your-model.md gives its equations.
+#include <algorithm>
+#include <set>
+#include <utility>
+
 #include "models/link_ends.hpp"
 #include "models/links.hpp"
 #include "ode/equations.hpp"
@@ -47,15 +51,16 @@ class Closure {
     const auto tracers = tracers_of(form_);
     std::map<std::tuple<int, int, int>, int> hazards;  // by from, to and total
     for (std::size_t index = 0; index < tracers.size(); ++index)
-      for (const Form::Trace& trace : form_.tracings[index])
-        for (const auto& [from, to] : trace.moves)
-          for (const Tracers& group : tracers[index]) {
-            const int linked = trace.infectees == none ? none : share_linked(group.states, from);
-            if (linked == none) continue;
-            const int rate = arithmetic_.times(arithmetic_.times(group.rate, trace.infectees), group.factor);
-            int& hazard = hazards.try_emplace({from, to, trace.total}, none).first->second;
+      for (const int from : reached_by(form_.tracings[index]))
+        for (const Tracers& group : tracers[index]) {
+          const int linked = share_linked(group.states, from);
+          if (linked == none) continue;
+          for (const auto& [to, total, chance] : fates(form_.tracings[index], from)) {
+            const int rate = arithmetic_.times(arithmetic_.times(group.rate, chance), group.factor);
+            int& hazard = hazards.try_emplace({from, to, total}, none).first->second;
             hazard = arithmetic_.plus(hazard, arithmetic_.times(rate, linked));
           }
+        }
     for (const auto& [key, hazard] : hazards) {
       const auto [from, to, total] = key;
       equations_.flows.push_back({from, to, unit_, hazard, total, from});
@@ -93,6 +98,43 @@ class Closure {
   void add_move(int from, int to, const Flow& move) {
     equations_.flows.push_back(
         {.from = from, .to = to, .rate = move.rate, .driver = move.driver, .per = from});
+  }
+
+  static std::set<int> reached_by(const Form::Tracing& tracing) {
+    std::set<int> states;
+    for (const Form::Trace& trace : tracing)
+      for (const Switch& move : trace.moves)
+        if (trace.infectees != none) states.insert(move.from);
+    return states;
+  }
+
+  // Where the traces, each in turn, leave an infectee who was in `start`, and the totals that count them.
+  struct Fate {
+    int state, total, chance;
+  };
+  std::vector<Fate> fates(const Form::Tracing& tracing, int start) {
+    std::map<std::pair<int, int>, int> chances{{{start, none}, unit_}};  // by state, and the last total
+    std::vector<Fate> all;
+    for (const Form::Trace& trace : tracing) {
+      if (trace.infectees == none) continue;
+      const int missed = arithmetic_.add({Op::subtract, unit_, trace.infectees});
+      const auto add = [&](int state, int total, int chance) {
+        int& sum = chances.try_emplace({state, total}, none).first->second;
+        sum = arithmetic_.plus(sum, chance);
+      };
+      for (const auto& [place, chance] : std::exchange(chances, {})) {
+        const auto [state, total] = place;
+        const auto move = std::ranges::lower_bound(trace.moves, state, {}, &Switch::from);
+        const bool in_source = move != trace.moves.end() && move->from == state;
+        add(state, total, in_source ? arithmetic_.times(chance, missed) : chance);
+        if (!in_source) continue;
+        add(move->to, trace.total, arithmetic_.times(chance, trace.infectees));
+        if (total != none) all.push_back({start, total, arithmetic_.times(chance, trace.infectees)});
+      }
+    }
+    for (const auto& [place, chance] : chances)
+      if (place != std::pair(start, none)) all.push_back({place.first, place.second, chance});
+    return all;
   }
 
   // 1 while one of a flow's traces has `infectees` above 0, and otherwise 0.

@@ -165,3 +165,18 @@ def test_the_corner_of_a_limit_costs_no_accuracy(limit):
     exact = seirc.solve(model, **setting, rtol=1e-12, atol=1e-9)["S"]
     for result in (seirc.solve(model, **setting), seirc.sweep(model, grid={"R0": [2.5]}, **setting)):
         assert np.abs(result["S"] - exact).max() < 0.5
+
+
+def test_traces_of_one_flow_act_in_turn():
+    def traced(*traces):
+        flow = Flow("I_free", "I_home", "theta", trace=traces)
+        return STAY_HOME.extend(flows=[flow], without=[("I_free", "I_home"), "eta"]).replace(R0=3.5)
+
+    def home(chance):
+        return Trace("free", "home", infectees=chance, total="reached")
+
+    twice, once = (seirc.solve(traced(*traces), **TOWN) for traces in ([home(0.5), home(0.5)], [home(0.75)]))
+    np.testing.assert_allclose([twice["S"], twice["reached"]], [once["S"], once["reached"]], rtol=1e-6)
+    chained = traced(home(0.5), Trace("E_home", "R", infectees=1, total="treated"))
+    both = seirc.compare(chained, population=300_000, initial={"I": 6000}, days=40, replicates=4, seed=1)
+    assert max(both.gaps["reached"], both.gaps["treated"]) < 0.03

@@ -59,7 +59,8 @@ def test_growth_rates_with_closed_forms():
     erlang = seirc.growth_rate(sir(shapes={"I": 3}))
     assert 0.5 * (1 - (1 + erlang / 0.6) ** -3) == pytest.approx(erlang)
     assert seirc.growth_rate(sir(Flow("S", "R", 0.01), Flow("R", "S", 0.03))) == pytest.approx(0.75 * 0.5 - 0.2)
-    assert seirc.growth_rate(sir(Flow("S", "R", 0.01))) == pytest.approx(-0.2)
+    for vaccination in (0.001, 0.01, 1, 164):
+        assert seirc.growth_rate(sir(Flow("S", "R", vaccination))) == pytest.approx(-0.2)
     strains = sir(Infection("S", "J", {"J": 0.9}), Flow("J", "R", 0.2), stages=["S", "I", "J", "R"])
     assert seirc.growth_rate(strains) == pytest.approx(0.7)
     shipped = seirc.SEIRC(notify="infectees")
@@ -79,6 +80,20 @@ def test_growth_that_depends_on_size_needs_a_population():
         seirc.growth_rate(sir(flows=[Flow("S", "I", "beta * I / N"), Flow("I", "R", "gamma")]))
 
 
+def test_growth_among_people_whom_only_initial_places():
+    model = sir(Infection("V", "I", {"I": 2}), stages=["S", "I", "R", "V"])
+    with pytest.warns(UserWarning, match="nobody in V"):
+        assert seirc.growth_rate(model) == pytest.approx(0.3)
+    people = {"population": 100, "initial": {"V": 20, "R": 50}}
+    assert seirc.growth_rate(model, **people) == pytest.approx(0.3 * 0.5 + 0.2 * 2 - 0.2)
+    assert seirc.critical(model, "gamma", **people) == pytest.approx(0.55)
+
+
+def test_a_total_has_no_peak_whatever_its_name():
+    summary = seirc.solve(sir(Flow("I", "R", 0.1, total="hospitalized")), **TOWN).summary()
+    assert list(summary) == ["peak_infectious", "peak_day", "attack_rate", "hospitalized"]
+
+
 def test_critical_values_reach_the_edge_of_what_rates_allow():
     model = sir(flows=[Infection("S", "I", {"I": "beta * (1 - p)"}), Flow("I", "R", "gamma")], parameters={"p": 0.3})
     assert seirc.critical(model.replace(beta=20), "p") == pytest.approx(0.99)
@@ -87,6 +102,8 @@ def test_critical_values_reach_the_edge_of_what_rates_allow():
     assert seirc.growth_rate(STAY_HOME.replace(theta=theta)) == pytest.approx(0, abs=1e-8)
     with pytest.raises(seirc.InputError, match="No value of tau_iso"):
         seirc.critical(STAY_HOME, "tau_iso")
+    with pytest.raises(seirc.InputError, match=r"changes sign between v=0 and.*jump"):
+        seirc.critical(sir(Flow("S", "R", "v"), parameters={"v": 0}), "v")
 
 
 def test_a_fit_finds_the_values_that_made_the_data():

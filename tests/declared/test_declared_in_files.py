@@ -33,7 +33,7 @@ def test_a_section_extends_the_model_in_its_chosen_form(write):
 model:
   parameters: {tau_r: 180}
   flows: [{source: R, target: S, rate: 1 / tau_r}, {source: M, target: R, rate: "min(1, 2 / tau_mild)"}]
-  without: {source: M, target: R}
+  without: [[M, R]]
   shapes: {E: 3}
   limits: {traces: 4e1}
 parameters: {notify: Infectees, tau_r: 30 * 3}

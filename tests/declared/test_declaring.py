@@ -205,6 +205,8 @@ def test_extend_keeps_values_and_adds_parts():
     result = seirc.solve(model.replace(nu=0), **TOWN)
     np.testing.assert_allclose(result["I_town"], seirc.solve(seirc.SEIR(R0=3, tau_inc=1), **TOWN)["I"], atol=0.01)
     assert "isolated" not in result
+    with pytest.warns(UserWarning, match="everyone is in home"):
+        seirc.SEIR().extend(layers=["home"])
     with pytest.raises(seirc.InputError, match=r"nearest is Flow\('I', 'R', '1 / tau_inf'\)"):
         model.extend(without=Flow("I", "R", "tau_inf"))
 

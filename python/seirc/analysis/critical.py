@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -18,11 +18,17 @@ _FASTEST = 200  # a day; beyond it the equations are too stiff to search
 
 
 def critical(
-    model: Model, name: str, *, between: tuple[float, float] | None = None, population: float | None = None
+    model: Model,
+    name: str,
+    *,
+    between: tuple[float, float] | None = None,
+    population: float | None = None,
+    initial: Mapping[str, float] | None = None,
 ) -> float:
     """The value of one parameter at which `growth_rate` is zero.
 
-    The search goes outward from the model's own value, or stays `between` two given ones.
+    The search goes outward from the model's own value, or stays `between` two given ones. `population` and
+    `initial` are as for `growth_rate`.
     """
     from scipy.optimize import brentq
 
@@ -31,7 +37,7 @@ def critical(
 
     def growth(value: float) -> float:
         if value not in seen:
-            seen[value] = growth_rate(model.replace(**{name: value}), population=population)
+            seen[value] = growth_rate(model.replace(**{name: value}), population=population, initial=initial)
         return seen[value]
 
     for near, far in _brackets(model, name) if between is None else [checks.interval("between", between)]:
@@ -42,6 +48,12 @@ def critical(
             if between is not None or not seen:
                 raise
     least, most = min(seen.values()), max(seen.values())
+    if least < 0 < most:
+        low, high = next(pair for pair in itertools.pairwise(sorted(seen)) if seen[pair[0]] * seen[pair[1]] <= 0)
+        raise InputError(
+            f"Growth changes sign between {name}={low:.3g} and {high:.3g}, but cannot be found there. It may jump, as "
+            "when any vaccination at all reaches everyone in the end. Sweep that range instead."
+        )
     verdict = "controls the epidemic" if least > 0 else "lets the epidemic grow"
     raise InputError(
         f"No value of {name} from {min(seen):.3g} to {max(seen):.3g} {verdict}: growth stays between {least:.3g} and "

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..base import core
-from ..base.errors import InputError, SolverError
+from ..base import checks, core
+from ..base.errors import InputError, SolverError, shown
 from ..engines.failures import explain
 from ..engines.layout import Layout, chosen_instruction_set
 from ..engines.plan import make_plan
@@ -23,16 +24,21 @@ _SETTLED = 1e-9
 _SIZES = (1000, 10_000_000_000)
 
 
-def growth_rate(model: Model, *, population: float | None = None) -> float:
+def growth_rate(model: Model, *, population: float | None = None, initial: Mapping[str, float] | None = None) -> float:
     """The daily growth of infections while they are rare, with testing and tracing in force.
 
     Infections double every log(2) / growth days. Below 0, the epidemic is held. Only a declared model whose growth
-    depends on its size, through limits, `N` or counts in its rates, needs a `population`.
+    depends on its size, through limits, `N` or counts in its rates, needs a `population`. With one, `initial` can
+    place people who are not infected, such as the immune.
     """
     check_model(model)
+    if initial is not None and population is None:
+        raise InputError(f"initial={shown(initial)} counts people, but population=None: give population=.")
     if population is not None or not (isinstance(model, DeclaredModel) and model._structure.may_depend_on_size):
-        return _growth(_FromAnyState(model, 1 if population is None else population))
-    small, large = (_growth(_FromAnyState(model, people)) for people in _SIZES)
+        return _growth(
+            _FromAnyState(model, 1 if population is None else population, {} if initial is None else initial)
+        )
+    small, large = (_growth(_FromAnyState(model, people, {})) for people in _SIZES)
     if not math.isclose(small, large, rel_tol=1e-6, abs_tol=1e-8):
         raise InputError(
             f"The growth of {model} depends on its size: {small:.3g} a day among {_SIZES[0]:,} people, and "
@@ -48,11 +54,22 @@ def _growth(run: _FromAnyState) -> float:
     onsets = _onsets(layout)
     if not onsets or not cases:
         raise InputError(f"{model} has no Infection, so nothing in it grows: declare one.")
+    if isinstance(layout.runs_as, Form) and not run.setting.initial:
+        reached = layout.runs_as.reached_from_first()
+        empty = {layout.states[source].partition("#")[0] for source, _ in onsets if source not in reached}
+        if empty:
+            checks.warn(
+                f"The growth of {model} counts nobody in {', '.join(sorted(empty)[:8])}, to which no flow leads: "
+                "to put people there, give population= and initial=."
+            )
 
     # The pair closures are not linear even when infection is rare, so there is no matrix to take an eigenvalue
     # of. Instead a small outbreak runs, and is scaled back, until its growth stops changing.
     state = run.without_disease(people)
-    healthy = state > 0
+    healthy = state != 0
+    state[state < 10 * _SETTLED * run.setting.population] = (
+        0  # the last of a stage that empties would go on being infected
+    )
     healthy[[source for source, _ in onsets if source not in layout.cases]] = True
     infected = people & ~healthy
     at_risk = [state[source] / run.setting.population for source, _ in onsets]
@@ -86,9 +103,9 @@ def _onsets(layout: Layout) -> list[tuple[int, int]]:
 class _FromAnyState:
     """Solves from a full state, links included."""
 
-    def __init__(self, model: Model, population: float) -> None:
+    def __init__(self, model: Model, population: float, initial: Mapping[str, float]) -> None:
         self.model = model
-        self.setting = check_setting(model, population=population, initial={}, days=1)
+        self.setting = check_setting(model, population=population, initial=initial, days=1)
         self.plan = make_plan(model, self.setting)
 
     def __call__(self, state: np.ndarray, days: float, atol: float) -> np.ndarray:
@@ -112,9 +129,9 @@ class _FromAnyState:
             _, middle, state = np.where(people, self(state, days, size * _RTOL / 100), 0)
             if state[sorted(layout.cases)].any():
                 raise InputError(
-                    f"{self.model} has cases with nobody infected at first, so infection is never rare: "
-                    "set the rate of imported cases to 0, and put the susceptible stage first."
+                    f"{self.model} has cases before any is added, so infection is never rare: import "
+                    "none, leave them out of initial, and put the susceptible stage first."
                 )
             if np.abs(state - middle).max() < 10 * _SETTLED * size:
-                return np.where(state > middle / 2, np.maximum(state, 0), 0)  # what still halves is on its way to 0
+                return state
         raise SolverError(f"With no infection, {self.model} never settles: shorten its longest durations.")

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..base import core
+from .graphs import reached
 
 NONE = -1
 _OPERATIONS = "constant input sum checked + - * / ** min max exp log sqrt share".split()  # noqa: SIM905
@@ -137,6 +138,11 @@ class Form:
             self.removal,
             *self.participation,
         )
+
+    def reached_from_first(self) -> set[int]:
+        """The states that someone who starts in the first can come to."""
+        steps = {move[:2] for move in self.moves} | {*self.participation[1], *self.participation[2]}
+        return reached({0}, steps.union(*(reach.moves for tracing in self.tracings for reach in tracing)))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "compiled"}

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from ..base import checks, limits
-from ..base.errors import InputError
+from ..base.errors import InputError, shown
 from ..storage import stored
 
 
@@ -29,6 +29,8 @@ class Parameter:
     advice: str = ""
 
     def check(self, name: str, value: object) -> float | str:
+        if len(self.options) == 1 and not (isinstance(value, str) and value in self.options):
+            raise InputError(f"{name}={shown(value)} cannot be set once a model is extended: choose it before.")
         if self.options:
             return checks.one_of(name, value, self.options)
         return checks.number(name, value, self.low, self.high, self.advice)

@@ -195,13 +195,18 @@ class Declared(System):
             add(G, flow, rates)
             moves = reading.moves[flow]
             tracing = rates * moves.complete
+            if not traces_of(flow):
+                continue
+            fates = np.eye(size + len(self.totals), size)  # where the traces leave an infectee, by where they were
             for trace in traces_of(flow):
                 infectees, _, strangers = self.traces[trace]
                 add(G, trace, strangers * (tracing @ y[moves.sources]) / self.population)
-                reached = reading.moves[trace].sources
-                linked, people = P[np.ix_(moves.sources, reached)].clip(0), y[reached]
-                shares = np.divide(linked, np.maximum(people, linked.sum(axis=0)), out=0 * linked, where=people > 0)
-                add(T, trace, infectees * tracing @ shares)
+                step = np.zeros_like(fates)
+                add(step, trace, infectees)
+                fates += step @ fates[:size]
+            linked = P[moves.sources].clip(0)
+            shares = np.divide(linked, np.maximum(y, linked.sum(axis=0)), out=0 * linked, where=y > 0)
+            T += (fates - np.eye(*fates.shape)) * (tracing @ shares)
             if any(self.traces[trace][0] for trace in traces_of(flow)):
                 U[moves.targets, moves.sources] += tracing
         return G, T, U, new_links

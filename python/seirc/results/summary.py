@@ -55,9 +55,14 @@ _OUTCOMES = {
 
 
 def outcomes_of(model: Model, reported: Container[str]) -> dict[str, Outcome]:
-    """Those that these names allow: the usual ones, then the last value of each total that the model declares."""
-    own = {name: _final(name) for name in model._running_totals if name not in ("infections", "traces", *_OUTCOMES)}
-    return {name: each for name, each in (_OUTCOMES | own).items() if all(need in reported for need in each.needs)}
+    """Those that these names allow: the usual ones, then the last value of each total that the model declares.
+
+    A total that is named like a count of people, such as `hospitalized`, has no peak.
+    """
+    totals = model._running_totals
+    usual = {name: each for name, each in _OUTCOMES.items() if not set(each.needs) & set(totals) - {name, "infections"}}
+    own = {name: _final(name) for name in totals if name not in ("infections", "traces")}
+    return {name: each for name, each in (usual | own).items() if all(need in reported for need in each.needs)}
 
 
 def written(name: str, value: float) -> str:

@@ -110,6 +110,8 @@ def _parameter(name: str, node: Node) -> float | Parameter:
 def _unwanted(node: Node) -> Any:
     if isinstance(node.content, str):
         return node.text()
+    if isinstance(node.content, list):
+        return tuple(_names(node))
     entries = _entries(node)
     return tuple(entries[end].text() for end in _ENDS) if entries.keys() == set(_ENDS) else _flow(node)
 

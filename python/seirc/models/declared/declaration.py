@@ -59,7 +59,7 @@ class Declaration:
 
     def without(self, unwanted: object) -> Declaration:
         """Takes out flows, each given as itself or as its source and target, and parameters by name."""
-        is_pair = isinstance(unwanted, tuple) and [type(each) for each in unwanted] == [str, str]
+        is_pair = isinstance(unwanted, (tuple, list)) and [type(each) for each in unwanted] == [str, str]
         is_pair = is_pair and not self.parameters.keys() >= set(listed(unwanted))
         flows, parameters = list(self.flows), dict(self.parameters)
         for each in (unwanted,) if is_pair else listed(unwanted):

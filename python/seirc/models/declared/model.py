@@ -84,6 +84,8 @@ class StatedModel(Model):
         )
         values = {key: value for key, value in vars(self).items() if key in old.parameters and key not in described}
         model = DeclaredModel(Structure(declaration), values | reset)
+        if len(more_layers) == 1 and not old.layers:
+            checks.warn(f"{self._name} has no layers, so everyone is in {more_layers[0]}: list the usual layer first.")
         if more_stages and (stuck := model._structure.left_isolated(more_stages)):
             checks.warn(
                 f"People stay isolated for good in {', '.join(stuck[:8])}, as a flow with only= does not take in new "

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable
 from ...base import checks, limits
 from ...base.arithmetic import is_name
 from ...base.errors import InputError, choices, shown, within
+from ..graphs import reached
 from .declaration import Declaration
 from .vocabulary import Flow, Infection, Statement, statements_of
 
@@ -223,17 +224,4 @@ class Names:
             for start, end in self.moves_of(statement)
         }
         back = {(end, start) for start, end in steps}
-        return _reached(infected - closed, steps, closed) & _reached(self.infectors, back, closed)
-
-
-def _reached(starts: set[str], steps: set[tuple[str, str]], closed: set[str]) -> set[str]:
-    following: dict[str, list[str]] = {}
-    for start, end in steps:
-        following.setdefault(start, []).append(end)
-    reached, pending = set(starts), list(starts)
-    while pending:
-        for stage in following.get(pending.pop(), ()):
-            if stage not in reached and stage not in closed:
-                reached.add(stage)
-                pending.append(stage)
-    return reached
+        return reached(infected - closed, steps, closed) & reached(self.infectors, back, closed)

@@ -34,7 +34,7 @@ class _Equations:
         self._forces: dict[str, str] = {}
         self._hazards: dict[tuple[object, ...], tuple[str, list[str]]] = {}
         self._demands: dict[str | None, list[str]] = {}
-        self._has_links = False
+        self._has_links = self._takes_turns = False
         for flow in structure.declaration.flows:
             self._add_infection(flow) if isinstance(flow, Infection) else self._add_flow(flow)
 
@@ -50,6 +50,8 @@ class _Equations:
             rows.append(rf"{_served(total)} &= \min\left(1, \frac{{{_rate(limit, _SUM) or 1}}}{{{demand}}}\right)")
         if self._has_links:
             rows.append(r"&P[a, x] \text{ counts those in the moving state } x \text{ whose infector is in } a")
+        if self._takes_turns:
+            rows.append(r"&\text{The traces of one flow act on an infectee in turn, which these sums do not show}")
         return rows
 
     def _move(self, source: int, target: int, rate: str, *totals: str | None) -> None:
@@ -75,6 +77,7 @@ class _Equations:
                 rate = _times(_served(flow.total), rate)
             self._move(source, target, rate, flow.total if completes else None)
             movers += [(rate, self._symbols[source])] * completes
+        self._takes_turns |= sum(bool(trace.infectees) for trace in traces_of(flow)) > 1
         for trace in traces_of(flow):
             self._add_trace(trace, movers)
 
