@@ -74,12 +74,15 @@ def random_declaration(seed, backward=False):
 
     def trace():
         chances = {"infectees": some([0, 0.5, 1, "p"])[0], "infector": some([0, 0.6, 1, "p"])[0] if backward else 0}
-        return Trace(**ends(), **chances, strangers=some([0, 1.5, "b"])[0], total=maybe(0.5, "reached"))
+        cases = {"source": "B", "target": some([stages[-1], *layers])[0]}  # whom links are sure to lead to
+        return Trace(
+            **maybe(0.5, cases, ends()), **chances, strangers=some([0, 1.5, "b"])[0], total=maybe(0.5, "reached")
+        )
 
     by = {"B": "2 * b"} | {name: rate() for name in maybe(0.5, some(names, 2), [])}
     flows = [Infection("A", some(stages[1:3])[0], by, susceptibility=maybe(0.3, "a", 1))]
     flows += maybe(0.3, [Infection(**ends(), by={some(names)[0]: rate()}, total=maybe(0.5, "again"))], [])
-    flows += [Flow("C", "B", rate()), Flow("B", stages[-1], rate(), trace=maybe(0.5, trace()))]
+    flows += [Flow("C", "B", rate()), Flow("B", stages[-1], rate(), trace=maybe(0.8, trace()))]
     for _ in range(random.integers(2, 7)):
         traces = [trace() for _ in range(random.choice([0, 0, 1, 2]))]
         flows.append(Flow(**ends(), rate=maybe(0.3, live_rate(), rate()), total=maybe(0.4, "served"), trace=traces))

@@ -132,6 +132,16 @@ def test_a_second_infection_is_a_second_row():
 
 def test_a_limit_holds_agents_to_a_poisson_stream():
     model = seirc.define("Queue", stages=["A", "B"], flows=[Flow("A", "B", 1, total="served")], limits={"served": 10})
-    served = seirc.simulate(model, population=1e6, initial={}, days=5, replicates=4000, seed=1)["served"][:, -1]
+    served = seirc.simulate(model, population=110, initial={}, days=5, replicates=4000, seed=1)["served"][:, -1]
     assert served.mean() == pytest.approx(50, abs=4 * np.sqrt(50 / 4000))
     assert served.var() == pytest.approx(50, rel=4 * np.sqrt(2 / 4000))
+
+
+def test_someone_reached_on_a_link_and_as_a_stranger_counts_once():
+    model = sir(
+        Flow("I", "R", 0.2, total="positives", trace=Trace("all", "all", infectees=1, strangers=1e4, total="calls")),
+        layers=["all"],
+    )
+    runs = seirc.simulate(model.replace(beta=2), population=20, initial={"I": 3}, days=10, replicates=20, seed=1)
+    assert runs["positives"].any()
+    np.testing.assert_array_equal(runs["calls"], 20 * runs["positives"])
