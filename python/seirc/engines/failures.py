@@ -25,6 +25,7 @@ from ..results.output import (
 from ..setting.setting import Setting
 from .plan import Plan
 
+_MANY_PHASES = 100  # each is left that many times as fast as its stage
 NO_BACKWARD_TRACING = (
     "A Trace has infector above 0, and the equations cannot trace backward: run the agents, with seirc.simulate or "
     'engine="agents", or set it to 0.'
@@ -71,7 +72,9 @@ def refuse_backward_tracing(output: Output) -> None:
 def _likely_cause(model: Model, values: dict[str, float]) -> str:
     if isinstance(model, DeclaredModel):
         suspects = [f"{abridged(number.owner)}, {why}" for number, why in model._structure.numbers.suspects(values)]
-        return f"The likely cause is {'; or '.join(suspects)}: slow it"
+        shapes = model._structure.declaration.shapes
+        phased = [f"the {count:,} phases of {stage}" for stage, count in shapes.items() if count > _MANY_PHASES]
+        return f"The likely cause is {'; or '.join(phased[:2] + suspects)}: slow it"
     name = _fastest(model, {name: value for name, value in values.items() if name != "N"})
     remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
     return (
