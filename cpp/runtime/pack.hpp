@@ -57,11 +57,11 @@ using seirc::share;
 // Both pass over a NaN.
 template <int Width>
 inline Pack<Width> least(const Pack<Width>& a, const Pack<Width>& b) {
-  return {(a.v < b.v) | (b.v != b.v) ? a.v : b.v};
+  return {((a.v < b.v) | (b.v != b.v)) ? a.v : b.v};
 }
 template <int Width>
 inline Pack<Width> greatest(const Pack<Width>& a, const Pack<Width>& b) {
-  return {(a.v > b.v) | (b.v != b.v) ? a.v : b.v};
+  return {((a.v > b.v) | (b.v != b.v)) ? a.v : b.v};
 }
 
 // Vectors on the heap, aligned and zeroed. They are scratch space, so even a constant one can be written.

@@ -3,7 +3,7 @@
 
 #include "runtime/buffer.hpp"
 #include "runtime/plan.hpp"
-#include "runtime/random.hpp"
+#include "runtime/random_block.hpp"
 #include "runtime/threads.hpp"
 #include "tests/check.hpp"
 
@@ -43,6 +43,22 @@ TEST(binomials_follow_their_mass_function) {
   }
   CHECK(plausible(double(random.binomial(10'000'000'000, 0.3)), 1e10, 0.3));
   CHECK(random.binomial(1000, 0) == 0 && random.binomial(1000, 1) == 1000);
+}
+
+TEST(each_stream_of_a_block_is_xoshiro) {
+  Random seeds({1, 2, 3, 4}, 0, 0), same = seeds;
+  RandomBlock block(seeds);
+  std::uint64_t drawn[96], s[4][RandomBlock::streams];
+  block.fill({drawn, 24});
+  block.fill({drawn + 24, 72});
+  for (auto& word : s)
+    for (std::uint64_t& of_stream : word) of_stream = same.bits();
+  for (int index = 0; index < 96; ++index) {
+    const int k = index % RandomBlock::streams;
+    const std::uint64_t a = s[0][k], b = s[1][k], c = s[2][k], d = s[3][k];
+    CHECK(drawn[index] == std::rotl(a + d, 23) + a);
+    s[0][k] = a ^ d ^ b, s[1][k] = b ^ c ^ a, s[2][k] = c ^ a ^ b << 17, s[3][k] = std::rotl(d ^ b, 45);
+  }
 }
 
 TEST(runs_and_purposes_have_streams_of_their_own) {
