@@ -73,6 +73,8 @@ def test_growth_that_depends_on_size_needs_a_population():
         seirc.growth_rate(vaccinated)
     assert seirc.growth_rate(vaccinated, population=50_000) == pytest.approx(0.8 * 0.5 - 0.2)
     assert seirc.critical(vaccinated, "beta", population=50_000) == pytest.approx(0.25)
+    stocked = sir(Flow("S", "R", "max(0, 1 - doses / 10_000)", total="doses"))
+    assert seirc.growth_rate(stocked, population=50_000) == pytest.approx(0.8 * 0.5 - 0.2)
     assert seirc.growth_rate(STAY_HOME.extend(limits={"positives": 5})) == pytest.approx(seirc.growth_rate(STAY_HOME))
     with pytest.raises(seirc.InputError, match="never rare"):
         seirc.growth_rate(sir(Flow("S", "I", 1e-6)))

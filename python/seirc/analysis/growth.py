@@ -50,28 +50,23 @@ def growth_rate(model: Model, *, population: float | None = None, initial: Mappi
 def _growth(run: _FromAnyState) -> float:
     layout, model = run.plan.layout, run.model
     infections, cases = layout.places["infections"], sorted(layout.cases)
-    people = np.array([bool(name) and place not in layout.totals for place, name in enumerate(layout.states)])
+    # A total that a rate reads is part of the state, as when doses stop once a stock is gone.
+    forgotten = (layout.totals - layout.read_by_rates) | {infections}
+    carried = np.array([bool(name) and place not in forgotten for place, name in enumerate(layout.states)])
     onsets = _onsets(layout)
     if not onsets or not cases:
         raise InputError(f"{model} has no Infection, so nothing in it grows: declare one.")
-    if isinstance(layout.runs_as, Form) and not run.setting.initial:
-        reached = layout.runs_as.reached_from_first()
-        empty = {layout.states[source].partition("#")[0] for source, _ in onsets if source not in reached}
-        if empty:
-            checks.warn(
-                f"The growth of {model} counts nobody in {', '.join(sorted(empty)[:8])}, to which no flow leads: "
-                "to put people there, give population= and initial=."
-            )
+    if not run.setting.initial:
+        _warn_of_empty_sources(model, layout)
 
     # The pair closures are not linear even when infection is rare, so there is no matrix to take an eigenvalue
     # of. Instead a small outbreak runs, and is scaled back, until its growth stops changing.
-    state = run.without_disease(people)
+    state = run.without_disease(carried)
     healthy = state != 0
-    state[state < 10 * _SETTLED * run.setting.population] = (
-        0  # the last of a stage that empties would go on being infected
-    )
+    # The last of a stage that empties would go on being infected.
+    state[state < 10 * _SETTLED * run.setting.population] = 0
     healthy[[source for source, _ in onsets if source not in layout.cases]] = True
-    infected = people & ~healthy
+    infected = carried & ~healthy
     at_risk = [state[source] / run.setting.population for source, _ in onsets]
     for (_, target), share in zip(onsets, at_risk if any(at_risk) else [1] * len(onsets), strict=True):
         state[target] += _SEED * share
@@ -91,6 +86,17 @@ def _growth(run: _FromAnyState) -> float:
     if change < 1e-4 * max(abs(growth), 0.01):  # two equal rates make the approach slow
         return growth
     raise SolverError(f"The growth of {model} has not settled: some duration is far longer than the rest. Shorten it.")
+
+
+def _warn_of_empty_sources(model: Model, layout: Layout) -> None:
+    if not isinstance(layout.runs_as, Form):
+        return
+    reached = layout.runs_as.reached_from_first()
+    if empty := {layout.states[source].partition("#")[0] for source, _ in _onsets(layout) if source not in reached}:
+        checks.warn(
+            f"The growth of {model} counts nobody in {', '.join(sorted(empty)[:8])}, to which no flow leads: "
+            "to put people there, give population= and initial=."
+        )
 
 
 def _onsets(layout: Layout) -> list[tuple[int, int]]:
@@ -120,13 +126,13 @@ class _FromAnyState:
             raise explain(self.model, self.setting, self.plan, Output(states, {}, events, endings), 0)
         return states
 
-    def without_disease(self, people: np.ndarray) -> np.ndarray:
+    def without_disease(self, carried: np.ndarray) -> np.ndarray:
         """Tests and false positives keep some people isolated even so, and vaccines make some immune."""
         layout, size = self.plan.layout, self.setting.population
-        first = core.solve(layout.subject, chosen_instruction_set(), self.plan.compiled(), _RTOL, _RTOL, len(people))
-        state = np.where(people, first[0][0], 0)
+        first = core.solve(layout.subject, chosen_instruction_set(), self.plan.compiled(), _RTOL, _RTOL, len(carried))
+        state = np.where(carried, first[0][0], 0)
         for days in 16 * 2.0 ** np.arange(16):
-            _, middle, state = np.where(people, self(state, days, size * _RTOL / 100), 0)
+            _, middle, state = np.where(carried, self(state, days, size * _RTOL / 100), 0)
             if state[sorted(layout.cases)].any():
                 raise InputError(
                     f"{self.model} has cases before any is added, so infection is never rare: import "
