@@ -32,16 +32,14 @@ class Number:
     def refusal(self, value: float | None, values: Mapping[str, Any]) -> str:
         used = [name for name in dict.fromkeys(names_in(self.formula)) if name in values]
         in_force = ", ".join(f"{name}={values[name]:g}" for name in used)
-        outcome = "is out of range" if value is None or not isinstance(self.written, str) else f"comes to {value:.6g}"
-        if self.role == "infectious_period" and value is not None:
-            outcome = "is out of range"
-        needed = {1: "a chance, from 0 to 1", limits.RATE: f"a finite number from 0 to {limits.RATE:g}"}
-        advice = " Counts can be 0: bound a ratio with min() or max()." if self.is_live else ""
+        is_period = self.role == "infectious_period"  # whose formula is its inverse
+        is_worked_out = value is not None and isinstance(self.written, str) and not is_period
+        outcome = f"comes to {value:.6g}" if is_worked_out else "is out of range"
+        needed = "a chance, from 0 to 1" if self.high == 1 else f"a finite number from 0 to {self.high:g}"
         return (
             f"In {abridged(self.owner)}: {self.role}={shown(self.written)} {outcome}"
-            f"{f' with {in_force}' if in_force else ''}. It must be "
-            f"{'above 0' if self.role == 'infectious_period' else needed.get(self.high, 'finite, and 0 or more')}."
-            f"{advice}"
+            f"{f' with {in_force}' if in_force else ''}. It must be {'above 0' if is_period else needed}."
+            f"{' Counts can be 0: bound a ratio with min() or max().' * self.is_live}"
         )
 
 
@@ -49,9 +47,9 @@ class Numbers:
     """The same arithmetic in the same range is one entry, which names its first owner. The core blames by entry."""
 
     def __init__(self, declaration: Declaration, names: Names) -> None:
-        self._declaration, self._names = declaration, names
-        self._numeric = [name for name, about in declaration.parameters.items() if not about.options]
-        self._allowed = dict.fromkeys([*self._numeric, "N"])
+        self._names = names
+        self.parameters = [name for name, about in declaration.parameters.items() if not about.options]
+        self._allowed = dict.fromkeys([*self.parameters, "N"])
         self.entries: list[Number] = []
         self._places: dict[tuple[Formula, float, bool], int] = {}
         self._checks: dict[bool, tuple[core.Arithmetic, dict[int, int]]] = {}
@@ -59,16 +57,12 @@ class Numbers:
             with within(flow):
                 for role, written, high in _numbers_of(flow):
                     self._add(flow, role, written, high, reads_counts=role == "rate")
-        for total, limit in declaration.limits.items():
-            with within("limits"):
-                self._check_limited(total)
+        with within("limits"):
+            _check_limited(declaration)
+            for total, limit in declaration.limits.items():
                 self._add("limits", total, limit, _LARGEST_LIMIT)
         if (period := declaration.infectious_period) is not None:
             self._add(declaration.name, "infectious_period", period, limits.RATE, inverted=True)
-
-    @property
-    def parameters(self) -> list[str]:
-        return self._numeric
 
     def used(self) -> set[str]:
         return {name for number in self.entries for name in names_in(number.formula)}
@@ -107,7 +101,7 @@ class Numbers:
         """Refuses values, which may be arrays, that take a number out of range. Counts are known only in a run."""
         rows, (row, culprit, results) = self._settle(values)
         if culprit != NONE:
-            in_force = dict(zip(["N", *self._numeric], rows[row], strict=True))
+            in_force = dict(zip(["N", *self.parameters], rows[row], strict=True))
             raise InputError(self.entries[culprit].refusal(results[self._table("N" in values)[1][culprit]], in_force))
 
     def blame(self, culprit: int, values: Mapping[str, Any]) -> str:
@@ -131,7 +125,7 @@ class Numbers:
         return [(number, f"at {rate:.3g} a day") for rate, number in fastest] + live[:2]
 
     def _settle(self, values: Mapping[str, Any]) -> tuple[np.ndarray, tuple[int, int, np.ndarray]]:
-        columns = [values.get("N", math.nan), *[values[name] for name in self._numeric]]
+        columns = [values.get("N", math.nan), *[values[name] for name in self.parameters]]
         if any(isinstance(column, np.ndarray) for column in columns):
             rows = np.stack(np.broadcast_arrays(*columns), axis=-1).reshape(-1, len(columns))
         else:
@@ -140,7 +134,7 @@ class Numbers:
 
     def _table(self, with_population: bool) -> tuple[core.Arithmetic, dict[int, int]]:
         if with_population not in self._checks:
-            arithmetic = Arithmetic(self._numeric)
+            arithmetic = Arithmetic(self.parameters)
             results = {
                 place: self.work_out(place, arithmetic, arithmetic.input)
                 for place, number in enumerate(self.entries)
@@ -165,15 +159,17 @@ class Numbers:
             formula = Call("/", (1.0, formula)) if inverted else formula
             self.entries.append(Number(owner, role, written, formula, high, bool(counts)))
 
-    def _check_limited(self, total: str) -> None:
-        fed = dict.fromkeys(flow.total for flow in self._declaration.flows if flow.total)
-        for flow in self._declaration.flows:
-            for statement in traces_of(flow) if isinstance(flow, Flow) else [flow]:
-                if statement.total == total or (total == "infections" and statement is flow):
-                    raise InputError(
-                        f"{total} counts {abridged(statement)}, and only a Flow can be made to wait. Move people to "
-                        "a layer in which they queue, and limit the Flow out of it."
-                    )
+
+def _check_limited(declaration: Declaration) -> None:
+    for flow in declaration.flows:
+        for statement in traces_of(flow) if isinstance(flow, Flow) else [flow]:
+            for total in declaration.limits.keys() & {statement.total, "infections" if statement is flow else None}:
+                raise InputError(
+                    f"{total} counts {abridged(statement)}, and only a Flow can be made to wait. Move people to a "
+                    "layer in which they queue, and limit the Flow out of it."
+                )
+    fed = dict.fromkeys(flow.total for flow in declaration.flows if flow.total)
+    for total in declaration.limits:
         if total not in fed:
             remedy = choices(total, fed) if fed else "Give a Flow a total=."
             raise InputError(f"{shown(total)} is no total that a Flow counts in. {remedy}")
