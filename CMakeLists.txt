@@ -3,6 +3,7 @@ project(seirc LANGUAGES CXX)
 
 option(SEIRC_STRICT "Treat compiler warnings as errors" OFF)
 set(SEIRC_SANITIZE "" CACHE STRING "Build the C++ tests, not the module, with these sanitizers")
+set(SEIRC_WIDEST 8 CACHE STRING "Build no kernels for vectors of more doubles than this: 2, 4 or 8")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -31,10 +32,17 @@ file(GLOB ode_sources CONFIGURE_DEPENDS cpp/ode/*.cpp)
 file(GLOB other_sources CONFIGURE_DEPENDS cpp/agents/*.cpp cpp/models/*.cpp cpp/runtime/*.cpp)
 add_library(engines STATIC ${ode_sources} ${other_sources})
 target_include_directories(engines PUBLIC cpp)
+target_compile_definitions(engines PUBLIC SEIRC_WIDEST=${SEIRC_WIDEST})
 target_link_libraries(engines PUBLIC Threads::Threads)
 # Fused multiply-adds speed up the equations, but would make a seeded run differ between CPUs.
 set_source_files_properties(${ode_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set_source_files_properties(${other_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+if(SEIRC_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Otherwise the unrolled kernels take three times as long to build.
+  file(GLOB kernel_sources cpp/ode/kernels_*.cpp)
+  set_property(SOURCE ${kernel_sources} APPEND PROPERTY COMPILE_OPTIONS
+    --param=asan-instrumentation-with-call-threshold=0 -fno-sanitize-address-use-after-scope)
+endif()
 
 if(SKBUILD)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)

@@ -1,5 +1,8 @@
+import os
+
 import matplotlib
 import matplotlib.pyplot as plt
+import openpyxl
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +13,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# The workers inherit this. They fill the cores, on which idle BLAS threads would spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)
@@ -38,3 +43,19 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def workbook(sheets, change=lambda book: None, name="download"):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        change(book)
+        book.save(tmp_path / name)
+        return tmp_path / name
+
+    return workbook

@@ -96,22 +96,30 @@ def assert_same(one, other):
     assert one.events == other.events
 
 
+def with_groups(result, name):
+    """The series of everyone and then of any groups, along an axis just before time."""
+    everyone = result[name][..., None, :]
+    return np.concatenate([everyone, result.by_group(name)], axis=-2) if result.groups and name != "Rt" else everyone
+
+
 def assert_same_law(model, plain_runs, **setting):
-    """Holds every mean and variance of the agents to those of the reference."""
+    """Holds every mean and variance of the agents, in every group, to the reference's, whose runs it returns."""
     plain = seirc.reference.simulate(model, **setting, replicates=plain_runs, seed=1)
     fast = seirc.simulate(model, **setting, replicates=12 * plain_runs, seed=2)
     assert set(plain.names) == set(fast.names)
     noise = np.sqrt(1 / plain_runs + 1 / (12 * plain_runs))
     for name in set(fast.names) - {"Rt"}:
-        centred = fast[name] - fast[name].mean(axis=0)
+        plain_counts, fast_counts = with_groups(plain, name), with_groups(fast, name)
+        centre = fast_counts.mean(axis=0)
         for moment, of_plain, of_fast in (
-            ("mean", plain[name], fast[name]),
-            ("variance", (plain[name] - fast[name].mean(axis=0)) ** 2, centred**2),
+            ("mean", plain_counts, fast_counts),
+            ("variance", (plain_counts - centre) ** 2, (fast_counts - centre) ** 2),
         ):
             # Thousands of numbers are compared, and their errors are not quite normal: squares are skewed, and a
             # compartment that is nearly always empty may hold a few stray people.
             allowed = (4.5 if moment == "mean" else 5.5) * noise * of_fast.std(axis=0) + 5 / plain_runs
             assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
+    return plain
 
 
 def assert_same_line_lists(model, plain_runs, **setting):
@@ -126,9 +134,15 @@ def assert_same_line_lists(model, plain_runs, **setting):
             free=cases["isolated"] - cases["infected"],
         )
         sums = traits.groupby("run")[["tested", "notified", "latent", "ill", "free"]].sum()
+        if "group" in cases:
+            infectors = cases[["run", "case", "group"]].set_axis(["run", "infector", "from"], axis="columns")
+            pairs = traits.merge(infectors).assign(infections=1).groupby(["run", "from", "group"], observed=True)
+            by_pair = pairs[["infections", *sums]].sum().unstack(["from", "group"])
+            sums = sums.join(by_pair.set_axis(map(str, by_pair), axis="columns"))
         return sums.assign(spread=(offspring**2).groupby("run").sum()).fillna(0)
 
     plain, fast = by_run(seirc.reference.simulate, plain_runs), by_run(seirc.simulate, 10 * plain_runs)
+    plain, fast = plain.align(fast, axis="columns", fill_value=0)
     scores = (plain.mean() - fast.mean()) / (fast.std() * np.sqrt(1 / plain_runs + 1 / (10 * plain_runs)))
     assert (scores.abs() < 4).all(), scores
 

@@ -29,6 +29,16 @@ class AliasTable {
   };
   View view() const { return {cells_.data(), count_}; }
 
+  // Many small tables can share one vector of cells.
+  struct Stored {
+    std::uint32_t first = 0, count = 0;
+    View in(const Cell* cells) const { return {cells + first, count}; }
+  };
+  Stored append_to(std::vector<Cell>& cells) const {
+    cells.insert(cells.end(), cells_.begin(), cells_.begin() + std::ptrdiff_t(count_));
+    return {std::uint32_t(cells.size() - count_), std::uint32_t(count_)};
+  }
+
   // Starts afresh, for at most this many items.
   void clear(std::size_t most) {
     cells_.resize(most + 1);

@@ -11,12 +11,16 @@ constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
 }  // namespace
 
-CaseLog::CaseLog(std::vector<Condition> conditions, Random random, Buffer<Case>& cases, Budget& budget)
-    : conditions_(std::move(conditions)),
+CaseLog::CaseLog(const std::vector<Condition>& conditions, int groups, Random random, Buffer<Case>& cases,
+                 Budget& budget)
+    : states_(int(conditions.size())),
       random_(random),
       cases_(cases),
       budget_(budget),
-      anonymous_rows_(conditions_.size()) {}
+      anonymous_rows_(states_ * groups) {
+  for (int group = 0; group < groups; ++group)
+    conditions_.insert(conditions_.end(), conditions.begin(), conditions.end());
+}
 
 void CaseLog::seed(int compartment) { put(compartment, anonymous, open_case(compartment, unknown, -1)); }
 
@@ -44,9 +48,9 @@ void CaseLog::moved(int from, int to, RecordId id, bool notified) {
   }
   Case& entry = cases_[row];
   if (conditions_[to].health == Health::infectious && std::isnan(entry.onset)) entry.onset = now;
-  if (entry.cause == std::int64_t(Confinement::free) && conditions_[to].confinement != Confinement::free) {
+  if (entry.cause == std::int32_t(Confinement::free) && conditions_[to].confinement != Confinement::free) {
     entry.isolated = now;
-    entry.cause = std::int64_t(notified ? Confinement::notification : Confinement::test);
+    entry.cause = std::int32_t(notified ? Confinement::notification : Confinement::test);
   }
   put(to, id, row);
 }
@@ -66,7 +70,8 @@ std::int64_t CaseLog::open_case(int compartment, double infected, std::int64_t i
                .isolated = condition.confinement == Confinement::free ? unknown : now,
                .removed = unknown,
                .infector = infector,
-               .cause = std::int64_t(condition.confinement)},
+               .cause = std::int32_t(condition.confinement),
+               .group = compartment / states_},
               budget_);
   return std::int64_t(cases_.size()) - 1;
 }

@@ -17,7 +17,8 @@ inline constexpr RecordId anonymous = ~RecordId{0};
 struct Case {
   double infected, onset, isolated, removed;
   std::int64_t infector;  // a row of the same run, or -1
-  std::int64_t cause;     // of isolation: a Confinement
+  std::int32_t cause;     // of isolation: a Confinement
+  std::int32_t group;
 };
 
 enum class Health : std::uint8_t { uninfected, exposed, infectious };
@@ -32,7 +33,8 @@ struct Condition {
 // the log picks which, from a random stream of its own, and the seeded epidemic stays as it was.
 class CaseLog {
  public:
-  CaseLog(std::vector<Condition> conditions, Random random, Buffer<Case>& cases, Budget& budget);
+  CaseLog(const std::vector<Condition>& conditions, int groups, Random random, Buffer<Case>& cases,
+          Budget& budget);
 
   double now = 0;
   bool follows(int compartment) const { return conditions_[compartment].health != Health::uninfected; }
@@ -50,6 +52,7 @@ class CaseLog {
   std::int64_t take(int compartment, RecordId id);
   void put(int compartment, RecordId id, std::int64_t row);
 
+  int states_;  // of each group
   std::vector<Condition> conditions_;
   Random random_;
   Buffer<Case>& cases_;

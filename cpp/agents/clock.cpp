@@ -57,6 +57,7 @@ void Clock::set_channels(Channels channels, People& people, double population) {
 
 void Clock::wind(People& people) {
   people.outgrown = false;
+  people.crowded.clear();
   wasted_ = 0;
   batch_ = 8;
   const double rate = true_rate(people);
@@ -82,7 +83,7 @@ void Clock::wind(People& people) {
 
 // Also finds what one more person in each compartment would add to it.
 double Clock::true_rate(const People& people) {
-  if (live_) live_->look(people);
+  if (live_) live_->look();
   weigh_mixes(people.count);
   rate_per_head_.assign(people.count.size(), 0);
   rate_per_mix_.assign(in_mix_.size(), 0);
@@ -125,8 +126,8 @@ void Clock::choose_rooms(People& people, double true_rate) {
   if (!live_) return;
   live_ticks_.clear();
   for (const auto& [channel, rate, factor] : channels_)
-    if (factor != none) live_ticks_.push_back({factor, rate * double(people.room[channel.from])});
-  live_->set_bounds(people, live_ticks_, 2 * most_waste);
+    if (factor != none) live_ticks_.push_back({factor, 0, rate * double(people.room[channel.from])});
+  live_->set_bounds(live_ticks_, 2 * most_waste);
 }
 
 void Clock::weigh_mixes(const std::vector<std::int64_t>& people) {

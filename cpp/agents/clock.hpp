@@ -52,6 +52,8 @@ struct Channels {
 };
 
 struct Tick {
+  static constexpr bool has_partner = true;
+  static constexpr int base = 0;  // of the states of its group
   double wait;
   Channel channel;
   std::int64_t person, partner;
@@ -59,6 +61,7 @@ struct Tick {
 
 class Clock {
  public:
+  using Tick = seirc::Tick;
   static constexpr int most_ticks = 256;
 
   explicit Clock(Random& random) : block_(random) {}
@@ -73,6 +76,9 @@ class Clock {
 
   // Batches start small after winding, because a small population soon outgrows its room.
   std::span<const Tick> draw(Random& random, const People& people);
+
+  // Only winding gives more room.
+  bool make_room(People&) { return false; }
 
   // Whether the empty ticks since winding have cost as much as winding again would.
   bool worn_after(int empty_ticks) {
@@ -96,7 +102,7 @@ class Clock {
   std::vector<RatedChannel> fast_meetings_;  // none, in all but tiny crowds or at vast rates
 
   std::vector<double> rate_per_head_, rate_per_mix_, in_mix_;
-  std::vector<std::pair<int, double>> live_ticks_;
+  std::vector<LiveRates::Load> live_ticks_;
   AliasTable<Channel> table_;
   std::vector<AliasTable<std::uint16_t>> mix_tables_;
   bool running_ = false;

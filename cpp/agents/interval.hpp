@@ -51,6 +51,10 @@ inline Interval greatest(const Interval& a, const Interval& b) {
   return between_corners(a, b, [](double x, double y) { return greatest(x, y); });
 }
 
+inline bool holds(const Operation& check, Interval& range) {
+  return holds(check, range.low) && holds(check, range.high);
+}
+
 // Only the equations have shares.
 inline Interval share(const Interval&, const Interval&, double) { return {0, 1}; }
 

@@ -2,7 +2,7 @@
 
 namespace seirc {
 
-LiveRates::LiveRates(const Form& form, std::vector<double>& values) : form_(form), values_(values) {
+LiveRates::LiveRates(const Form& form, LiveSums& sums) : form_(form), sums_(sums) {
   for (const Form::Flow& flow : form.flows)
     if (flow.factor != none) steps_.push_back(flow.factor);
   if (!any()) return;
@@ -11,58 +11,83 @@ LiveRates::LiveRates(const Form& form, std::vector<double>& values) : form_(form
   for (int step : steps_)
     if (const Operation& operation = form.arithmetic[step]; operation.op == Op::sum)
       for (const Form::Term& term : form.sums[operation.a]) is_watched_[term.state] = true;
-  for (int state = 0; state < form.size(); ++state)
-    if (is_watched_[state]) watched_.push_back(state);
 }
 
-void LiveRates::look(const People& people) {
-  const int culprit = form_.work_out(steps_, values_, [&](int state) { return people.count[state]; });
+void LiveRates::follow(std::vector<std::vector<double>> values) {
+  values_ = std::move(values);
+  ranges_.assign(values_.size(), {});
+  for (std::size_t pool = 0; pool < values_.size(); ++pool)
+    for (double value : values_[pool]) ranges_[pool].push_back({value, value});
+}
+
+// Returns the rate to blame for the first check that fails, or `none`.
+template <class Number, class Sum>
+int LiveRates::work_out(std::vector<std::vector<Number>>& results, const Sum& sum) const {
+  for (int step : steps_) {
+    const Operation& operation = form_.arithmetic[step];
+    for (int pool = 0; pool < std::ssize(results); ++pool) {
+      Number& result = results[pool][step];
+      result = operation.op == Op::sum ? sum(operation.a, pool) : result_of(operation, results[pool].data());
+      if (operation.op == Op::checked && !holds(operation, result)) return operation.b;
+      if (operation.op == Op::pooled && pool > 0) result = result + results[pool - 1][step];
+    }
+    if (operation.op == Op::pooled)
+      for (std::vector<Number>& own : results) own[step] = results.back()[step];
+  }
+  return none;
+}
+
+void LiveRates::look() {
+  const int culprit = work_out(values_, [this](int sum, int pool) { return sums_.value(sum, pool); });
   if (culprit != none) throw RunFailed{Failure::impossible_rates, culprit};
 }
 
 // Where a rate may be impossible nearby, this ends with no leeway: each change of a count is then looked at.
-void LiveRates::set_bounds(People& people, std::span<const std::pair<int, double>> ticks, double most_waste) {
-  for (double narrowing = 1;; narrowing *= 4) {
-    bool leeway = false;
-    for (int state : watched_) {
-      const std::int64_t count = people.count[state];
-      const auto spare = std::int64_t(People::usual_spare(double(count)) / narrowing);
-      people.floor[state] = std::max<std::int64_t>(count - spare, 0);
-      people.room[state] = std::min(people.room[state], count + spare);
-      leeway |= spare > 0;
-    }
-    ranges_.clear();
-    for (double value : values_) ranges_.push_back({value, value});
-    if (!leeway) return;
-    if (!bound_over_rooms(people)) continue;
+void LiveRates::set_bounds(std::span<const Load> loads, double most_waste) {
+  for (double narrowing = 1; sums_.set_ranges(narrowing); narrowing *= 4) {
+    if (!bound_over_ranges()) continue;
     double waste = 0;
-    for (const auto& [factor, rate] : ticks) waste += rate * (bound(factor) - value(factor));
+    for (const auto& [factor, pool, ticks] : loads)
+      waste += ticks * (bound(factor, pool) - value(factor, pool));
     if (waste <= most_waste) return;
   }
+  for (std::size_t pool = 0; pool < values_.size(); ++pool)
+    for (int step : steps_) ranges_[pool][step] = {values_[pool][step], values_[pool][step]};
 }
 
 // Returns whether every check is sure to pass.
-bool LiveRates::bound_over_rooms(const People& people) {
-  for (int step : steps_) {
-    const Operation& operation = form_.arithmetic[step];
-    Interval& range = ranges_[step];
-    if (operation.op == Op::sum) {
-      range = {form_.sum(operation.a, values_, [&](int state) { return people.floor[state]; }),
-               form_.sum(operation.a, values_, [&](int state) { return people.room[state]; })};
-      continue;
-    }
-    range = result_of(operation, ranges_.data());
-    if (operation.op == Op::checked && !(holds(operation, range.low) && holds(operation, range.high)))
-      return false;
-  }
-  return std::ranges::none_of(steps_, [&](int step) { return ranges_[step].unknown(); });
+bool LiveRates::bound_over_ranges() {
+  return work_out(ranges_, [this](int sum, int pool) { return sums_.range(sum, pool); }) == none &&
+         std::ranges::all_of(ranges_, [&](const auto& ranges) {
+           return std::ranges::none_of(steps_, [&](int step) { return ranges[step].unknown(); });
+         });
 }
 
-bool LiveRates::stands(int factor, const People& people, Random& random) {
-  const double needed = random.uniform() * ranges_[factor].high;
-  if (needed < ranges_[factor].low) return true;
-  look(people);
-  return needed < values_[factor];
+bool LiveRates::exceeds(int factor, int pool, double needed) {
+  const Interval& range = ranges_[pool][factor];
+  if (needed < range.low || needed >= range.high) return needed < range.low;
+  look();
+  return needed < value(factor, pool);
+}
+
+CountSums::CountSums(const Form& form, const std::vector<double>& values, People& people)
+    : rates(form, *this), form_(form), values_(values), people_(people) {
+  if (!rates.any()) return;
+  people.floor.resize(people.count.size());
+  for (int state = 0; state < form.size(); ++state)
+    if (rates.watches(state)) watched_.push_back(state);
+}
+
+bool CountSums::set_ranges(double narrowing) {
+  bool leeway = false;
+  for (int state : watched_) {
+    const std::int64_t count = people_.count[state];
+    const auto spare = std::int64_t(People::usual_spare(double(count)) / narrowing);
+    people_.floor[state] = std::max<std::int64_t>(count - spare, 0);
+    people_.room[state] = std::min(people_.room[state], count + spare);
+    leeway |= spare > 0;
+  }
+  return leeway;
 }
 
 }  // namespace seirc

@@ -1,7 +1,7 @@
 // The population: a count for each compartment, and a record for each person on a live link.
 //
 // The people of a compartment are numbered from 0. The first `known` of them have records, listed in its
-// pool. The rest are interchangeable, so they are only counted.
+// pool. The rest are interchangeable, so they are only counted. Each group has compartments of its own.
 #pragma once
 
 #include <cmath>
@@ -24,10 +24,9 @@ struct alignas(32) Record {
     double stamp = 0;
     RecordId infector;
   };
-  std::uint32_t place = 0;  // in its compartment's pool
-  std::uint16_t compartment = 0;
+  std::uint32_t place = 0;   // in its compartment's pool
   std::uint8_t holders = 0;  // links that end here; at kept_for_good it is no longer counted
-  std::uint8_t link_count = 0;
+  unsigned link_count : 2 = 0, compartment : 22 = 0;
   RecordId links[inline_links] = {};
   RecordId older = anonymous;  // a record that is nobody's, holding earlier links; or the next free one
 };
@@ -41,14 +40,24 @@ struct Keeping {
   bool stays_known = false;     // even with no link
 };
 
+// Hears of each change of a count that is made by hand, and returns whether the clock's rates no longer hold.
+class CountListener {
+ public:
+  virtual bool count_changed(int cell, std::int64_t change) = 0;
+
+ protected:
+  ~CountListener() = default;
+};
+
 class People {
  public:
-  // Beyond the model's states: a count that is always 1, and one that nobody reads. The record of someone
+  const int states;  // of each group
+  // Beyond the groups' states: a count that is always 1, and one that nobody reads. The record of someone
   // whose links have all ended is `discarded` too, until their other ends have let go of it.
   const int always_one, discarded;
 
-  People(int states, Budget& budget, CaseLog* log)
-      : always_one(states), discarded(states + 1), budget_(budget), log_(log) {
+  People(int each, int groups, Budget& budget, CaseLog* log)
+      : states(each), always_one(each * groups), discarded(always_one + 1), budget_(budget), log_(log) {
     count[always_one] = room[always_one] = 1;
   }
 
@@ -58,9 +67,17 @@ class People {
 
   std::vector<std::int64_t> count = std::vector<std::int64_t>(discarded + 1);  // running totals too
   std::vector<std::int64_t> known = count;
-  std::vector<std::int64_t> floor = count, room = count;  // the counts that the clock's rates allow for
-  bool outgrown = false;                                  // some count is beyond them
-  std::int64_t moves = 0;                                 // made here, for the thresholds' sake
+  // The counts that the clock's rates allow for. There are no floors unless a rule adds them.
+  std::vector<std::int64_t> room = count, floor;
+  bool outgrown = false;     // some count is beyond them
+  std::vector<int> crowded;  // the compartments that have outgrown their rooms
+  CountListener* listener = nullptr;
+  std::int64_t moves = 0;  // made here, for the thresholds' sake
+
+  [[gnu::noinline]] void outgrow(int compartment) {
+    outgrown = true;
+    crowded.push_back(compartment);
+  }
 
   std::vector<Keeping> keeping = std::vector<Keeping>(discarded + 1);
   bool links_back = false;  // whether records have an `infector`
@@ -71,10 +88,14 @@ class People {
   const RecordId* pool_entry(int compartment, std::int64_t person) const {
     return reinterpret_cast<const RecordId*>(pools_[compartment].address() + person * sizeof(RecordId));
   }
+  const RecordId* pool_end(int compartment) const {
+    return pool_entry(compartment, std::int64_t(pools_[compartment].size()) - 1);
+  }
   RecordId id_of(int compartment, std::int64_t person) const {
     return person < known[compartment] ? pooled(compartment, person) : anonymous;
   }
   std::size_t record_count() const { return records_.size(); }
+  Budget& budget() const { return budget_; }
   CaseLog* log() const { return log_; }
 
   // Gives an anonymous person a record. The numbers of other known people stay as they are.
@@ -116,7 +137,9 @@ class People {
   // Changes a running total, or another count that is not of people.
   void tally(int state, std::int64_t change) {
     count[state] += change;
-    outgrown |= state != discarded && (count[state] > room[state] || count[state] < floor[state]);
+    outgrown |= state != discarded && (count[state] > room[state] || is_below_floor(state));
+    if (listener) [[unlikely]]
+      outgrown |= listener->count_changed(state, change);
     moves += std::abs(change);
   }
 
@@ -188,10 +211,17 @@ class People {
   }
 
  private:
+  bool is_below_floor(int state) const { return !floor.empty() && count[state] < floor[state]; }
+
   void move_counts(int from, int to, std::int64_t people) {
     count[from] -= people;
     count[to] += people;
-    outgrown |= (count[to] > room[to]) | (count[from] < floor[from]);
+    if (count[to] > room[to] || is_below_floor(from)) [[unlikely]]
+      outgrow(to);
+    if (listener) [[unlikely]] {
+      listener->count_changed(from, -people);
+      outgrown |= listener->count_changed(to, people);
+    }
     moves += people;
   }
 
@@ -212,7 +242,7 @@ class People {
   void retire(RecordId id, int compartment) {
     if (log_) [[unlikely]]
       log_->forgotten(compartment, id);
-    record(id).compartment = std::uint16_t(discarded);
+    record(id).compartment = discarded;
     if (record(id).link_count > 0) end_links(id);
     if (links_back) end_link_back(id);
     if (record(id).holders == 0) free_record(id);
@@ -231,7 +261,7 @@ class People {
   }
 
   void enter_pool(RecordId id, int compartment) {
-    record(id).compartment = std::uint16_t(compartment);
+    record(id).compartment = compartment;
     record(id).place = std::uint32_t(known[compartment]++);
     pools_[compartment].push(id, budget_);
   }

@@ -6,28 +6,46 @@
 
 namespace seirc {
 
+inline constexpr std::size_t cells_that_stay_cached = 8192;
+
 inline void prefetch(const void* address) {
   __builtin_prefetch(address, 1);
   asm volatile("");  // GCC deletes calls to a function that does nothing but prefetch
 }
 
-inline void prefetch_records(std::span<const Tick> ticks, const People& people) {
+template <class Tick>
+void prefetch_records(std::span<const Tick> ticks, const People& people) {
   constexpr std::size_t records_that_stay_cached = 8192;
   if (people.record_count() < records_that_stay_cached) return;
 
   // Each pass follows one more pointer. The lists are filled without branches, which would be mispredicted.
   struct Wanted {
+    const Tick* tick;
     const RecordId* entry;
     bool links_too;
   } wanted[2 * Clock::most_ticks + 1];
   int count = 0;
   for (const Tick& tick : ticks) {
-    const Channel& channel = tick.channel;
-    wanted[count] = {people.pool_entry(channel.from, tick.person), channel.ends_links};
-    count += tick.person < people.known[channel.from];
-    wanted[count] = {people.pool_entry(channel.partner, tick.partner), false};
-    count += tick.partner < people.known[channel.partner];
+    wanted[count].tick = &tick;
+    count += tick.person < people.known[tick.base + tick.channel.from];
   }
+  for (Wanted& each : std::span(wanted, count)) {
+    const Tick& tick = *each.tick;
+    each.entry = people.pool_entry(tick.base + tick.channel.from, tick.person);
+    each.links_too = tick.channel.ends_links;
+  }
+  if (people.count.size() > cells_that_stay_cached)
+    for (const Wanted& each : std::span(wanted, count)) {
+      const int from = each.tick->base + each.tick->channel.from,
+                to = each.tick->base + each.tick->channel.to;
+      prefetch(people.pool_end(from)), prefetch(people.pool_end(to));
+      prefetch(&people.known[to]), prefetch(&people.keeping[to]);
+    }
+  if constexpr (Tick::has_partner)
+    for (const Tick& tick : ticks) {
+      wanted[count] = {&tick, people.pool_entry(tick.channel.partner, tick.partner), false};
+      count += tick.partner < people.known[tick.channel.partner];
+    }
   for (int index = 0; index < count; ++index) prefetch(wanted[index].entry);
 
   const Record* ending[2 * Clock::most_ticks + 1];

@@ -27,9 +27,10 @@ class RtFilter {
     return rt_ * (1 - lost) + (per_case_ * (lost - late_weight) + per_case * late_weight) / removal_;
   }
 
-  void advance(double day, double per_case) {
+  void advance(double day, double per_case, double removal) {
     rt_ = at(day, per_case);
     day_ = day;
+    removal_ = removal;
     per_case_ = per_case;
   }
 

@@ -25,6 +25,15 @@ struct World {
         if (change.parameter == parameter) values.push_back(timeline[change.slot]);
     return values;
   }
+  bool may_change(int parameter) const {
+    for (const Intervention& intervention : plan.interventions)
+      for (const Change& change : intervention.changes)
+        for (int group = 0; change.parameter == parameter && group < plan.group_count(); ++group)
+          if ((change.group == every_group || change.group == group) &&
+              timeline[change.slot] != timeline.inputs(group)[1 + parameter])
+            return true;
+    return false;
+  }
   double most(int parameter) const { return std::ranges::max(values(parameter)); }
   double least(int parameter) const { return std::ranges::min(values(parameter)); }
 };

@@ -9,12 +9,14 @@
 #include "agents/rule.hpp"
 #include "agents/simulation.hpp"
 #include "agents/watch.hpp"
+#include "runtime/starters.hpp"
 
 namespace seirc {
 
 template <class Rule>
 class Run {
   using Model = typename Rule::Model;
+  using Tick = typename Rule::Clock::Tick;
   enum Stream { epidemic, line_list };
 
  public:
@@ -33,13 +35,13 @@ class Run {
 
  private:
   void start() {
-    for (const Seed& seed : plan_.seeds) {
-      const auto people = std::int64_t(timeline_[seed.slot]);
-      const int joined = seed.may_take_part ? destination(rule_.switches(true), seed.state) : none;
+    for (const auto& [state, group, may_take_part, count] : starters_of(plan_, timeline_, &random_)) {
+      const auto people = std::int64_t(count);
+      const int joined = may_take_part ? destination(rule_.switches(true), state) : none;
       const std::int64_t joining =
-          joined == none ? 0 : random_.binomial(people, timeline_.taking_part(rule_.participation()));
-      people_.count[seed.state] += people - joining;
-      if (joined != none) people_.count[joined] += joining;
+          joined == none ? 0 : random_.binomial(people, timeline_.taking_part(rule_.participation(), group));
+      people_.count[group * people_.states + state] += people - joining;
+      if (joined != none) people_.count[group * people_.states + joined] += joining;
     }
     rule_.sort_starters();
     for (int state = 0; log_ && state < people_.always_one; ++state)
@@ -52,8 +54,9 @@ class Run {
     load_rates();
     report(per_case());
     if (timeline_.next_day() == 0) intervene();
-    rt_.start(per_case(), rule_.removal());
-    if (task_.rt) task_.rt[job_ * plan_.times.size()] = rt_.at(0, per_case());
+    const double reading = per_case();
+    rt_.start(reading, rule_.removal());
+    if (task_.rt) task_.rt[job_ * plan_.times.size()] = rt_.at(0, reading);
     schedule_stop();
   }
 
@@ -61,7 +64,7 @@ class Run {
   void play_batch() {
     if (!wound_) {
       clock_.wind(people_);
-      rt_.advance(now_, per_case());  // the counts have moved, so this is a good time for a reading
+      advance_rt(per_case());  // the counts have moved, so this is a good time for a reading
     }
     wound_ = true;
     if (!clock_.running()) {
@@ -83,24 +86,26 @@ class Run {
         if (!pass_stops_until(now)) return;
       }
       const Channel& channel = tick.channel;
-      const bool happens = (tick.person < count[channel.from]) & (tick.partner < count[channel.partner]);
+      const int from = tick.base + channel.from, to = tick.base + channel.to;
+      bool happens = tick.person < count[from];
+      if constexpr (Tick::has_partner) happens &= tick.partner < count[channel.partner];
       empty += !happens;
-      count[channel.total] += happens;
-      if (happens & (channel.by_hand | (tick.person < known[channel.from]))) {
+      count[tick.base + channel.total] += happens;
+      if (happens & (channel.by_hand | (tick.person < known[from]))) {
         now_ = now;
         const std::int64_t moves = act(tick);
         safe_moves -= moves;
-        empty += moves == 0 && channel.partner == people_.always_one;  // a live rate turned it down
-        if (people_.outgrown) [[unlikely]]
+        empty += moves == 0 && !is_meeting(channel);  // a live rate turned it down
+        if (people_.outgrown && !clock_.make_room(people_)) [[unlikely]]
           break;
       } else {
         // Most events end here. There is no branch to mispredict, not even on whether the tick was empty.
-        count[channel.from] -= happens;
-        count[channel.to] += happens;
+        count[from] -= happens;
+        count[to] += happens;
         safe_moves -= happens;
-        if (count[channel.to] > room[channel.to]) [[unlikely]] {
-          people_.outgrown = true;
-          break;
+        if (count[to] > room[to]) [[unlikely]] {
+          people_.outgrow(to);
+          if (!clock_.make_room(people_)) break;
         }
       }
       if (safe_moves <= 0) [[unlikely]] {
@@ -113,25 +118,34 @@ class Run {
     safe_moves_ = safe_moves;
     wound_ = !people_.outgrown && !clock_.worn_after(empty);
     if (safe_moves <= 0) check_thresholds();
+    // The clock of groups is seldom wound, so their counts may have moved far since.
+    if (plan_.groups && (unread_ticks_ += double(ticks.size())) > ticks_a_reading_) advance_rt(per_case());
     pace_.count(ticks.size(), now_, std::min(timeline_.next_day(), plan_.last_day()));
   }
 
   // Returns the number of people moved.
   std::int64_t act(const Tick& tick) {
     const Channel& channel = tick.channel;
-    const RecordId person = people_.id_of(channel.from, tick.person);
-    const RecordId partner = people_.id_of(channel.partner, tick.partner);
-    if (log_) [[unlikely]] {
+    const RecordId person = people_.id_of(tick.base + channel.from, tick.person);
+    RecordId partner = anonymous;
+    if (log_) [[unlikely]]
       log_->now = now_;
-      if (channel.infects) log_->blame(channel.partner, partner);
+    if constexpr (Tick::has_partner) {
+      partner = people_.id_of(channel.partner, tick.partner);
+      if (log_ && channel.infects) [[unlikely]]
+        log_->blame(channel.partner, partner);
     }
     people_.moves = 0;
     if (channel.action) {
       rule_.act(tick, person, partner, now_);
     } else {
-      people_.move(channel.from, channel.to, person, channel.notified);
+      people_.move(tick.base + channel.from, tick.base + channel.to, person, channel.notified);
     }
     return people_.moves;
+  }
+
+  bool is_meeting(const Channel& channel) const {
+    return Tick::has_partner ? channel.partner != people_.always_one : channel.infects;
   }
 
   // Does all that is due before a tick. Returns whether the tick still stands.
@@ -139,7 +153,7 @@ class Run {
     const double reading = per_case();
     while (!finished() && next_stop_ <= day) {
       now_ = next_stop_;
-      if (now_ == rt_.next_day()) rt_.advance(now_, reading);
+      if (now_ == rt_.next_day()) advance_rt(reading);
       const bool intervening = now_ == timeline_.next_day();
       if (plan_.times[next_report_] <= now_ + (intervening ? plan_.report_slack() : 0)) report(reading);
       if (intervening) intervene();
@@ -158,19 +172,21 @@ class Run {
   }
 
   void intervene() {
-    rt_.advance(now_, per_case());
+    advance_rt(per_case());
     if (log_) log_->now = now_;
-    timeline_.apply_due(now_, rule_.participation(), [this](bool joining, double chance) {
-      for (const Switch& move : rule_.switches(joining))
-        reach_(move.from, move.to, -std::log1p(-chance), false);
+    timeline_.apply_due(now_, rule_.participation(), [this](const std::vector<Switching>& all) {
+      for (const auto& [group, joining, chance] : all)
+        for (const int base = group * people_.states; const Switch& move : rule_.switches(joining))
+          reach_(base + move.from, base + move.to, -std::log1p(-chance), false);
       watch_.look(now_);
     });
     load_rates();
-    rt_.change(per_case(), rule_.removal());
+    const double reading = per_case();
+    rt_.change(reading, rule_.removal());
   }
 
   void load_rates() {
-    Channels channels = rule_.channels(now_);
+    auto channels = rule_.channels(now_);
     for (RatedChannel& rated : channels.rated) {
       Channel& channel = rated.channel;
       channel.by_hand |=
@@ -207,6 +223,10 @@ class Run {
   bool finished() const { return next_report_ == plan_.times.size(); }
 
   double per_case() { return rule_.infections_per_case(); }
+  void advance_rt(double reading) {
+    rt_.advance(now_, reading, rule_.removal());
+    unread_ticks_ = 0;
+  }
 
   Random stream(Stream purpose) const {
     return {task_.key, task_.first_run + (task_.own_streams ? job_ : job_ % task_.replicates), purpose};
@@ -214,8 +234,8 @@ class Run {
 
   std::optional<CaseLog> open_log() const {
     if (!task_.cases) return std::nullopt;
-    return std::make_optional<CaseLog>(Rule::conditions(model_), stream(line_list), task_.cases[job_],
-                                       *task_.budget);
+    return std::make_optional<CaseLog>(Rule::conditions(model_), plan_.group_count(), stream(line_list),
+                                       task_.cases[job_], *task_.budget);
   }
 
   const Model& model_;
@@ -227,13 +247,19 @@ class Run {
 
   Random random_ = stream(epidemic);
   std::optional<CaseLog> log_ = open_log();
-  People people_{Rule::size(model_), *task_.budget, log_ ? &*log_ : nullptr};
+  People people_{Rule::size(model_), plan_.group_count(), *task_.budget, log_ ? &*log_ : nullptr};
   Reach reach_{people_, random_};
   Rule rule_{model_, World{plan_, timeline_, people_, random_, reach_}};
   Watch watch_{plan_, timeline_.thresholds, people_};
   Pace pace_{timeline_.population()};
-  Clock clock_{random_};
+  typename Rule::Clock clock_{random_};
   RtFilter rt_;
+  // So many that a reading costs little beside them.
+  const double ticks_a_reading_ =
+      plan_.groups
+          ? timeline_.population() / 100 + double(people_.count.size() + plan_.groups->reached.size()) / 4
+          : 0;
+  double unread_ticks_ = 0;
 
   double now_ = 0, next_stop_ = 0, progress_ = 0;
   std::size_t next_report_ = 0;

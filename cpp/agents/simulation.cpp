@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "agents/form_rule.hpp"
+#include "agents/group_rule.hpp"
 #include "agents/run.hpp"
 #include "agents/tti_rule.hpp"
 
@@ -21,6 +22,7 @@ void run_jobs(const typename Rule::Model& model, const SimulateTask& task, Jobs&
 }  // namespace
 
 void simulate(const SimulateTask& task, Jobs& jobs) {
+  if (task.plan->groups) return run_jobs<GroupRule>(*task.cast, task, jobs);
   if (task.cast) return run_jobs<FormRule>(*task.cast, task, jobs);
   run_jobs<TtiRule>({}, task, jobs);
 }

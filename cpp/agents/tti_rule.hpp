@@ -18,6 +18,7 @@ namespace seirc {
 class TtiRule {
  public:
   using Model = TtiAgents;
+  using Clock = seirc::Clock;
   using Rates = std::array<double, Model::rate_count>;
 
   static int size(const Model&) { return Model::size; }

@@ -4,11 +4,11 @@
 namespace seirc {
 namespace {
 
-// A row a case: run, case, infector, cause of isolation, and the four times.
-Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run) {
+// A row a case: run, case, infector, cause of isolation, the four times, and any group.
+Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run, bool grouped) {
   py::ssize_t rows = 0;
   for (const auto& cases : runs) rows += py::ssize_t(cases.size());
-  Doubles table({rows, py::ssize_t{8}});
+  Doubles table({rows, py::ssize_t{8} + grouped});
   double* cell = table.mutable_data();
   for (std::size_t run = 0; run < runs.size(); ++run)
     for (std::size_t row = 0; row < runs[run].size(); ++row) {
@@ -16,6 +16,7 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run)
       for (double value : {double(first_run + run), double(row), double(entry.infector), double(entry.cause),
                            entry.infected, entry.onset, entry.isolated, entry.removed})
         *cell++ = value;
+      if (grouped) *cell++ = entry.group;
     }
   return table;
 }
@@ -44,7 +45,7 @@ py::tuple run_agents(const Subject& model, const HeldPlan& held, const RandomKey
                           .budget = &budget};
   Jobs jobs(job_count);
   run_interruptibly(jobs, threads, progress, [&] { simulate(task, jobs); });
-  return py::make_tuple(counts, rt, to_table(cases, first_run), to_arrays(outcomes));
+  return py::make_tuple(counts, rt, to_table(cases, first_run, held.plan.groups), to_arrays(outcomes));
 }
 
 }  // namespace

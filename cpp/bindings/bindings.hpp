@@ -6,7 +6,7 @@
 
 #include "agents/cast.hpp"
 #include "bindings/interpreter.hpp"
-#include "ode/tables.hpp"
+#include "ode/tiling.hpp"
 #include "runtime/plan.hpp"
 
 namespace seirc {
@@ -16,10 +16,26 @@ namespace py = pybind11;
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 using Pairs = std::vector<std::pair<int, double>>;
 
+// Groups, with their tilings once they are needed. Only for use with the GIL.
+class HeldGroups {
+ public:
+  explicit HeldGroups(Groups made) : groups(std::move(made)) {}
+  const Groups groups;
+
+  const Tiling& tiling(const Equations& equations) {
+    const bool has_links = !equations.sides.rows.empty();
+    return tilings_[has_links] ? *tilings_[has_links] : tilings_[has_links].emplace(groups, has_links);
+  }
+
+ private:
+  std::optional<Tiling> tilings_[2];
+};
+
 // A plan, with the arrays that it points into.
 struct HeldPlan {
   Plan plan;
-  Doubles times, values;
+  Doubles times, values, start;
+  std::shared_ptr<HeldGroups> groups;
   std::size_t scenarios;
 };
 
@@ -29,11 +45,13 @@ class HeldForm {
   explicit HeldForm(Form made) : form(std::move(made)) {}
   const Form form;
 
-  TableCache& tables() { return tables_ ? *tables_ : tables_.emplace(form); }
+  TableCache& tables(bool grouped) {
+    return tables_[grouped] ? *tables_[grouped] : tables_[grouped].emplace(form, grouped);
+  }
   const Cast& cast() { return cast_ ? *cast_ : cast_.emplace(form); }
 
  private:
-  std::optional<TableCache> tables_;
+  std::optional<TableCache> tables_[2];
   std::optional<Cast> cast_;
 };
 
@@ -49,6 +67,7 @@ std::vector<Readout> to_readouts(const std::vector<Pairs>& sums);
 // evaluations and culprit; alarms as rows of job, day and alarm)
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
 
+void bind_groups(py::module_& module);
 void bind_plan(py::module_& module);
 void bind_form(py::module_& module);
 void bind_statements(py::module_& module);

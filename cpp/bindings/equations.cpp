@@ -4,21 +4,31 @@
 namespace seirc {
 namespace {
 
-Kernels kernels_for(const Subject& model, std::string_view isa) {
-  return find_kernels(form_of(model) ? any_form : std::get<std::string_view>(model), isa);
+Kernels kernels_for(const Subject& model, std::string_view isa, const HeldPlan& held) {
+  return find_kernels(held.groups      ? form_in_groups
+                      : form_of(model) ? any_form
+                                       : std::get<std::string_view>(model),
+                      isa);
 }
 
-std::shared_ptr<const Tables> whole_tables(const Subject& model, int span) {
-  return form_of(model) ? form_of(model)->tables().whole(span) : nullptr;
+// Gives the task a form's tables, if it is one. Those of a sweep leave out what they can.
+void add_tables(SolveTask& task, const Subject& model, const HeldPlan& held, int span) {
+  if (!form_of(model)) return;
+  TableCache& cache = form_of(model)->tables(held.groups != nullptr);
+  const Form& form = cache.equations->form;
+  if (held.groups) task.tiling = &held.groups->tiling(*cache.equations);
+  const auto wanted = task.readouts_kept.empty() ? std::nullopt : wanted_states(task, form.participation);
+  task.tables = wanted ? cache.lean(task.tiling ? task.tiling->states_at(*wanted, form.size()) : *wanted)
+                       : cache.whole(span);
 }
 
 py::tuple solve(const Subject& model, std::string_view isa, const HeldPlan& held, double rtol, double atol,
                 int states) {
-  const Kernels kernels = kernels_for(model, isa);
+  const Kernels kernels = kernels_for(model, isa, held);
   Doubles out({held.times.size(), py::ssize_t{states}});
   std::vector<Outcome> outcomes(1);
   SolveTask task{&held.plan, rtol, atol, states, {}, out.mutable_data(), outcomes.data()};
-  task.tables = whole_tables(model, kernels.span);
+  add_tables(task, model, held, kernels.span);
   run_here([&](const auto& poll) {
     Jobs jobs(1);
     task.poll = std::cref(poll);
@@ -29,41 +39,57 @@ py::tuple solve(const Subject& model, std::string_view isa, const HeldPlan& held
 
 py::tuple sweep(const Subject& model, std::string_view isa, const HeldPlan& held, double rtol, double atol,
                 const std::vector<Pairs>& kept, int threads, const py::object& progress) {
-  const Kernels kernels = kernels_for(model, isa);
+  const Kernels kernels = kernels_for(model, isa, held);
   Doubles out({std::ssize(kept), py::ssize_t(held.scenarios), held.times.size()});
   std::vector<Outcome> outcomes(held.scenarios);
   SolveTask task{&held.plan, rtol, atol, 0, to_readouts(kept), out.mutable_data(), outcomes.data()};
-  if (HeldForm* form = form_of(model)) {
-    const auto wanted = wanted_states(task, form->form.participation);
-    task.tables = wanted ? form->tables().lean(*wanted) : form->tables().whole(1);
-  }
+  add_tables(task, model, held, 1);
   Jobs jobs(held.scenarios);
   run_interruptibly(jobs, threads, progress, [&] { kernels.sweep(task, jobs); });
   return py::make_tuple(out, to_arrays(outcomes));
 }
 
-struct BoundDerivative {
-  std::unique_ptr<RightHandSide> compiled;
-  std::vector<int> states;
+// The right-hand side once some of a plan's interventions have been applied.
+class BoundDerivative {
+ public:
+  BoundDerivative(const Subject& model, std::string_view isa, const HeldPlan& held,
+                  const std::vector<int>& applied, std::vector<int> states)
+      : task_{&held.plan}, states_(std::move(states)) {
+    const Kernels kernels = kernels_for(model, isa, held);
+    add_tables(task_, model, held, kernels.span);
+    Outcome outcome;
+    Timeline timeline;
+    timeline.start(held.plan, 0, outcome);
+    for (int index : applied)
+      for (const Change& change : held.plan.interventions.at(index).changes) timeline.make(change);
+    try {
+      compiled_ = kernels.right_hand_side(task_, timeline);
+    } catch (const RunFailed&) {
+      throw py::value_error("these rates are impossible on the equations");
+    }
+  }
 
   Doubles operator()(const Doubles& y) const {
-    if (y.ndim() != 1 || y.size() != std::ssize(states)) throw py::value_error("y has the wrong shape");
+    if (y.ndim() != 1 || y.size() != std::ssize(states_)) throw py::value_error("y has the wrong shape");
     Doubles dy(y.size());
-    (*compiled)(states, y.data(), dy.mutable_data());
+    (*compiled_)(states_, y.data(), dy.mutable_data());
     return dy;
   }
-};
 
-BoundDerivative bind_derivative(const Subject& model, std::string_view isa, std::vector<double> row,
-                                double population, std::vector<int> states) {
-  const Kernels kernels = kernels_for(model, isa);
-  row.insert(row.begin(), population);
-  try {
-    return {kernels.right_hand_side(row.data(), whole_tables(model, kernels.span)), std::move(states)};
-  } catch (const RunFailed&) {
-    throw py::value_error("these rates are impossible on the equations");
+  // From, to, total, and people a day.
+  auto moves(const Doubles& y) const {
+    (*this)(y);
+    std::vector<std::tuple<int, int, int, double>> all;
+    for (const auto& [from, to, total, people] : compiled_->moves())
+      all.emplace_back(from, to, total, people);
+    return all;
   }
-}
+
+ private:
+  SolveTask task_;
+  std::vector<int> states_;
+  std::unique_ptr<RightHandSide> compiled_;
+};
 
 }  // namespace
 
@@ -71,8 +97,11 @@ void bind_equations(py::module_& module) {
   module.def("solve", &solve);
   module.def("sweep", &sweep);
   py::class_<BoundDerivative>(module, "Derivative")
-      .def(py::init(&bind_derivative))
-      .def("__call__", &BoundDerivative::operator());
+      .def(py::init<const Subject&, std::string_view, const HeldPlan&, const std::vector<int>&,
+                    std::vector<int>>(),
+           py::keep_alive<1, 4>())
+      .def("__call__", &BoundDerivative::operator())
+      .def("moves", &BoundDerivative::moves);
 }
 
 }  // namespace seirc

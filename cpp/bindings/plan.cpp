@@ -3,22 +3,32 @@
 namespace seirc {
 namespace {
 
-using SeedTuple = std::tuple<int, bool, int>;
-using InterventionTuple = std::tuple<int, bool, int, int, int, std::vector<std::pair<int, int>>>;
+using SeedTuple = std::tuple<int, bool, int, int>;
+using ChangeTuples = std::vector<std::tuple<int, int, int>>;
+using InterventionTuple = std::tuple<int, bool, int, int, int, ChangeTuples>;
 
-HeldPlan make_plan(std::vector<double> row, const std::vector<SeedTuple>& seeds,
+std::vector<Change> to_changes(const ChangeTuples& tuples) {
+  std::vector<Change> changes;
+  for (const auto& [parameter, slot, group] : tuples) changes.push_back({parameter, slot, group});
+  return changes;
+}
+
+HeldPlan make_plan(std::vector<double> row, int parameters, std::shared_ptr<HeldGroups> groups,
+                   const ChangeTuples& by_group, const std::vector<SeedTuple>& seeds, const Doubles& start,
                    const std::vector<InterventionTuple>& interventions, const std::vector<Pairs>& gauges,
                    const std::vector<Pairs>& alarms, const Doubles& times, std::vector<int> varied,
                    const Doubles& values) {
-  HeldPlan held{{}, times, values, std::size_t(values.shape(0))};
+  HeldPlan held{{}, times, values, start, groups, std::size_t(values.shape(0))};
   Plan& plan = held.plan;
   plan.row = std::move(row);
-  for (const auto& [state, may_take_part, slot] : seeds) plan.seeds.push_back({state, may_take_part, slot});
-  for (const auto& [direction, once, day_slot, level_slot, gauge, changes] : interventions) {
-    plan.interventions.push_back({direction, once, day_slot, level_slot, gauge, {}});
-    for (const auto& [parameter, slot] : changes)
-      plan.interventions.back().changes.push_back({parameter, slot});
-  }
+  plan.parameters = parameters;
+  plan.groups = groups ? &groups->groups : nullptr;
+  plan.by_group = to_changes(by_group);
+  for (const auto& [state, may_take_part, slot, group] : seeds)
+    plan.seeds.push_back({state, may_take_part, slot, group});
+  plan.start = {start.data(), std::size_t(start.size())};
+  for (const auto& [direction, once, day_slot, level_slot, gauge, changes] : interventions)
+    plan.interventions.push_back({direction, once, day_slot, level_slot, gauge, to_changes(changes)});
   plan.gauges = to_readouts(gauges);
   plan.alarms = to_readouts(alarms);
   plan.times = {times.data(), std::size_t(times.size())};

@@ -12,12 +12,15 @@
 namespace seirc {
 
 // clang-format off
-enum class Op { constant, input, sum, checked, add, subtract, multiply, divide, power, least, greatest, exp,
-                log, sqrt, share };
+enum class Op { constant, input, sum, checked, pooled, add, subtract, multiply, divide, power, least, greatest,
+                exp, log, sqrt, share, reaching, infecting };
 // clang-format on
 
 // `a` and `b` are earlier results, but for three kinds. An input is place `a` of the plan's row, and a sum is
 // the form's sum `a`. A check passes `a` on, which must lie in [0, number], or else rate `b` is to blame.
+//
+// Each group has its own results, and three operations cross between groups. `pooled` adds `a` up over them
+// all. The last two, which only the equations of groups have, add it up by the weights of their contacts.
 struct Operation {
   Op op;
   int a = 0, b = 0;
@@ -72,6 +75,7 @@ SEIRC_INLINE Number result_of(const Operation& operation, const Number* values) 
   const Number& a = values[operation.a];
   switch (operation.op) {
     case Op::checked:
+    case Op::pooled:
       return a;
     case Op::add:
       return a + values[operation.b];

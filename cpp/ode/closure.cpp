@@ -34,36 +34,28 @@ class Closure {
     }
   }
 
-  void move_infector(const Flow& move) {
-    const int from = links_.row_of[move.from], to = move.to == none ? none : links_.row_of[move.to];
-    for (int column = 0; from != none && from != to && column < std::ssize(links_.columns); ++column)
-      add_move(links_.at(from, column), links_.at(to, column), move);
-  }
-
-  void move_infectee(const Flow& move) {
-    const int from = links_.column_of[move.from], to = links_.column_of[move.to];
-    for (int row = 0; from != none && from != to && row < std::ssize(links_.rows); ++row)
-      add_move(links_.at(row, from), links_.at(row, to), move);
-  }
+  void move_infector(const Flow& move) { add_move(sides_.of_infectors, links_.row_of, move); }
+  void move_infectee(const Flow& move) { add_move(sides_.of_infectees, links_.column_of, move); }
 
   // T. It moves people, and so the infector on a link; but an infectee's only infector is the one on it.
   void add_tracing() {
     const auto tracers = tracers_of(form_);
-    std::map<std::tuple<int, int, int>, int> hazards;  // by from, to and total
+    std::map<std::tuple<int, int, int>, std::vector<LinkSides::Pull>> pulls;  // by from, to and total
     for (std::size_t index = 0; index < tracers.size(); ++index)
       for (const int from : reached_by(form_.tracings[index]))
-        for (const Tracers& group : tracers[index]) {
-          const int linked = share_linked(group.states, from);
-          if (linked == none) continue;
+        for (const Tracers& alike : tracers[index]) {
+          std::vector<int> rows;
+          for (int state : alike.states)
+            if (links_.row_of[state] != none) rows.push_back(links_.row_of[state]);
+          if (rows.empty() || links_.column_of[from] == none) continue;
           for (const auto& [to, total, chance] : fates(form_.tracings[index], from)) {
-            const int rate = arithmetic_.times(arithmetic_.times(group.rate, chance), group.factor);
-            int& hazard = hazards.try_emplace({from, to, total}, none).first->second;
-            hazard = arithmetic_.plus(hazard, arithmetic_.times(rate, linked));
+            const int rate = arithmetic_.times(arithmetic_.times(alike.rate, chance), alike.factor);
+            pulls[{from, to, total}].push_back({none, links_.column_of[from], rate, rows});
           }
         }
-    for (const auto& [key, hazard] : hazards) {
+    for (auto& [key, parts] : pulls) {
       const auto [from, to, total] = key;
-      equations_.flows.push_back({from, to, unit_, hazard, total, from});
+      equations_.flows.push_back({from, to, unit_, hazard_of(parts), total, from});
       move_infector(equations_.flows.back());
     }
   }
@@ -76,28 +68,60 @@ class Closure {
         infected[{flow.by, links_.column_of[flow.to]}].push_back(
             {flow.from, arithmetic_.times(flow.rate, per_head)});
     for (auto& [key, sources] : infected) {
-      const int driver = equations_.add_sum(std::move(sources));
+      const int at_risk = equations_.add_sum(std::move(sources));
       for (const auto& [state, weight] : form_.sums[key.first])
-        if (const int link = links_.at(links_.row_of[state], key.second); link != none)
-          equations_.flows.push_back({.to = link, .rate = weight, .driver = driver, .per = state});
+        if (links_.row_of[state] != none)
+          sides_.births.push_back({links_.row_of[state], key.second, state, weight, at_risk});
     }
   }
 
   // Each end of a link switches by itself.
-  void add_switches(std::vector<Switch>& switches) const {
-    const std::vector<Switch> people = switches;
-    for (const auto& [from, to] : people)
-      for (int column = 0; links_.row_of[from] != none && column < std::ssize(links_.columns); ++column)
-        switches.push_back({links_.at(links_.row_of[from], column), links_.at(links_.row_of[to], column)});
-    for (const auto& [from, to] : people)
-      for (int row = 0; links_.column_of[from] != none && row < std::ssize(links_.rows); ++row)
-        switches.push_back({links_.at(row, links_.column_of[from]), links_.at(row, links_.column_of[to])});
+  void add_switches(const std::vector<Switch>& people, std::vector<Switch>* ends) const {
+    for (const std::vector<int>* place_of : {&links_.row_of, &links_.column_of}) {
+      for (const auto& [from, to] : people)
+        if ((*place_of)[from] != none) ends->push_back({(*place_of)[from], (*place_of)[to]});
+      ++ends;
+    }
+  }
+
+  // Without groups, each link is one more state, which moves as either of its ends does.
+  void spell_out() {
+    const LinkSides sides = std::exchange(sides_, {});
+    const auto for_each_link = [&](int end, int from, int to, const auto& add) {
+      for (int other = 0; other < std::ssize(end ? links_.rows : links_.columns); ++other)
+        end ? add(links_.at(other, from), links_.at(other, to))
+            : add(links_.at(from, other), links_.at(to, other));
+    };
+    for (int end : {0, 1}) {
+      for (const Flow& move : end ? sides.of_infectees : sides.of_infectors)
+        for_each_link(end, move.from, move.to, [&](int from, int to) {
+          equations_.flows.push_back({from, to, move.rate, move.driver, none, from});
+        });
+      for (auto [ends, all] : {std::pair(sides.joins, &form_.joins), std::pair(sides.leaves, &form_.leaves)})
+        for (const Switch& move : ends[end])
+          for_each_link(end, move.from, move.to,
+                        [list = all](int from, int to) { list->push_back({from, to}); });
+    }
+    for (const auto& [row, column, infector, weight, at_risk] : sides.births)
+      equations_.flows.push_back({none, links_.at(row, column), weight, at_risk, none, infector});
   }
 
  private:
-  void add_move(int from, int to, const Flow& move) {
-    equations_.flows.push_back(
-        {.from = from, .to = to, .rate = move.rate, .driver = move.driver, .per = from});
+  static void add_move(std::vector<Flow>& moves, const std::vector<int>& place_of, const Flow& move) {
+    const int from = place_of[move.from], to = move.to == none ? none : place_of[move.to];
+    if (from != none && from != to) moves.push_back({from, to, move.rate, move.driver, none, from});
+  }
+
+  // With groups it is an empty sum, in whose place the links put the hazard.
+  int hazard_of(std::vector<LinkSides::Pull>& pulls) {
+    int hazard = equations_.grouped ? equations_.add_sum({}) : none;
+    for (LinkSides::Pull& pull : pulls) {
+      pull.hazard = hazard;
+      if (equations_.grouped) sides_.pulls.push_back(pull);
+      if (!equations_.grouped)
+        hazard = arithmetic_.plus(hazard, arithmetic_.times(pull.rate, share_linked(pull)));
+    }
+    return hazard;
   }
 
   static std::set<int> reached_by(const Form::Tracing& tracing) {
@@ -148,24 +172,25 @@ class Closure {
     return chances == none ? none : arithmetic_.add({Op::share, chances, chances});
   }
 
-  // Of the people in `state`, the share whose infector is among `infectors`.
-  int share_linked(const std::vector<int>& infectors, int state) {
+  // Of the people in a column's state, the share whose infector is in one of the rows.
+  int share_linked(const LinkSides::Pull& pull) {
+    const auto [share, is_new] = shares_.try_emplace({pull.column, pull.rows});
+    if (!is_new) return share->second;
     Form::Sum linked;
-    for (int infector : infectors)
-      if (const int link = links_.at(links_.row_of[infector], links_.column_of[state]); link != none)
-        linked.push_back({link, unit_});
-    if (linked.empty()) return none;
-    int& people = people_.try_emplace(state, none).first->second;
-    if (people == none) people = equations_.add_sum({{state, unit_}});
-    return arithmetic_.add({Op::share, equations_.add_sum(std::move(linked)), people});
+    for (int row : pull.rows) linked.push_back({links_.at(row, pull.column), unit_});
+    int& people = people_.try_emplace(pull.column, none).first->second;
+    if (people == none) people = equations_.add_sum({{links_.columns[pull.column], unit_}});
+    return share->second = arithmetic_.add({Op::share, equations_.add_sum(std::move(linked)), people});
   }
 
   Equations& equations_;
   Form& form_;
   Arithmetic& arithmetic_;
   const LinkMatrix& links_;
-  const int unit_ = arithmetic_.constant(1);
-  std::map<int, int> people_;  // the sum of each state alone
+  LinkSides& sides_ = equations_.sides;
+  const int unit_ = equations_.unit;
+  std::map<int, int> people_;  // the sum of each column's state alone
+  std::map<std::pair<int, std::vector<int>>, int> shares_;
 };
 
 }  // namespace
@@ -189,8 +214,10 @@ void add_links(Equations& equations, const std::vector<Flow>& strangers) {
   }
   closure.add_tracing();
   closure.add_new_links();
-  closure.add_switches(equations.form.joins);
-  closure.add_switches(equations.form.leaves);
+  closure.add_switches(equations.form.joins, equations.sides.joins);
+  closure.add_switches(equations.form.leaves, equations.sides.leaves);
+  equations.sides.rows = equations.links.rows;
+  equations.grouped ? lump_rows(equations.sides) : closure.spell_out();
 }
 
 }  // namespace seirc

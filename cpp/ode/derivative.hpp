@@ -19,8 +19,8 @@ class Derivative final : public System {
  public:
   Derivative() : System(selection_of<Model, Lean>) {}
 
-  double follow(int lane, const double* row) override {
-    const auto rates = checked_rates<Model>(row);
+  double follow(int lane, const Timeline& timeline) override {
+    const auto rates = checked_rates<Model>(timeline.row());
     for (int index = 0; index < stencil.coefficient_count; ++index)
       for (int place = 0; place < Shape::span; ++place)
         coefficients_[index][lane + place] = stencil.coefficients[index][place].value(rates.data());
@@ -40,6 +40,18 @@ class Derivative final : public System {
     drive(y, drivers, indices<Model::sum_count>);
     const double per_case = Shape::lane(drivers[infections_per_case], lane);
     return per_case == 0 ? 0 : per_case / Shape::lane(rates_[removal], lane);
+  }
+
+  std::vector<Move> moves(const double* y) const override {
+    std::vector<Move> all;
+    if constexpr (Shape::lanes == 1) {
+      Real drivers[Model::driver_count];
+      drive(y, drivers, indices<Model::sum_count>);
+      for (const auto& [from, to, rate, driver, total, per] : Model::flows)
+        if (from != none && to != none)
+          all.push_back({from, to, total, rates_[rate] * (driver == none ? 1 : drivers[driver]) * y[per]});
+    }
+    return all;
   }
 
  private:

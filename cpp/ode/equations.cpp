@@ -21,29 +21,37 @@ std::vector<Flow> reach_strangers(Equations& equations, int per_head) {
     }
 
   std::vector<Flow> flows;
-  const int unit = arithmetic.constant(1);
   for (auto& [moves, terms] : hazards) {
     int hazard = none;
     for (auto& [factor, sum] : terms) {
       const int part = arithmetic.times(factor, equations.add_sum(std::move(sum)));
       hazard = arithmetic.plus(hazard, part);
     }
+    if (hazard == none) continue;
+    hazard = equations.mixed(Op::reaching, hazard);
     for (const auto& [from, to] : moves.first)
-      if (hazard != none) flows.push_back({from, to, unit, hazard, moves.second, from});
+      flows.push_back({from, to, equations.unit, hazard, moves.second, from});
   }
   return flows;
 }
 
+Form::Sum cases_of(const Form& form, int unit) {
+  Form::Sum cases;
+  for (int state = 0; state < form.size(); ++state)
+    if (form.roles[state] & Form::infectious) cases.push_back({state, unit});
+  return cases;
+}
+
 }  // namespace
 
-Equations::Equations(const Form& source) : form(source), links(source) {
+Equations::Equations(const Form& source, bool in_groups) : grouped(in_groups), form(source), links(source) {
   Arithmetic& arithmetic = form.arithmetic;
   const int per_head = arithmetic.per_head();
   for (const Form::Flow& flow : form.flows) {
     Flow own{flow.from, flow.to, flow.rate, flow.factor, flow.total, flow.from};
     if (flow.by != none) {
       own.rate = arithmetic.times(flow.rate, per_head);
-      own.driver = arithmetic.add({Op::sum, flow.by});
+      own.driver = mixed(Op::infecting, arithmetic.add({Op::sum, flow.by}));
     }
     flows.push_back(own);
     if (flow.tally != none) {
@@ -55,7 +63,8 @@ Equations::Equations(const Form& source) : form(source), links(source) {
   }
   const std::vector<Flow> strangers = reach_strangers(*this, per_head);
   flows.insert(flows.end(), strangers.begin(), strangers.end());
-  flows.push_back({.from = form.rt(), .rate = form.removal, .per = form.rt()});
+  if (!grouped) flows.push_back({.from = form.rt(), .rate = form.removal, .per = form.rt()});
+  if (grouped && rt_reads != zero) rt_reads = add_sum(cases_of(form, unit));
   for (const Form::Tracing& tracing : form.tracings)
     for (const Form::Trace& trace : tracing)
       if (trace.infector != none) backward.push_back(trace.infector);

@@ -8,7 +8,8 @@
 
 namespace seirc::SEIRC_ISA {
 
-template <class Shape>
+template <class Shape, class Recorder = std::conditional_t<Shape::lanes == 1, StateRecorder<Shape>,
+                                                           ReadoutRecorder<Shape>>>
 class Integrator {
   using Steps = Stepper<Shape>;
   static constexpr int lanes = Shape::lanes;
@@ -21,7 +22,7 @@ class Integrator {
     [[maybe_unused]] const FlushDenormals flush;
     for (unsigned steps = 1; !jobs_.cancelled() && prepare_lanes(); ++steps) {
       take_step();
-      if (steps % 16 == 0 && task_.poll) task_.poll();
+      if ((steps % 16 == 0 || system_.equations > 10'000) && task_.poll) task_.poll();
     }
   }
 
@@ -36,7 +37,7 @@ class Integrator {
       steps_[lane] = course.outcome ? course.step : 0;
       busy |= course.outcome != nullptr;
     }
-    if (std::exchange(stale_, false)) stepper_.restart();
+    if (busy && std::exchange(stale_, false)) stepper_.restart();
     return busy;
   }
 
@@ -113,17 +114,19 @@ class Integrator {
 
   void intervene(int lane) {
     Course& course = courses_[lane];
-    course.timeline.apply_due(course.day, system_.participation, [&](bool joining, double chance) {
-      jump(lane, [&] { switch_people(lane, joining, chance); });
+    course.timeline.apply_due(course.day, system_.participation, [&](const std::vector<Switching>& all) {
+      jump(lane, [&] {
+        for (const Switching& switching : all) switch_people(lane, switching);
+      });
     });
-    course.removal = system_.follow(lane, course.timeline.row());
+    course.removal = system_.follow(lane, course.timeline);
     ++course.work.evaluations;
     stale_ = true;
   }
 
-  void switch_people(int lane, bool joining, double chance) {
-    for (const Switch& move : joining ? system_.joins : system_.leaves) {
-      const double moved = chance * stepper_.state(move.from, lane);
+  void switch_people(int lane, const Switching& switching) {
+    for (const Switch& move : system_.switches(switching.group, switching.joining)) {
+      const double moved = switching.chance * stepper_.state(move.from, lane);
       stepper_.state(move.from, lane) -= moved;
       if (move.to != none) stepper_.state(move.to, lane) += moved;
     }
@@ -183,12 +186,14 @@ class Integrator {
 
   void place_people(int lane) {
     const Timeline& timeline = courses_[lane].timeline;
-    for (const Seed& seed : plan_.seeds) {
-      const int joined = seed.may_take_part ? destination(system_.joins, seed.state) : none;
-      const double joining =
-          joined == none ? 0 : timeline.taking_part(system_.participation) * timeline[seed.slot];
-      stepper_.state(seed.state, lane) += timeline[seed.slot] - joining;
-      if (joined != none) stepper_.state(joined, lane) += joining;
+    for (int index = 0; index < std::ssize(plan_.start); ++index)
+      stepper_.state(index, lane) = plan_.start[index];
+    if (!plan_.start.empty()) return;
+    for (const auto& [state, group, may_take_part, people] : starters_of(plan_, timeline, nullptr)) {
+      const int joined = may_take_part ? destination(system_.joins, state) : none;
+      const double joining = joined == none ? 0 : timeline.taking_part(system_.participation, group) * people;
+      stepper_.state(system_.place(state, group), lane) += people - joining;
+      if (joined != none) stepper_.state(system_.place(joined, group), lane) += joining;
     }
   }
 
@@ -232,7 +237,7 @@ class Integrator {
   const SolveTask& task_;
   const Plan& plan_;
   Jobs& jobs_;
-  Recorder<Steps, lanes> recorder_;
+  Recorder recorder_;
   Alarms<Shape> alarms_{plan_.alarms, task_.atol};
   Course courses_[lanes];
   bool stale_ = false, drained_ = false;

@@ -7,16 +7,20 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <memory>
 #include <utility>
 
 #include "models/catalogue.hpp"
+#include "models/group_rates.hpp"
 #include "ode/course.hpp"
 #include "ode/link_tables.hpp"
+#include "ode/rate_checks.hpp"
 #include "ode/solver.hpp"
 #include "ode/stencil.hpp"
 #include "ode/tableau.hpp"
 #include "runtime/denormals.hpp"
+#include "runtime/starters.hpp"
 
 #define SEIRC_PRAGMA_TEXT(text) _Pragma(#text)
 #define SEIRC_PRAGMA(text) SEIRC_PRAGMA_TEXT(text)
@@ -27,8 +31,8 @@ SEIRC_PRAGMA(GCC target(SEIRC_TARGET))
 #endif
 
 #include "ode/derivative.hpp"
+#include "ode/group_derivative.hpp"
 #include "ode/integrator.hpp"
-#include "ode/table_derivative.hpp"
 
 namespace seirc::SEIRC_ISA {
 namespace {
@@ -59,7 +63,7 @@ void sweep(const SolveTask& task, Jobs& jobs) {
 
 template <class Shape>
 void integrate_tables(const SolveTask& task, Jobs& jobs) {
-  TableDerivative<Shape> system(task.tables, true);
+  TableDerivative<Shape> system(task, true);
   Integrator<Shape>(system, task, jobs).run();
 }
 
@@ -67,10 +71,21 @@ void sweep_tables(const SolveTask& task, Jobs& jobs) {
   (fits_widest(task.tables->count) ? integrate_tables<Widest> : integrate_tables<Narrow>)(task, jobs);
 }
 
+std::unique_ptr<System> system_of_groups(const SolveTask& task, bool forgiving) {
+  if (task.tiling->lanes == 4) return std::make_unique<GroupDerivative<4>>(task, forgiving);
+  return std::make_unique<GroupDerivative<16>>(task, forgiving);
+}
+
+// The groups fill the vectors, so a sweep takes one scenario at a time.
+template <class Recorder>
+void integrate_groups(const SolveTask& task, Jobs& jobs) {
+  Integrator<Single, Recorder>(*system_of_groups(task, true), task, jobs).run();
+}
+
 class SystemRightHandSide final : public RightHandSide {
  public:
-  SystemRightHandSide(std::unique_ptr<System> system, const double* row) : system_(std::move(system)) {
-    system_->follow(0, row);
+  SystemRightHandSide(std::unique_ptr<System> system, const Timeline& timeline) : system_(std::move(system)) {
+    system_->follow(0, timeline);
   }
 
   void operator()(std::span<const int> states, const double* y, double* dy) const override {
@@ -80,6 +95,8 @@ class SystemRightHandSide final : public RightHandSide {
     for (std::size_t index = 0; index < states.size(); ++index) dy[index] = slopes[states[index]];
   }
 
+  std::vector<Move> moves() const override { return system_->moves(&state_.at(margin, 0)); }
+
  private:
   static constexpr std::size_t margin = 8;
   std::unique_ptr<System> system_;
@@ -87,13 +104,15 @@ class SystemRightHandSide final : public RightHandSide {
 };
 
 template <class Model>
-std::unique_ptr<RightHandSide> compiled_right_hand_side(const double* row, std::shared_ptr<const Tables>) {
-  return std::make_unique<SystemRightHandSide>(std::make_unique<Derivative<Model, Single, false>>(), row);
+std::unique_ptr<RightHandSide> compiled_right_hand_side(const SolveTask&, const Timeline& timeline) {
+  return std::make_unique<SystemRightHandSide>(std::make_unique<Derivative<Model, Single, false>>(),
+                                               timeline);
 }
 
-std::unique_ptr<RightHandSide> table_right_hand_side(const double* row,
-                                                     std::shared_ptr<const Tables> tables) {
-  return std::make_unique<SystemRightHandSide>(std::make_unique<TableDerivative<Single>>(tables, false), row);
+std::unique_ptr<RightHandSide> table_right_hand_side(const SolveTask& task, const Timeline& timeline) {
+  return std::make_unique<SystemRightHandSide>(
+      task.tiling ? system_of_groups(task, false) : std::make_unique<TableDerivative<Single>>(task, false),
+      timeline);
 }
 
 template <class Model>
@@ -106,6 +125,9 @@ struct KernelsOf {
 
 Kernels kernels(std::string_view model) {
   if (model == any_form) return {integrate_tables<Single>, sweep_tables, table_right_hand_side, Single::span};
+  if (model == form_in_groups)
+    return {integrate_groups<StateRecorder<Single>>, integrate_groups<ReadoutRecorder<Single>>,
+            table_right_hand_side, 1};
   return EquationModels::find<KernelsOf>(model);
 }
 

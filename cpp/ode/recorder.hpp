@@ -2,13 +2,17 @@
 // Compiled once per instruction set: see kernels.inc.
 #pragma once
 
+#include "ode/stepper.hpp"
+
 namespace seirc::SEIRC_ISA {
 
 // A single solve keeps whole states, as out[time][state].
-template <class Steps, int Lanes>
-class Recorder {
+template <class Shape>
+class StateRecorder {
+  using Steps = Stepper<Shape>;
+
  public:
-  Recorder(const SolveTask& task, std::size_t)
+  StateRecorder(const SolveTask& task, std::size_t)
       : times_(task.plan->times),
         slack_(task.plan->report_slack()),
         out_(task.out),
@@ -19,8 +23,14 @@ class Recorder {
   void record_step(const Steps& stepper, Course* course, const bool* accepted) {
     if (!*accepted) return;
     const double until = course->reached + slack_;
-    for (std::size_t& row = course->next_report; row < times_.size() && times_[row] <= until; ++row)
-      stepper.interpolate((times_[row] - course->day) / course->step, width_, out_ + row * width_);
+    const auto is_due = [&](std::size_t row) { return row < times_.size() && times_[row] <= until; };
+    const auto fraction = [&](std::size_t row) { return (times_[row] - course->day) / course->step; };
+    std::size_t& row = course->next_report;
+    for (; is_due(row + 1); row += 2)
+      stepper.template interpolate<2>(std::array{fraction(row), fraction(row + 1)}.data(), width_,
+                                      out_ + row * width_);
+    if (is_due(row))
+      stepper.template interpolate<1>(std::array{fraction(row)}.data(), width_, out_ + row * width_), ++row;
   }
 
   void overwrite(const Course&, int state, std::size_t rows, double value) {
@@ -35,11 +45,13 @@ class Recorder {
 };
 
 // A sweep keeps chosen readouts, as out[readout][scenario][time].
-template <class Steps, int Lanes>
-  requires(Lanes > 1)
-class Recorder<Steps, Lanes> {
+template <class Shape>
+class ReadoutRecorder {
+  using Steps = Stepper<Shape>;
+  static constexpr int lanes = Shape::lanes;
+
  public:
-  Recorder(const SolveTask& task, std::size_t scenarios)
+  ReadoutRecorder(const SolveTask& task, std::size_t scenarios)
       : times_(task.plan->times),
         slack_(task.plan->report_slack()),
         kept_(task.readouts_kept),
@@ -48,13 +60,13 @@ class Recorder<Steps, Lanes> {
 
   void record_start(const Steps& stepper, const Course& course, int lane) {
     for (std::size_t kept = 0; kept < kept_.size(); ++kept)
-      *series(kept, course) = stepper.read(kept_[kept])[lane];
+      *series(kept, course) = Shape::lane(stepper.read(kept_[kept]), lane);
   }
 
   void record_step(const Steps& stepper, Course* courses, const bool* accepted) {
-    std::size_t first[Lanes];
+    std::size_t first[lanes];
     bool any = false;
-    for (int lane = 0; lane < Lanes; ++lane) {
+    for (int lane = 0; lane < lanes; ++lane) {
       first[lane] = courses[lane].next_report;
       if (accepted[lane])
         courses[lane].next_report = first_after(first[lane], courses[lane].reached + slack_);
@@ -63,10 +75,10 @@ class Recorder<Steps, Lanes> {
     if (!any) return;
     for (std::size_t kept = 0; kept < kept_.size(); ++kept) {
       const auto curve = stepper.curve(kept_[kept]);
-      for (int lane = 0; lane < Lanes; ++lane) {
+      for (int lane = 0; lane < lanes; ++lane) {
         const Course& course = courses[lane];
         Quartic p;
-        for (int power = 0; power <= 4; ++power) p[power] = curve.term[power][lane];
+        for (int power = 0; power <= 4; ++power) p[power] = Shape::lane(curve.term[power], lane);
         if (accepted[lane]) write(p, course, first[lane], series(kept, course));
       }
     }
@@ -81,7 +93,7 @@ class Recorder<Steps, Lanes> {
  private:
   // A step covers a few rows, but how many is hard to predict. So both of these take a vector of rows at a
   // time.
-  using Rows = Pack<std::min(Lanes, 4)>;
+  using Rows = Pack<std::min(Shape::width, 4)>;
   static constexpr std::size_t rows_at_once = sizeof(Rows) / sizeof(double);
 
   SEIRC_INLINE std::size_t first_after(std::size_t row, double day) const {

@@ -33,8 +33,10 @@ Kernels find_kernels(std::string_view model, std::string_view instruction_set) {
   static const auto available = instruction_sets();
   if (std::find(available.begin(), available.end(), instruction_set) == available.end())
     throw std::invalid_argument("this CPU lacks the instruction set " + std::string(instruction_set));
-#if defined(__x86_64__)
+#if defined(__x86_64__) && SEIRC_WIDEST >= 4
   if (instruction_set == "avx2") return avx2::kernels(model);
+#endif
+#if defined(__x86_64__) && SEIRC_WIDEST >= 8
   if (instruction_set == "avx512") return avx512::kernels(model);
 #endif
   return baseline::kernels(model);

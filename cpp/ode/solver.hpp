@@ -5,21 +5,22 @@
 #include <optional>
 #include <string_view>
 
-#include "ode/tables.hpp"
-#include "runtime/plan.hpp"
+#include "ode/tiling.hpp"
 #include "runtime/threads.hpp"
+#include "runtime/timeline.hpp"
 
 namespace seirc {
 
 struct SolveTask {
   const Plan* plan = nullptr;
   double rtol = 0, atol = 0;
-  int states_kept = 0;                 // by solve: a multiple of four
-  std::vector<Readout> readouts_kept;  // by sweep
+  int states_kept = 0;                      // by solve: a multiple of four
+  std::vector<Readout> readouts_kept = {};  // by sweep
   double* out = nullptr;
   Outcome* outcomes = nullptr;      // one a scenario
   std::function<void()> poll = {};  // if set, is called every few steps, and may throw to end the work
   std::shared_ptr<const Tables> tables = {};  // of a model's run-time form
+  const Tiling* tiling = nullptr;             // of its groups
 };
 
 // The states that a sweep keeps or watches; or nothing, where none can be left out.
@@ -30,6 +31,8 @@ class RightHandSide {
   virtual ~RightHandSide() = default;
   // y[i] and dy[i] belong to state states[i]; the states left out are zero.
   virtual void operator()(std::span<const int> states, const double* y, double* dy) const = 0;
+  // At the state last given.
+  virtual std::vector<Move> moves() const = 0;
 };
 
 // One model, compiled for one instruction set. `solve` takes one job. `sweep` takes jobs until there are
@@ -37,12 +40,12 @@ class RightHandSide {
 struct Kernels {
   void (*solve)(const SolveTask&, Jobs&);
   void (*sweep)(const SolveTask&, Jobs&);
-  std::unique_ptr<RightHandSide> (*right_hand_side)(const double* row, std::shared_ptr<const Tables>);
+  std::unique_ptr<RightHandSide> (*right_hand_side)(const SolveTask&, const Timeline&);
   int span;  // of the tables for all but a sweep
 };
 
-// The key of the kernels that run tables.
-inline constexpr std::string_view any_form = "form";
+// The keys of the kernels that run tables.
+inline constexpr std::string_view any_form = "form", form_in_groups = "groups";
 
 // Throws if the model is unknown or this CPU lacks the instruction set.
 Kernels find_kernels(std::string_view model, std::string_view instruction_set);

@@ -60,16 +60,26 @@ class Stepper {
     }
   }
 
-  // Writes the first `count` states, in whole vectors, at the fraction x of the step.
-  void interpolate(double x, int count, double* out) const
+  // Writes the first `count` states, in whole vectors, at each of these fractions of the step. The slopes are
+  // read once for them all, and each takes its own row of `out`.
+  template <int Rows>
+  void interpolate(const double* x, int count, double* out) const
     requires(Shape::lanes == 1)
   {
-    const auto weights = tableau::weights_at(x, h_);
-    Vector factors[tableau::stages];
-    unroll<tableau::stages>([&]<int Stage>()
-                                SEIRC_UNROLLED { factors[Stage] = Vector::all(weights[Stage]); });
-    for (const double *y = start(), *stop = y + count; y < stop; y += Shape::width, out += Shape::width)
-      with_stages<tableau::stages>(Vector::load(y), factors, y + stride, stride).store(out);
+    Vector factors[Rows][tableau::stages];
+    unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED {
+      const auto weights = tableau::weights_at(x[Nth], h_);
+      unroll<tableau::stages>([&]<int Stage>()
+                                  SEIRC_UNROLLED { factors[Nth][Stage] = Vector::all(weights[Stage]); });
+    });
+    const std::ptrdiff_t apart = stride;
+    for (const double *y = start(), *stop = y + count; y < stop; y += Shape::width, out += Shape::width) {
+      Vector sums[Rows];
+      unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED {
+        sums[Nth] = with_stages<tableau::stages>(Vector::load(y), factors[Nth], y + apart, apart);
+      });
+      unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth].store(out + Nth * count); });
+    }
   }
 
   // A readout over the step, as a polynomial in the fraction x.
@@ -150,8 +160,12 @@ class Stepper {
   // An error that is small beside the population can be large beside a dwindling number of cases, and would
   // grow with them when they return.
   SEIRC_INLINE Vector absolute_tolerance(double rtol, double atol) const {
-    Real cases{};
-    for (int slot : system_.cases) cases += Shape::read(end(), slot);
+    Real cases{}, others{};  // two sums, so that each addition need not wait for the last
+    for (std::size_t index = 1; index < system_.cases.size(); index += 2) {
+      cases += Shape::read(end(), system_.cases[index - 1]);
+      others += Shape::read(end(), system_.cases[index]);
+    }
+    cases += system_.cases.size() % 2 ? others + Shape::read(end(), system_.cases.back()) : others;
     const auto tight = (Shape::spread(cases) * (100 * rtol)).v, usual = Vector::all(atol).v;
     return {tight > 0 && tight < usual ? tight + 1e-290 : usual};  // kept clear of underflow
   }

@@ -20,8 +20,9 @@ class System {
   // `y` must have a vector of finite numbers on either side: runs of states may overhang it.
   virtual void derivative(const double* y, double* dy) const = 0;
 
-  // Takes up a plan's row, and returns the rate of removal. Throws RunFailed if the rates are impossible.
-  virtual double follow(int lane, const double* row) = 0;
+  // Takes up the parameters in force, and returns the rate of removal. Throws RunFailed if the rates are
+  // impossible.
+  virtual double follow(int lane, const Timeline& timeline) = 0;
 
   // Rt as it would be, had things always been as they are now.
   virtual double steady_rt(int lane, const double* y) const = 0;
@@ -33,13 +34,31 @@ class System {
   virtual void look_at_rates(const double*) {}
   virtual void check_rates(int /*lane*/, bool /*first_step*/, double /*rtol*/) {}
 
+  // Of a group's state, among those of all groups.
+  virtual int place(int state, int /*group*/) const { return state; }
+
+  // The moves of people and of links as some in a group start, or cease, to take part in tracing.
+  virtual std::vector<Switch> switches(int /*group*/, bool joining) const {
+    const auto moves = joining ? joins : leaves;
+    return {moves.begin(), moves.end()};
+  }
+
+  // Of people, at the state whose derivative was last taken.
+  virtual std::vector<Move> moves(const double* y) const = 0;
+
  protected:
   explicit System(const Tables& tables)
-      : equations(tables.count),
-        rt(tables.equations->form.rt()),
+      : System(tables, tables.count, tables.equations->form.rt(), tables.slot, tables.cases) {}
+  System(const Tables& tables, const GroupSlots& groups)
+      : System(tables, groups.slot_count, groups.rt_place, groups.slots, groups.case_slots) {}
+
+  System(const Tables& tables, int count, int rt_place, std::span<const int> slots,
+         std::span<const int> case_slots)
+      : equations(count),
+        rt(rt_place),
         participation(tables.equations->form.participation),
-        slot(tables.slot.data()),
-        cases(tables.cases),
+        slot(slots.data()),
+        cases(case_slots),
         joins(tables.equations->form.joins),
         leaves(tables.equations->form.leaves),
         has_live_rates(!tables.checks.empty()),

@@ -19,37 +19,27 @@ class TableDerivative final : public System {
   using Vector = typename Shape::Vector;
 
  public:
-  // A solver that checks the rates after each step is `forgiving` within it: a rate with no value there is 0.
-  // Otherwise its steps would shrink without end, short of the state at which the check can name the rate.
-  TableDerivative(std::shared_ptr<const Tables> tables, bool forgiving)
-      : System(*tables),
-        tables_(std::move(tables)),
+  TableDerivative(const SolveTask& task, bool forgiving)
+      : System(*task.tables),
+        tables_(task.tables.get()),
         form_(tables_->equations->form),
         coefficients_(tables_->coefficient_count),
         results_(form_.arithmetic.size()),
         totals_(form_.size() - form_.first_total),
-        highest_(tables_->checks.size() * Shape::lanes),
-        sides_(tables_->corners.size() * Shape::lanes) {
-    for (int step : tables_->steps) {
-      Operation operation = form_.arithmetic[step];
-      if (operation.op == Op::checked && forgiving)
-        operation = {Op::greatest, operation.a, tables_->equations->zero};
-      if (operation.op != Op::sum) steps_.push_back({operation, step});
-      if (operation.op == Op::sum && Shape::span > 1) sums_.push_back(step);
-    }
+        steps_(steps_of(*tables_, forgiving)) {
+    for (int step : tables_->steps)
+      if (form_.arithmetic[step].op == Op::sum && Shape::span > 1) sums_.push_back(step);
   }
 
-  double follow(int lane, const double* row) override {
-    if (const int culprit = form_.arithmetic.settle(row, settled_); culprit != none)
+  double follow(int lane, const Timeline& timeline) override {
+    if (const int culprit = form_.arithmetic.settle(timeline.row(), settled_); culprit != none)
       throw RunFailed{Failure::impossible_rates, culprit};
-    for (int chance : tables_->equations->backward)
-      if (settled_[chance] > 0) throw RunFailed{Failure::backward_tracing};
+    checks_.start(lane, settled_);
     for (std::size_t result = 0; result < settled_.size(); ++result)
       std::fill_n(&results_.at(result, lane), Shape::span, settled_[result]);
     for (const Tables::Part& part : tables_->parts) coefficients_.at(part.coefficient, lane + part.place) = 0;
     for (const auto& [coefficient, place, rate, sign] : tables_->parts)
       coefficients_.at(coefficient, lane + place) += sign * settled_[rate];
-    for (std::size_t index = lane; index < sides_.size(); index += Shape::lanes) sides_[index] = 0;
     return settled_[form_.removal];
   }
 
@@ -73,41 +63,28 @@ class TableDerivative final : public System {
     return per_case == 0 ? 0 : per_case / results_.at(form_.removal, lane);
   }
 
-  // Across the corner of a min or a max, the usual estimate can miss the error by far.
   double weigh_error(int lane, double error) override {
-    const auto side = [&](std::size_t corner) {
-      const Operation& operation = form_.arithmetic[tables_->corners[corner]];
-      return results_.at(operation.a, lane) < results_.at(operation.b, lane) ? -1 : 1;
-    };
-    bool turned = false;
-    for (std::size_t corner = 0; corner < tables_->corners.size(); ++corner)
-      turned |= side(corner) == -sides_[corner * Shape::lanes + lane];
-    if (turned) error *= 1000;
-    for (std::size_t corner = 0; error <= 1 && corner < tables_->corners.size(); ++corner)
-      sides_[corner * Shape::lanes + lane] = side(corner);
+    if (checks_.has_turned(lane, results_of(lane))) error *= RateChecks::corner_weight;
+    if (error <= 1) checks_.accept(lane, results_of(lane));
     return error;
   }
 
   void look_at_rates(const double* y) override { drive(y); }
 
-  // A rate that dwindles to 0 may pass it by the solver's error, which is small beside what the rate has
-  // been.
   void check_rates(int lane, bool first_step, double rtol) override {
-    for (std::size_t index = 0; index < tables_->checks.size(); ++index) {
-      const Operation& check = form_.arithmetic[tables_->checks[index]];
-      const double rate = results_.at(check.a, lane);
-      double& highest = highest_[index * Shape::lanes + lane];
-      highest = first_step ? rate : std::max(highest, rate);
-      if (!(rate >= -rounding - std::max(100 * rtol, 1e-4) * highest && rate <= check.number))
-        throw RunFailed{Failure::impossible_rates, check.b};
-    }
+    checks_.check(lane, results_of(lane), first_step, rtol);
+  }
+
+  std::vector<Move> moves(const double* y) const override {
+    std::vector<Move> all;
+    add_moves(all, *tables_->equations, y, results_of(0), std::identity());
+    return all;
   }
 
  private:
-  struct Step {
-    Operation operation;
-    int result;
-  };
+  auto results_of(int lane) const {
+    return [first = &results_.at(0, lane)](int result) { return first[result * Shape::width]; };
+  }
 
   SEIRC_INLINE void drive(const double* y) const {
     add_up<Shape>(tables_->sums, coefficients_.data(), y, results_.data());
@@ -116,14 +93,13 @@ class TableDerivative final : public System {
     for (const auto& [operation, result] : steps_) results[result] = result_of<Vector>(operation, results);
   }
 
-  const std::shared_ptr<const Tables> tables_;
+  const Tables* const tables_;
   const Form& form_;
   Packs<Shape::width> coefficients_, results_, totals_;
   std::vector<int> sums_;  // whose places are yet to be added up
   std::vector<Step> steps_;
   std::vector<double> settled_;
-  std::vector<double> highest_;  // [check][lane]
-  std::vector<int> sides_;       // [corner][lane], after the last step accepted; 0 if none is known
+  RateChecks checks_{*tables_, Shape::lanes};
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -43,7 +43,19 @@ class Coefficients {
     return rows;
   }
 
-  int zero() { return fixed({}); }
+  // Each row starts on the diagonal, and even one that never changes is written.
+  Rows square(std::vector<Entry>& entries, int targets) {
+    Rows all = rows(entries);
+    for (int target = 0; target < targets; ++target) {
+      auto& row = all[target];
+      const auto own = std::ranges::find(row, target * span_, &Factors::source);
+      if (own != row.end())
+        std::iter_swap(row.begin(), own);
+      else
+        row.insert(row.begin(), {fixed({}), target * span_});
+    }
+    return all;
+  }
 
   Rows driven_rows;
 
@@ -75,6 +87,27 @@ class Coefficients {
   int span_;
   std::map<std::vector<int>, int> fixed_, driven_;
 };
+
+// All that leaves a row or a column has one coefficient, as each is used for very many links.
+std::vector<Entry> entries_of_side(const std::vector<Flow>& moves, int unit) {
+  std::vector<Entry> entries;
+  for (const Flow& move : moves) {
+    entries.push_back({move.from, move.from, move.driver == none ? unit : move.driver, 0, move.rate, -1});
+    if (move.to != none) entries.push_back({move.to, move.from, move.driver, 0, move.rate, 1});
+  }
+  return entries;
+}
+
+// The results that the links of groups read.
+std::vector<int> read_by_links(const LinkSides& sides) {
+  std::vector<int> results;
+  for (const LinkSides::Birth& birth : sides.births) results.push_back(birth.at_risk);
+  for (const LinkSides::Pull& pull : sides.pulls) results.push_back(pull.rate);
+  for (const auto* moves : {&sides.of_infectors, &sides.of_infectees})
+    for (const Flow& move : *moves)
+      if (move.driver != none) results.push_back(move.driver);
+  return results;
+}
 
 bool fits_first_cache(const std::vector<Row>& rows) {
   std::size_t products = 0;
@@ -115,7 +148,8 @@ std::vector<bool> needed_for(const Equations& equations, std::vector<int> pendin
       inputs[state].push_back(flow.per);
       if (flow.driver != none) inputs[state].push_back(first_result + flow.driver);
     }
-  inputs[form.rt()].push_back(first_result + form.infections_per_case);
+  inputs[form.rt()].push_back(first_result + equations.rt_reads);
+  if (equations.grouped) inputs[form.rt()].push_back(form.first_total);
   for (int result = 0; result < form.arithmetic.size(); ++result) {
     const Operation& operation = form.arithmetic[result];
     auto& own = inputs[first_result + result];
@@ -143,15 +177,20 @@ std::vector<bool> needed_for(const Equations& equations, std::vector<int> pendin
 Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vector<int>* wanted)
     : equations(std::move(source)) {
   const Form& form = equations->form;
-  const auto needed = wanted ? needed_for(*equations, *wanted) : std::vector<bool>(equations->size(), true);
+  const LinkSides& sides = equations->sides;
+  const bool lean =
+      wanted && sides.rows.empty();  // beside the links of groups, the people cost next to nothing
+  const auto needed = lean ? needed_for(*equations, *wanted) : std::vector<bool>(equations->size(), true);
   for (int state = 0; state < equations->size(); ++state) slot.push_back(needed[state] ? count++ : none);
   std::ranges::replace(slot, none, count);
   for (int state = 0; state < form.size(); ++state)
     if (form.roles[state] & (Form::exposed | Form::infectious)) cases.push_back(slot[state]);
 
   std::vector<Entry> of_slopes, of_totals, of_sums;
-  std::vector<int> results = checks = form.arithmetic.live_checks();
-  if (needed[form.rt()]) results.push_back(form.infections_per_case);
+  std::vector<int> results = read_by_links(sides);
+  checks = form.arithmetic.live_checks();
+  results.insert(results.end(), checks.begin(), checks.end());
+  if (needed[form.rt()]) results.push_back(equations->rt_reads);
   for (const Flow& flow : equations->flows) {
     const auto add = [&](std::vector<Entry>& entries, int target, int place, int sign) {
       entries.push_back({target, slot[flow.per] - place, flow.driver, place, flow.rate, sign});
@@ -172,23 +211,29 @@ Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vec
 
   for (int step : steps) {
     const Operation& operation = form.arithmetic[step];
-    const bool is_count = operation.op == Op::greatest && form.arithmetic[operation.a].op == Op::sum &&
-                          operation.b == equations->zero;
+    const bool is_count = operation.op == Op::greatest && form.arithmetic[operation.a].op == Op::pooled;
     if (operation.op == Op::least || (operation.op == Op::greatest && !is_count)) corners.push_back(step);
   }
 
   Coefficients coefficients(*this, span);
-  Rows rows = coefficients.rows(of_slopes);
-  for (int block = 0; block < count / span; ++block) {
-    auto& row = rows[block];  // even one that never changes is written
-    const auto own = std::ranges::find(row, block * span, &Factors::source);
-    if (own != row.end())
-      std::iter_swap(row.begin(), own);
-    else
-      row.insert(row.begin(), {coefficients.zero(), block * span});
+  std::array lists{by_length(coefficients.square(of_slopes, count / span)),
+                   by_length(coefficients.rows(of_totals)), by_length(coefficients.rows(of_sums))};
+  if (equations->grouped) {
+    const auto side = [&](const std::vector<Flow>& moves, std::size_t places) {
+      std::vector<Entry> entries = entries_of_side(moves, equations->unit);
+      std::vector<Row> rows;
+      for (auto& [target, products] : coefficients.square(entries, int(places)))
+        rows.push_back({target, products});
+      return rows;
+    };
+    unpacked = {lists[2],
+                {},
+                lists[0],
+                side(sides.of_infectors, sides.rows.size()),
+                side(sides.of_infectees, equations->links.columns.size())};
+    unpacked.driven = by_length(coefficients.driven_rows);
+    return;
   }
-  std::array lists{by_length(std::move(rows)), by_length(coefficients.rows(of_totals)),
-                   by_length(coefficients.rows(of_sums))};
   const std::vector<Row> driven_rows = fits_first_cache(lists[0])
                                            ? unshare(*this, lists, coefficients.driven_rows)
                                            : by_length(coefficients.driven_rows);
@@ -197,6 +242,17 @@ Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vec
   counted = Products(lists[1], span, false);
   sums = Products(lists[2], span, false);
   driven = Products(driven_rows, span, false);
+}
+
+std::vector<Step> steps_of(const Tables& tables, bool forgiving) {
+  std::vector<Step> steps;
+  for (int step : tables.steps) {
+    Operation operation = tables.equations->form.arithmetic[step];
+    if (operation.op == Op::checked && forgiving)
+      operation = {Op::greatest, operation.a, tables.equations->zero};
+    if (operation.op != Op::sum) steps.push_back({operation, step});
+  }
+  return steps;
 }
 
 std::shared_ptr<const Tables> TableCache::whole(int span) {

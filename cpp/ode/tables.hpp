@@ -36,12 +36,27 @@ struct Tables {
   std::vector<int> totals;
   std::vector<int> checks;
   std::vector<int> corners;  // the live min and max, but for those that only keep a count from going below 0
+
+  // Groups take these in place of the packed products. The last two are the slopes of the links, as the
+  // infector moves between rows and the infectee between columns.
+  struct {
+    std::vector<Row> sums, driven, slopes, of_infectors, of_infectees;
+  } unpacked;
 };
+
+// The live results that are not sums, in order. A solver that checks the rates after each step is `forgiving`
+// within it: a rate with no value there is 0. Otherwise its steps would shrink without end, short of the
+// state at which the check can name the rate.
+struct Step {
+  Operation operation;
+  int result;
+};
+std::vector<Step> steps_of(const Tables& tables, bool forgiving);
 
 // Keeps the tables last asked for, as building them takes longer than a solve. For one thread at a time.
 class TableCache {
  public:
-  explicit TableCache(const Form& form) : equations(std::make_shared<Equations>(form)) {}
+  TableCache(const Form& form, bool grouped) : equations(std::make_shared<Equations>(form, grouped)) {}
 
   const std::shared_ptr<const Equations> equations;
 

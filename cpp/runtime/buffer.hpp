@@ -53,6 +53,7 @@ class Buffer {
       block_.grow(budget);
     (*this)[size_++] = item;
   }
+  void clear() { size_ = 0; }
   Item pop() { return (*this)[--size_]; }
 
  private:

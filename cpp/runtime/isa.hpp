@@ -1,4 +1,4 @@
-// Which vector instructions this CPU has.
+// Which vector instructions this CPU has, of those that the build has kernels for.
 #pragma once
 
 #include <string>
@@ -10,9 +10,9 @@ namespace seirc {
 inline std::vector<std::string> instruction_sets() {
   std::vector<std::string> sets{"baseline"};
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+  if (SEIRC_WIDEST >= 4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
     sets.emplace_back("avx2");
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+    if (SEIRC_WIDEST >= 8 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
         __builtin_cpu_supports("avx512dq"))
       sets.emplace_back("avx512");
   }

@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "runtime/groups.hpp"
+
 namespace seirc {
 
 // A weighted sum of states, such as `hospitalized`.
@@ -15,16 +17,20 @@ struct Weight {
 };
 using Readout = std::vector<Weight>;
 
+inline constexpr int every_group = -1;
+
 // The structs below hold slots: places in one flat row of numbers. Any of them can then be swept.
 struct Seed {
   int state;
   bool may_take_part;  // whether the share who take part in tracing move on to their own layer
   int slot;
+  int group = every_group;
 };
 
 struct Change {
-  int parameter;
+  int parameter;  // the factor on each setting's contacts counts as one more
   int slot;
+  int group = every_group;
 };
 
 struct Intervention {
@@ -37,8 +43,13 @@ struct Intervention {
 };
 
 struct Plan {
-  std::vector<double> row;  // the population, then the model's parameters, then all other slots
+  std::vector<double>
+      row;  // the population, the model's parameters, the settings' factors, and all other slots
+  int parameters = 0;
+  const Groups* groups = nullptr;
+  std::vector<Change> by_group;  // the parameters' values on day 0, where they are not the row's
   std::vector<Seed> seeds;
+  std::span<const double> start;  // of every equation, if given, in place of the seeds
   std::vector<Intervention> interventions;
   std::vector<Readout> gauges;    // each quantity that thresholds watch, times their direction
   std::vector<Readout> alarms;    // quantities that the equations should keep from going below zero
@@ -48,6 +59,7 @@ struct Plan {
   std::vector<int> varied;
   std::span<const double> values;
 
+  int group_count() const { return groups ? groups->count() : 1; }
   double last_day() const { return times.back(); }
 
   // A report this little after an intervention is meant to be at it: 12 × 0.1 is not 1.2.

@@ -1,3 +1,5 @@
+#include <optional>
+
 #include "agents/simulation.hpp"
 #include "tests/busy_form.hpp"
 #include "tests/check.hpp"
@@ -6,7 +8,7 @@ using namespace seirc;
 
 namespace {
 
-constexpr int runs = 6;
+constexpr int runs = 4;  // one more than the threads, so that one of them starts a second
 
 struct Ensemble {
   std::vector<std::int64_t> counts;  // everyone, then infections
@@ -16,8 +18,17 @@ struct Ensemble {
 
 // With no cast, it runs SEIR-TTI.
 Ensemble simulate(const tests::Outline& model, const Cast* cast, double population, int threads,
-                  bool line_list, std::int64_t memory = 1 << 30) {
-  const tests::BusyPlan plan(model, population);
+                  bool line_list, int group_count = 1, std::int64_t memory = 1 << 30) {
+  std::optional<Groups> groups;
+  if (group_count > 1) groups.emplace(tests::busy_groups(group_count, population));
+  tests::BusyPlan plan(model, population, groups ? &*groups : nullptr);
+  std::vector<int> everyone, infections;
+  for (int group = 0; group < group_count; ++group) {
+    const int base = cast ? group * cast->form.size() : 0;
+    for (int state : model.people) everyone.push_back(base + state);
+    infections.push_back(base + model.infections);
+    if (group > 0) plan.gauges[0].push_back({infections.back(), 1});
+  }
   Ensemble ensemble{std::vector<std::int64_t>(2 * runs * plan.times.size())};
   Budget budget(memory);
   std::vector<Buffer<Case>> cases(runs);
@@ -26,7 +37,7 @@ Ensemble simulate(const tests::Outline& model, const Cast* cast, double populati
                           .plan = &plan,
                           .key = {1, 2, 3, 4},
                           .replicates = runs,
-                          .kept = {{model.people.begin(), model.people.end()}, {model.infections}},
+                          .kept = {everyone, infections},
                           .counts = ensemble.counts.data(),
                           .rt = rt.data(),
                           .outcomes = ensemble.outcomes.data(),
@@ -38,10 +49,10 @@ Ensemble simulate(const tests::Outline& model, const Cast* cast, double populati
   return ensemble;
 }
 
-void check_model(const tests::Outline& model, const Cast* cast) {
+void check_model(const tests::Outline& model, const Cast* cast, int groups = 1) {
   for (double population : {10, 60'000}) {  // the larger has enough records to be prefetched
-    const Ensemble plain = simulate(model, cast, population, 1, false),
-                   listed = simulate(model, cast, population, 3, true);
+    const Ensemble plain = simulate(model, cast, population, 1, false, groups),
+                   listed = simulate(model, cast, population, 3, true, groups);
     CHECK(plain.counts == listed.counts);
     CHECK(double(listed.cases) == population / 10 + double(listed.counts.back()));
     for (std::size_t index = 0; index < plain.counts.size() / 2; ++index)
@@ -64,14 +75,25 @@ TEST(threads_and_line_lists_change_no_run) {
   for (bool backward : {false, true}) {
     const tests::BusyForm busy(backward);
     const Cast cast(busy.form);
-    check_model(busy.outline, &cast);
+    for (int groups : {1, 5}) check_model(busy.outline, &cast, groups);
   }
   check_model(tests::outline_of<TtiPeople>(), nullptr);
 }
 
+TEST(groups_so_many_that_their_counts_are_prefetched_keep_their_people) {
+  const tests::BusyForm busy(true);
+  const Cast cast(busy.form);
+  const Ensemble ensemble = simulate(busy.outline, &cast, 60'000, 2, false, 600);
+  for (std::size_t index = 0; index < ensemble.counts.size() / 2; ++index)
+    CHECK(ensemble.counts[index] == 60'000);
+}
+
 TEST(a_run_beyond_its_budget_fails_cleanly) {
+  const tests::BusyForm busy(true);
+  const Cast cast(busy.form);
   for (bool line_list : {false, true})
-    for (const Outcome& outcome :
-         simulate(tests::outline_of<TtiPeople>(), nullptr, 1e6, 2, line_list, 300'000).outcomes)
-      CHECK(outcome.failure == Failure::out_of_memory);
+    for (const Ensemble& ensemble :
+         {simulate(tests::outline_of<TtiPeople>(), nullptr, 1e6, 2, line_list, 1, 300'000),
+          simulate(busy.outline, &cast, 1e6, 2, line_list, 5, 300'000)})
+      for (const Outcome& outcome : ensemble.outcomes) CHECK(outcome.failure == Failure::out_of_memory);
 }

@@ -23,7 +23,8 @@ struct BusyForm {
     const int infecting = table.times(input(R0), onward);
     form.sums = {{{at(I, outside), infecting}, {at(I, joined), infecting}}, {{at(I, joined), unit}}};
     const int capacity = table.times(table.constant(0.01), table.add({Op::input, 0}));
-    const int waiting = table.add({Op::greatest, table.add({Op::sum, 1}), table.constant(0)});
+    const int own = table.add({Op::sum, 1});
+    const int waiting = table.add({Op::greatest, table.add({Op::pooled, own, own}), table.constant(0)});
     const int served = table.add({Op::least, unit, table.add({Op::divide, capacity, waiting})});
 
     Form::Trace trace{{}, input(eta), backward ? input(eta) : none, table.constant(3)};

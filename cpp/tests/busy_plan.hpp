@@ -1,6 +1,7 @@
 // A plan that takes any model through timed changes, thresholds and, where it has them, changes of p_c.
 #pragma once
 
+#include <cmath>
 #include <numeric>
 #include <set>
 
@@ -30,16 +31,32 @@ Outline outline_of() {
   return outline;
 }
 
+// The second is empty, and the last is met by nobody. The rest meet their own group, and the twelve after it.
+inline Groups busy_groups(int count, double population) {
+  std::vector<double> sizes(count, std::floor(population / count));
+  sizes[1] = 0;
+  sizes[0] += population - std::accumulate(sizes.begin(), sizes.end(), 0.0);
+  std::vector<Groups::Contact> contacts;
+  for (int group = 0; group < count; ++group)
+    for (int apart = 0; apart <= 12; ++apart)
+      if (const int met = (group + apart) % (count - 1); sizes[met] > 0 && sizes[group] > 0)
+        contacts.push_back({apart > 0, met, group, population / sizes[met] / 13});
+  return {sizes, std::vector<double>(count, 1), 2, contacts};
+}
+
 struct BusyPlan : Plan {
   static constexpr int days = 30, scenarios = 11;
   std::vector<double> all_times = std::vector<double>(days + 1), all_values;
 
-  BusyPlan(const Outline& model, double population) {
+  BusyPlan(const Outline& model, double population, const Groups* people_in = nullptr) {
     std::iota(all_times.begin(), all_times.end(), 0);
     times = all_times;
+    groups = people_in;
+    parameters = int(model.parameters.size());
     row.push_back(population);
     for (std::string_view name : model.parameters) row.push_back(value_of(name));
-    seeds = {{0, true, slot(population * 0.9)}, {model.infectious, true, slot(population * 0.1)}};
+    if (groups) row.insert(row.end(), groups->settings, 1);
+    seeds = {{model.infectious, true, slot(population * 0.1)}};
     const int spread = 0;  // R0, or beta
     interventions.push_back({0, true, slot(7.5), 0, 0, {{spread, slot(row[1] / 2)}}});
     gauges = {{{model.infections, 1}}};
@@ -48,6 +65,10 @@ struct BusyPlan : Plan {
     if (model.participation != none)
       for (double share : {0.9, 0.2})
         interventions.push_back({0, true, slot(12 - 10 * share), 0, 0, {{model.participation, slot(share)}}});
+    if (groups) {
+      by_group = {{spread + 1, slot(3), 2}, {model.participation, slot(0.7), 0}};
+      interventions.push_back({0, true, slot(5), 0, 0, {{parameters + 1, slot(0.3)}, {spread, slot(9), 2}}});
+    }
 
     for (int scenario = 0; scenario < scenarios; ++scenario) all_values.push_back(7.5 + scenario);
     varied = {interventions[0].day_slot};

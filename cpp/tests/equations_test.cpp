@@ -11,11 +11,19 @@ namespace {
 
 constexpr double population = 1000;
 
-void check_model(const tests::Outline& model, std::string_view key, int size, TableCache* tables = nullptr) {
-  const tests::BusyPlan plan(model, population);
-  const int states = round_up(size, 4), times = plan.days + 1;
-  Readout everyone;
-  for (int state : model.people) everyone.push_back({state, 1});
+void check_model(const tests::Outline& model, std::string_view key, int size, TableCache* tables = nullptr,
+                 const Groups* groups = nullptr) {
+  tests::BusyPlan plan(model, population, groups);
+  const auto tiling = groups ? std::make_unique<Tiling>(*groups, true) : nullptr;
+  const int states = tiling ? tiling->first_link(size) : round_up(size, 4), times = plan.days + 1;
+  const auto in_all_groups = [&](const std::set<int>& own) {
+    Readout sum;
+    for (int group = 0; group < plan.group_count(); ++group)
+      for (int state : own) sum.push_back({tiling ? tiling->place(state, group, size) : state, 1});
+    return sum;
+  };
+  const Readout everyone = in_all_groups(model.people);
+  plan.gauges = {in_all_groups({model.infections})};
 
   for (const auto& instruction_set : instruction_sets()) {
     const Kernels kernels = find_kernels(key, instruction_set);
@@ -30,7 +38,8 @@ void check_model(const tests::Outline& model, std::string_view key, int size, Ta
                    alone.data(),
                    outcomes.data(),
                    {},
-                   tables ? tables->whole(kernels.span) : nullptr},
+                   tables ? tables->whole(kernels.span) : nullptr,
+                   tiling.get()},
                   one);
     CHECK(outcomes[0].failure == Failure::no_failure &&
           outcomes[0].events.size() == plan.interventions.size());
@@ -46,7 +55,8 @@ void check_model(const tests::Outline& model, std::string_view key, int size, Ta
                          swept.data(),
                          outcomes.data(),
                          {},
-                         tables ? tables->whole(1) : nullptr};
+                         tables ? tables->whole(1) : nullptr,
+                         tiling.get()};
     run_on_threads(all, 3, [&] { kernels.sweep(task, all); }, [] {});
     for (int day = 0; day < times; ++day) CHECK(std::abs(swept[day] - alone[day * states]) < 1e-4);
     for (std::size_t index = swept.size() / 2; index < swept.size(); ++index)
@@ -65,6 +75,16 @@ TEST(sweeps_on_threads_match_a_solve_and_conserve_people) { check_each(EquationM
 
 TEST(sweeps_of_tables_match_a_solve_and_conserve_people) {
   const tests::BusyForm busy(false);
-  TableCache tables(busy.form);
+  TableCache tables(busy.form, false);
   check_model(busy.outline, any_form, busy.form.size(), &tables);
+}
+
+TEST(sweeps_of_groups_match_a_solve_and_conserve_people) {
+  const tests::BusyForm busy(false);
+  TableCache tables(busy.form, true);
+  for (const auto& [count, lanes] : {std::pair{5, 4}, {16, 16}}) {
+    const Groups groups = tests::busy_groups(count, population);
+    CHECK(Tiling(groups, true).lanes == lanes);
+    check_model(busy.outline, form_in_groups, busy.form.size(), &tables, &groups);
+  }
 }

@@ -32,6 +32,8 @@ from .models import (
 from .results import Result, SweepResult
 from .scenario import Scenario, load_scenario
 from .setting.interventions import At, Event, When
+from .setting.population import Population
+from .setting.reading import read_population
 from .storage import load
 
 __all__ = [
@@ -50,6 +52,7 @@ __all__ = [
     "Model",
     "OutOfMemoryError",
     "Parameter",
+    "Population",
     "Result",
     "RightHandSide",
     "SEIRCCompact",
@@ -70,6 +73,7 @@ __all__ = [
     "instruction_sets",
     "load",
     "load_scenario",
+    "read_population",
     "read_series",
     "reference",
     "right_hand_side",

@@ -5,14 +5,25 @@ import numpy as np
 
 _Readout = Sequence[tuple[int, float]]
 _Pairs = Sequence[tuple[int, int]]
+_Changes = Sequence[tuple[int, int, int]]
 _Outcomes = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+class Groups:
+    def __init__(
+        self, sizes: Sequence[float], exposure: Sequence[float], settings: int, ends: np.ndarray, weights: np.ndarray, /
+    ) -> None: ...
+    def tiling(self, form: Form, /) -> tuple[int, list[int], np.ndarray, list[int], list[int]]: ...
 
 class Plan:
     def __init__(
         self,
         row: Sequence[float],
-        seeds: Sequence[tuple[int, bool, int]],
-        interventions: Sequence[tuple[int, bool, int, int, int, Sequence[tuple[int, int]]]],
+        parameters: int,
+        groups: Groups | None,
+        by_group: _Changes,
+        seeds: Sequence[tuple[int, bool, int, int]],
+        start: np.ndarray,
+        interventions: Sequence[tuple[int, bool, int, int, int, _Changes]],
         gauges: Sequence[_Readout],
         alarms: Sequence[_Readout],
         times: np.ndarray,
@@ -45,15 +56,13 @@ class Form:
 
 class Derivative:
     def __init__(
-        self, model: str | Form, isa: str, parameters: Sequence[float], population: float, states: Sequence[int], /
+        self, model: str | Form, isa: str, plan: Plan, applied: Sequence[int], states: Sequence[int], /
     ) -> None: ...
     def __call__(self, y: np.ndarray, /) -> np.ndarray: ...
+    def moves(self, y: np.ndarray, /) -> list[tuple[int, int, int, float]]: ...
 
 def statements(model: str, /) -> dict[str, Any]: ...
 def describe(model: str, /) -> tuple[list[str], list[str], int]: ...
-def moves(
-    model: str | Form, parameters: Sequence[float], population: float, y: Sequence[float], /
-) -> list[tuple[int, int, int, float]]: ...
 def instruction_sets() -> list[str]: ...
 def solve(
     model: str | Form, isa: str, plan: Plan, rtol: float, atol: float, states: int, /

@@ -107,7 +107,7 @@ def test_flaws_in_the_counts_are_reported():
     counts = seirc.solve(seirc.SEIRT(), **CITY, days=100).daily("deaths")
     counts[[50, 60]] = np.nan, -7
     with pytest.warns(UserWarning) as caught:
-        found = seirc.fit(seirc.SEIRT(), counts, estimate={"R0": (1, 2.3), "tau_mild": None}, **CITY)
+        found = seirc.fit(seirc.SEIRT(), counts, estimate={"R0": (1, 2.3), "tau_mild": (0.1, 1e6)}, **CITY)
     for expected in ("1 negative counts", "R0=2.3 is at an end", "say little about tau_mild"):
         assert any(expected in str(warning.message) for warning in caught), expected
     assert np.isnan(found.observed["deaths"]).nonzero()[0].tolist() == [0, 50, 60]

@@ -1,29 +1,12 @@
 import datetime as dt
 import zipfile
 
-import openpyxl
 import pytest
 
 import seirc
 
 ROWS = [["date", "new_deaths"], *([dt.date(2021, 5, day), count] for day, count in ((1, 3), (2, 1.234), (3, 4000)))]
 COUNTS = [3, 1.234, 4000]
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def workbook(sheets, change=lambda book: None):
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for title, rows in sheets.items():
-            sheet = book.create_sheet(title)
-            for row in rows:
-                sheet.append(row)
-        change(book)
-        book.save(tmp_path / "download")
-        return tmp_path / "download"
-
-    return workbook
 
 
 def test_the_table_is_found_behind_a_cover_and_below_a_title(workbook):

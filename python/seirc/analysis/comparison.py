@@ -55,7 +55,8 @@ class Comparison(Saveable):
         from ..plots.analyses import draw_comparison
         from ..results.pictures import times_of
 
-        chosen = self._main_names() if names is None else checks.names("names", names, self.names)
+        names = list(names) if np.iterable(names) and not isinstance(names, str) else names
+        chosen = self._main_names() if names is None else checks.names("names", names, self._known(names))
         panels = {name: (self.agents[name], self.equations[name], self._row(name)["gap"]) for name in chosen}
         return draw_comparison(times_of(self.agents), panels, str(self.agents.model))
 
@@ -66,6 +67,14 @@ class Comparison(Saveable):
             agents, equations, gap, noise = self._row(name).values()
             lines.append(f"  {name:12}{agents:14,.0f}{equations:16,.0f}{gap:8.1%}{noise:8.1%}")
         return "\n".join([*lines, f"  The attack rates differ by {100 * self.attack_rate_gap:+.2f} points."])
+
+    def _known(self, wanted: Any) -> list[str]:
+        """With any group's part that is wanted, if the agents had anyone in it."""
+        parts = [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
+        return [
+            *self.names,
+            *(name for name in parts if name in self.agents and "[" in name and self.agents[name].any()),
+        ]
 
     def _main_names(self) -> list[str]:
         """A staged model's stages, or else its compartments."""

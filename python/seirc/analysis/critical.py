@@ -2,19 +2,33 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from ..base import checks
 from ..base.errors import InputError, SolverError
-from ..models import DeclaredModel, Model
+from ..base.groups import in_order, split_name
+from ..models import DeclaredModel, Model, Parameter
 from ..models.base import check_model
+from ..setting.axes import Part, find_axes, with_values
+from ..setting.interventions import CONTACTS, At
+from ..setting.population import Population
+from ..setting.setting import check_setting
 from .growth import growth_rate
 
 _WIDEST = 2.0**14  # the factor, either way, within which the search looks
 _FASTEST = 200  # a day; beyond it the equations are too stiff to search
+
+
+class _Knob(NamedTuple):
+    about: Parameter
+    own: float
+    turn: Callable[[float], tuple[Model, Any]]  # gives the model, and the factors on contacts
+    groups: tuple[str, ...]
 
 
 def critical(
@@ -22,25 +36,27 @@ def critical(
     name: str,
     *,
     between: tuple[float, float] | None = None,
-    population: float | None = None,
-    initial: Mapping[str, float] | None = None,
+    population: float | Population | None = None,
+    initial: Mapping[str, Any] | None = None,
+    contacts: Mapping[str, float] | None = None,
 ) -> float:
     """The value of one parameter at which `growth_rate` is zero.
 
-    The search goes outward from the model's own value, or stays `between` two given ones. `population` and
-    `initial` are as for `growth_rate`.
+    The search goes outward from the model's own value, or stays `between` two given ones. The other arguments are as
+    for `growth_rate`. With groups, `name` may be one group's value, "p_t_i[75+]", or a factor, "contacts[work]".
     """
     from scipy.optimize import brentq
 
-    checks.one_of("name", name, check_model(model)._numeric())
+    knob = _knob(check_model(model), name, population, contacts)
     seen: dict[float, float] = {}
 
     def growth(value: float) -> float:
         if value not in seen:
-            seen[value] = growth_rate(model.replace(**{name: value}), population=population, initial=initial)
+            changed, factors = knob.turn(value)
+            seen[value] = growth_rate(changed, population=population, initial=initial, contacts=factors)
         return seen[value]
 
-    for near, far in _brackets(model, name) if between is None else [checks.interval("between", between)]:
+    for near, far in _brackets(knob) if between is None else [checks.interval("between", between)]:
         try:
             if growth(near) * growth(far) <= 0 and growth(near) != growth(far):
                 return float(brentq(growth, near, far, xtol=1e-12, rtol=1e-9))
@@ -61,35 +77,54 @@ def critical(
     )
 
 
-def _brackets(model: Model, name: str) -> Iterator[tuple[float, float]]:
+def _knob(model: Model, name: str, population: object, contacts: Any) -> _Knob:
+    whole, part = split_name(checks.text("name", name))
+    if whole == CONTACTS and part is not None and isinstance(population, Population):
+        checks.one_of("the setting of name", part, population.contacts)
+        factors = {} if contacts is None else At(0, contacts=contacts).changes[CONTACTS]
+        return _Knob(
+            Parameter(1.0), factors.get(part, 1.0), lambda value: (model, {**factors, part: value}), population.groups
+        )
+    about, own = model.describe()[checks.one_of("name", whole, model._numeric())], getattr(model, whole)
+    setting = check_setting(model, population=1 if population is None else population, initial={}, days=0)
+    [axis] = find_axes(model, setting, [name], "name")
+    if isinstance(axis.slot, Part):
+        own = float(in_order(whole, own, setting.groups)[axis.slot.number])
+    if not isinstance(about.default, float):
+        about = dataclasses.replace(about, default=own)
+    return _Knob(
+        about, own, lambda value: (with_values(model, setting, {axis.slot: value})[0], contacts), setting.groups
+    )
+
+
+def _brackets(knob: _Knob) -> Iterator[tuple[float, float]]:
     """Neighbouring values to try, alternately above and below the model's own."""
-    about, own = model.describe()[name], getattr(model, name)
+    about, own, usual = knob.about, knob.own, cast(float, knob.about.default)
     if about.high == 1 and about.low >= 0:
         values = np.linspace(about.low, 1, 9)
     else:
-        values = (own or float(about.default) or 1) * np.geomspace(1 / _WIDEST, _WIDEST, 15)
+        values = (own or usual or 1) * np.geomspace(1 / _WIDEST, _WIDEST, 15)
         values = (
             values[(values >= 1 / _FASTEST) & (values <= 1000)]
             if about.unit == "days"
-            else np.append(0, values[values <= _FASTEST * max(float(about.default), 1)])
+            else np.append(0, values[values <= _FASTEST * max(usual, 1)])
         )
     sides = (sorted(values[values > own].tolist()), sorted(values[values < own].tolist(), reverse=True))
-    pairs = (itertools.pairwise(_while_possible(model, name, side)) for side in sides)
+    pairs = (itertools.pairwise(_while_possible(knob, side)) for side in sides)
     return filter(None, itertools.chain.from_iterable(itertools.zip_longest(*pairs)))
 
 
-def _while_possible(model: Model, name: str, values: list[float]) -> Iterator[float]:
+def _while_possible(knob: _Knob, values: list[float]) -> Iterator[float]:
     """The model's own value, then these, as far as the very edge of what it allows."""
 
     def is_possible(value: float) -> bool:
         try:
-            changed = model.replace(**{name: value})
+            return _top_rate(knob, value) <= fastest
         except InputError:
             return False
-        return _top_rate(changed) <= fastest
 
-    yield (inside := getattr(model, name))
-    fastest = max(_FASTEST, _top_rate(model))
+    yield (inside := knob.own)
+    fastest = max(_FASTEST, _top_rate(knob, inside))
     for outside in values:
         if not is_possible(outside):
             for _ in range(40):
@@ -100,7 +135,9 @@ def _while_possible(model: Model, name: str, values: list[float]) -> Iterator[fl
         yield (inside := outside)
 
 
-def _top_rate(model: Model) -> float:
+def _top_rate(knob: _Knob, value: float) -> float:
     """A declared parameter need not say its unit, so only the rates tell what is too fast."""
-    rates = model._structure.numbers.rates(vars(model)) if isinstance(model, DeclaredModel) else []
+    model = knob.turn(value)[0]
+    model._check_together(values := model._values_in(knob.groups))
+    rates = model._structure.numbers.rates(values) if isinstance(model, DeclaredModel) else []
     return max((rate for rate, _ in rates), default=0)

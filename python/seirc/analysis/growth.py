@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,29 +18,37 @@ from ..models import DeclaredModel, Model
 from ..models.base import check_model
 from ..models.form import NONE, Form
 from ..results.output import FAILURE, Output
+from ..setting.interventions import At
+from ..setting.population import Population
 from ..setting.setting import check_setting
 
 _SEED = 1e-150  # people: so few that they never deplete a population
 _RTOL = 1e-10
 _SETTLED = 1e-9
+_LEAST_SHARE = 1e-4  # of the most infections in a group: fewer are lost in the solver's error
 _SIZES = (1000, 10_000_000_000)
 
 
-def growth_rate(model: Model, *, population: float | None = None, initial: Mapping[str, float] | None = None) -> float:
+def growth_rate(
+    model: Model,
+    *,
+    population: float | Population | None = None,
+    initial: Mapping[str, Any] | None = None,
+    contacts: Mapping[str, float] | None = None,
+) -> float:
     """The daily growth of infections while they are rare, with testing and tracing in force.
 
-    Infections double every log(2) / growth days. Below 0, the epidemic is held. Only a declared model whose growth
-    depends on its size, through limits, `N` or counts in its rates, needs a `population`. With one, `initial` can
-    place people who are not infected, such as the immune.
+    Infections double every log(2) / growth days. Below 0, the epidemic is held. A `population` is needed for groups,
+    and where a declared model's growth depends on its size, through limits, `N` or counts in its rates. With one,
+    `initial` can place people who are not infected, such as the immune, and `contacts` scales settings as `At` does.
     """
     check_model(model)
     if initial is not None and population is None:
         raise InputError(f"initial={shown(initial)} counts people, but population=None: give population=.")
     if population is not None or not (isinstance(model, DeclaredModel) and model._structure.may_depend_on_size):
-        return _growth(
-            _FromAnyState(model, 1 if population is None else population, {} if initial is None else initial)
-        )
-    small, large = (_growth(_FromAnyState(model, people, {})) for people in _SIZES)
+        people = 1 if population is None else population
+        return _growth(_FromAnyState(model, people, {} if initial is None else initial, contacts))
+    small, large = (_growth(_FromAnyState(model, people, {}, contacts)) for people in _SIZES)
     if not math.isclose(small, large, rel_tol=1e-6, abs_tol=1e-8):
         raise InputError(
             f"The growth of {model} depends on its size: {small:.3g} a day among {_SIZES[0]:,} people, and "
@@ -49,11 +59,12 @@ def growth_rate(model: Model, *, population: float | None = None, initial: Mappi
 
 def _growth(run: _FromAnyState) -> float:
     layout, model = run.plan.layout, run.model
-    infections, cases = layout.places["infections"], sorted(layout.cases)
+    infections, cases = list(layout.columns["infections"]), sorted(layout.cases)
     # A total that a rate reads is part of the state, as when doses stop once a stock is gone.
-    forgotten = (layout.totals - layout.read_by_rates) | {infections}
+    forgotten = (layout.totals - layout.read_by_rates) | set(infections)
     carried = np.array([bool(name) and place not in forgotten for place, name in enumerate(layout.states)])
-    onsets = _onsets(layout)
+    ends = [layout.in_every_group(side) for side in zip(*_onsets(layout), strict=True)]
+    onsets = list(zip(*ends, strict=True))
     if not onsets or not cases:
         raise InputError(f"{model} has no Infection, so nothing in it grows: declare one.")
     if not run.setting.initial:
@@ -64,35 +75,42 @@ def _growth(run: _FromAnyState) -> float:
     state = run.without_disease(carried)
     healthy = state != 0
     # The last of a stage that empties would go on being infected.
-    state[state < 10 * _SETTLED * run.setting.population] = 0
+    state[state < 10 * _SETTLED * run.sizes] = 0
     healthy[[source for source, _ in onsets if source not in layout.cases]] = True
     infected = carried & ~healthy
-    at_risk = [state[source] / run.setting.population for source, _ in onsets]
-    for (_, target), share in zip(onsets, at_risk if any(at_risk) else [1] * len(onsets), strict=True):
+    # Every group gets as many cases, or a small one that grows faster would take too long to show.
+    at_risk = [state[source] / (run.sizes[source] or 1) for source, _ in onsets]
+    anyone = [float(run.sizes[source] > 0) for source, _ in onsets]
+    for (_, target), share in zip(onsets, at_risk if any(at_risk) else anyone, strict=True):
         state[target] += _SEED * share
     days, growth, change = 0.01, math.inf, math.inf
     for _ in range(60):
         start, middle, end = run(state, days, _SEED * 1e-4 * _RTOL)
         earlier, later = middle[infections], end[infections] - middle[infections]
-        if not min(earlier, later) > 0:  # nobody is being infected: what is left is the decay of the cases
-            earlier, later = start[cases].sum(), middle[cases].sum()
-        estimate = 2 * math.log(later / earlier) / days
+        if not min(earlier.sum(), later.sum()) > 0:  # nobody is being infected: what is left is the decay of the cases
+            earlier, later = start[cases].sum(keepdims=True), middle[cases].sum(keepdims=True)
+        # Where groups hardly meet, each settles long before their sum does, and in the end the fastest leads.
+        counted = (later >= _LEAST_SHARE * later.max()) & (earlier > 0)
+        estimate = 2 * math.log((later[counted] / earlier[counted]).max(initial=1e-300)) / days
         change, growth = abs(estimate - growth), estimate
         if change < _SETTLED * max(abs(growth), 0.1) and days * max(abs(growth), 0.1) > 2:
             return growth if abs(growth) > 1e-12 else 0.0  # rounding must not give it a sign
-        scale = _SEED / (later or 1)
+        scale = _SEED / (later.sum() or 1)
         state = np.where(infected, end * min(scale, _SEED * 1e100 / end[cases].sum()), np.where(healthy, end, 0))
         days = min(4 * days, 8 / max(abs(growth), 0.04))
     if change < 1e-4 * max(abs(growth), 0.01):  # two equal rates make the approach slow
         return growth
-    raise SolverError(f"The growth of {model} has not settled: some duration is far longer than the rest. Shorten it.")
+    apart = " Or groups that hardly meet grow at nearly one rate: take each alone." * (len(infections) > 1)
+    raise SolverError(
+        f"The growth of {model} has not settled: some duration is far longer than the rest. Shorten it.{apart}"
+    )
 
 
 def _warn_of_empty_sources(model: Model, layout: Layout) -> None:
     if not isinstance(layout.runs_as, Form):
         return
     reached = layout.runs_as.reached_from_first()
-    if empty := {layout.states[source].partition("#")[0] for source, _ in _onsets(layout) if source not in reached}:
+    if empty := {layout.own_states[source].partition("#")[0] for source, _ in _onsets(layout) if source not in reached}:
         checks.warn(
             f"The growth of {model} counts nobody in {', '.join(sorted(empty)[:8])}, to which no flow leads: "
             "to put people there, give population= and initial=."
@@ -100,7 +118,7 @@ def _warn_of_empty_sources(model: Model, layout: Layout) -> None:
 
 
 def _onsets(layout: Layout) -> list[tuple[int, int]]:
-    """The states from which, and to which, infection moves people."""
+    """The states from which, and to which, infection moves people in one population."""
     if isinstance(layout.runs_as, Form):
         return [(move.source, move.target) for move in layout.runs_as.moves if move.by != NONE]
     return [(place, layout.places[f"E{name[1:]}"]) for name, place in layout.places.items() if name.startswith("S")]
@@ -109,16 +127,20 @@ def _onsets(layout: Layout) -> list[tuple[int, int]]:
 class _FromAnyState:
     """Solves from a full state, links included."""
 
-    def __init__(self, model: Model, population: float, initial: Mapping[str, float]) -> None:
+    def __init__(self, model: Model, population: object, initial: object, contacts: object) -> None:
         self.model = model
-        self.setting = check_setting(model, population=population, initial=initial, days=1)
+        changes = [] if contacts is None else [At(0, contacts=contacts)]
+        self.setting = check_setting(model, population=population, initial=initial, days=1, interventions=changes)
         self.plan = make_plan(model, self.setting)
+        self.plan.check_size(layout_size := self.plan.layout.size)
+        self.sizes = np.full(layout_size, self.setting.people)  # of the group that each state is in
+        if self.plan.layout.mixing:
+            own = range(len(self.plan.layout.own_states))
+            self.sizes[self.plan.layout.in_every_group(own)] = self.plan.layout.mixing.sizes.repeat(len(own))
 
     def __call__(self, state: np.ndarray, days: float, atol: float) -> np.ndarray:
         """The states at the start, middle and end."""
-        row = list(self.plan.row.values())
-        seeds = [(index, False, len(row) + index) for index in range(len(state))]
-        plan = core.Plan(row + state.tolist(), seeds, [], [], [], np.array([0, days / 2, days]), [], self.plan.values)
+        plan = dataclasses.replace(self.plan, times=np.array([0, days / 2, days])).compiled(state)
         states, (events, endings, _) = core.solve(
             self.plan.layout.subject, chosen_instruction_set(), plan, _RTOL, atol, len(state)
         )
@@ -128,7 +150,7 @@ class _FromAnyState:
 
     def without_disease(self, carried: np.ndarray) -> np.ndarray:
         """Tests and false positives keep some people isolated even so, and vaccines make some immune."""
-        layout, size = self.plan.layout, self.setting.population
+        layout, size = self.plan.layout, self.sizes[self.sizes > 0].min()
         first = core.solve(layout.subject, chosen_instruction_set(), self.plan.compiled(), _RTOL, _RTOL, len(carried))
         state = np.where(carried, first[0][0], 0)
         for days in 16 * 2.0 ** np.arange(16):
@@ -138,6 +160,6 @@ class _FromAnyState:
                     f"{self.model} has cases before any is added, so infection is never rare: import "
                     "none, leave them out of initial, and put the susceptible stage first."
                 )
-            if np.abs(state - middle).max() < 10 * _SETTLED * size:
+            if (np.abs(state - middle) <= 10 * _SETTLED * self.sizes).all():
                 return state
         raise SolverError(f"With no infection, {self.model} never settles: shorten its longest durations.")

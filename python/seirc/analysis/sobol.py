@@ -12,12 +12,12 @@ from ..base import checks, limits
 from ..base.errors import InputError, SolverError, shown
 from ..base.resources import check_output_size
 from ..base.seeds import Seed, check_seed, seed_key
-from ..engines.layout import layout_of
+from ..engines.layouts import layout_of
 from ..engines.sweeps import sweep
 from ..models import Model
 from ..models.base import check_model
 from ..results import SweepResult
-from ..results.summary import outcomes_of
+from ..results.summary import outcome_named
 from ..setting.setting import Setting
 from ..storage import Saveable, stored
 
@@ -83,8 +83,8 @@ def sensitivity(
     """Sobol indices of an outcome on the equations, with each name uniform over its (low, high) range.
 
     Names are as in `sweep`, which takes the other arguments and solves n × (len(ranges) + 2) scenarios.
-    `outcome` is a key of `summary()`, or a function from the sweep's result to one number a scenario (then say
-    what it needs in `keep=`). Intervals come from the bootstrap.
+    `outcome` is a key of `summary()`, one group's such as "deaths[75+]", or a function from the sweep's result to one
+    number a scenario (then say what it needs in `keep=`). Intervals come from the bootstrap.
     """
     from scipy.stats import qmc
 
@@ -101,8 +101,9 @@ def sensitivity(
     confidence, seed = checks.number("confidence", confidence, 0.01, 0.999), check_seed(seed)
     checks.keywords(setting, sweep, but=("model", "grid", "samples", "engine", "replicates", "independent", "seed"))
     if not callable(outcome):
-        known = outcomes_of(model, layout_of(model).columns)
-        setting = {"keep": known[checks.one_of("outcome", outcome, known)].needs, **setting}
+        groups = getattr(setting["population"], "groups", ())
+        named = outcome_named(outcome, model, layout_of(model).columns, groups)
+        setting = {"keep": named.needs, "by_group": False, **setting}
 
     check_output_size(n * (len(ranges) + 2) * (4 * len(ranges) + 3 * _RESAMPLES_AT_ONCE), "lower n")
     rng, count = np.random.default_rng(seed_key(seed)), len(ranges)
@@ -110,8 +111,9 @@ def sensitivity(
     mixed = [np.where(np.arange(count)[:, None] == swapped, b, a) for swapped in range(count)]
     shares = np.concatenate([a, b, *mixed], axis=1)
     samples = {name: low + (high - low) * row for (name, (low, high)), row in zip(ranges.items(), shares, strict=True)}
+    label = getattr(outcome, "__name__", str(outcome))
     runs = sweep(model, samples=samples, **setting)
-    values = _measure(runs, outcome, n).reshape(count + 2, n)
+    values = _measure(runs, outcome if callable(outcome) else named.measure, label, n).reshape(count + 2, n)
 
     resampled = [
         _indices(values[:, rng.integers(n, size=(_RESAMPLES_AT_ONCE, n))])
@@ -119,20 +121,18 @@ def sensitivity(
     ]
     intervals = np.quantile(np.concatenate(resampled, axis=1), [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
     first, total = _indices(values[:, None])[:, 0]
-    label = getattr(outcome, "__name__", str(outcome))
     options = {"ranges": ranges, "outcome": label, "n": n, "confidence": confidence, "seed": seed}
     return Sensitivity(model, runs.setting, options, first, total, intervals[:, 0].T, intervals[:, 1].T)
 
 
-def _measure(runs: SweepResult, outcome: str | Callable[[SweepResult], Any], n: int) -> np.ndarray:
+def _measure(runs: SweepResult, measure: Callable[[SweepResult], Any], name: str, n: int) -> np.ndarray:
     if runs.failures:
         raise SolverError(f"Sobol indices need every scenario, so narrow the ranges. One failed: {runs.failures[0]}")
-    measure: Any = outcome if callable(outcome) else outcomes_of(runs.model, runs)[outcome].measure
     values = checks.array("outcome", measure(runs))
     if values.shape != (runs.axes["sample"],):
         raise InputError(f"outcome gave an array of shape {values.shape}: return one number for each scenario.")
     # The variance comes from the two plain samples; the rest only mix them.
-    plain, label = values[: 2 * n], f"outcome={shown(getattr(outcome, '__name__', outcome))}"
+    plain, label = values[: 2 * n], f"outcome={shown(name)}"
     size, spread = np.abs(plain).max(), np.ptp(plain)
     if spread <= 1e-13 * size:
         raise InputError(

@@ -52,7 +52,7 @@ def nearest(name: object, known: Iterable[str]) -> str | None:
 
 def choices(name: object, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest valid one, and the list of them."""
-    names = list(known)
+    names = list(known.candidates(name) if hasattr(known, "candidates") else known)
     guess = nearest(name, names)
     listed = ", ".join(names[:40]) + (f", and {len(names) - 40} more" if len(names) > 40 else "")
     return (f"Did you mean {guess!r}? " if guess else "") + f"Choose from: {listed}."

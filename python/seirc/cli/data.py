@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import re
 import warnings
 from pathlib import Path
@@ -12,7 +13,7 @@ import numpy as np
 
 from ..analysis import fitting
 from ..base import checks
-from ..base.errors import InputError, shown
+from ..base.errors import InputError, shown, within
 from ..files.series import read_series
 from ..seiar import Disease, transmission_from_deaths
 from . import flags
@@ -53,14 +54,19 @@ def fit(options: argparse.Namespace) -> None:
     if scenario.setting.start is None:
         raise InputError(f"{options.file} has no start, so its days have no dates: add one, or --set start=2020-02-01.")
     named = (item if "=" in item and not Path(item).exists() else f"deaths={item}" for item in options.data)
-    files = dict(item.split("=", 1) for item in named)
+    files = dict(map(flags.name_and_value, named))
     if len(files) < len(options.data):
         raise InputError("two data files are for the same series: name each, as in hospitalized=beds.csv.")
-    outputs = Outputs(options, [options.file, *options.interventions, *files.values()])
-    observed = {
-        name: _read(path, options, census=name not in scenario.model._running_totals) for name, path in files.items()
-    }
-    wanted = flags.assignments("--estimate", (part for item in options.estimate for part in item.split(",")), bare=True)
+    outputs = Outputs(options, [*flags.inputs(options, scenario), *files.values()])
+    observed = {}
+    for name, path in files.items():
+        for group, choice in _parts(options, scenario.setting.groups).items():
+            with within(f"the search of --groups-in for {shown(group)}") if group else contextlib.nullcontext():
+                series = _read(path, options, not scenario.model._is_total(name), **choice)
+            observed[f"{name}[{group}]" if group else name] = series
+    wanted = flags.assignments(
+        "--estimate", (part for item in options.estimate for part in flags.listed(item) or ()), bare=True
+    )
     estimate = {
         name: [flags.number_or_date(name, end) for end in text.split(":")] if text else None
         for name, text in wanted.items()
@@ -92,13 +98,29 @@ def transmission(options: argparse.Namespace) -> None:
     outputs.write(None, lambda: table, table.plot)
 
 
-def _read(path: str, options: argparse.Namespace, census: bool) -> pd.Series:
+def _parts(options: argparse.Namespace, groups: tuple[str, ...]) -> dict[str, dict[str, Any]]:
+    """The group of each series in a file, if any, with the reader's arguments that choose it."""
+    if options.groups_in is None:
+        return {"": {}}
+    if not groups:
+        raise InputError(f"--groups-in needs groups, and {options.file} has none: give it a `population` section.")
+    if options.groups_in == "columns":
+        if options.column is not None:
+            raise InputError("--groups-in columns reads a column for each group, so --column has no use: drop one.")
+        return {group: {"column": group} for group in groups}
+    region = flags.region(options.region) or {}
+    if not isinstance(region, dict):
+        raise InputError("With --groups-in, --region must name its column: write COLUMN=LABEL.")
+    return {group: {"region": region | {options.groups_in: group}} for group in groups}
+
+
+def _read(path: str, options: argparse.Namespace, census: bool, **chosen: Any) -> pd.Series:
     """A census, such as people in hospital, is never a running total, and nothing is carried over its gaps."""
     arguments: dict[str, Any] = {name: getattr(options, name) for name in _READING}
     arguments |= {"region": flags.region(options.region)} | ({"cumulative": False, "gaps": None} if census else {})
     try:
         with warnings.catch_warnings(record=True) as notes:
-            series = read_series(path, **arguments)
+            series = read_series(path, **arguments | chosen)
     except InputError as error:
         raise InputError(_as_flags(str(error))) from None
     for note in notes:

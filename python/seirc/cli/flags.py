@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,14 +20,19 @@ def assignments(flag: str, given: Iterable[str], *, bare: bool = False) -> dict[
     """With `bare`, a name may stand without a value."""
     found: dict[str, str] = {}
     for item in given:
-        name, _, value = item.partition("=")
-        name, value = name.strip(), value.strip()
+        name, value = (part.strip() for part in name_and_value(item))
         if not name or not (value or bare):
             raise InputError(f"{flag} {shown(item)} is not complete: write NAME=VALUE, with no spaces.")
         if name in found:
             raise InputError(f"{flag} names {shown(name)} twice: keep one.")
         found[name] = value
     return found
+
+
+def name_and_value(text: str) -> tuple[str, str]:
+    """The name of a group, in brackets, may hold any sign."""
+    found = re.match(r"([^=\[]*\[.*?\]\s*)(?:=(.*))?$", text, re.DOTALL)
+    return (found[1], found[2] or "") if found else text.partition("=")[::2]
 
 
 def number(name: str, text: str) -> float:
@@ -51,7 +57,7 @@ def grid_values(name: str, text: str) -> Any:
 
 
 def listed(text: str | None) -> list[str] | None:
-    return None if text is None else [name.strip() for name in text.split(",")]
+    return None if text is None else [name.strip() for name in re.split(r",(?![^\[\]]*[\])])", text)]
 
 
 def scenario_from(options: argparse.Namespace, engine: str | None) -> Scenario:
@@ -60,6 +66,16 @@ def scenario_from(options: argparse.Namespace, engine: str | None) -> Scenario:
         name: getattr(options, name) for name in ("samples", "seed") if getattr(options, name, None) is not None
     }
     return load_scenario(options.file, interventions=options.interventions, overrides=overrides, engine=engine)
+
+
+def inputs(options: argparse.Namespace, scenario: Scenario) -> list[str]:
+    return [options.file, *options.interventions, *map(str, scenario.files)]
+
+
+def by_group(options: argparse.Namespace, scenario: Scenario) -> bool | None:
+    if options.by_group and not scenario.setting.groups:
+        raise InputError(f"--by-group needs groups, and {options.file} has none: give it a `population` section.")
+    return options.by_group
 
 
 def refuse_draws(scenario: Scenario, command: str) -> None:

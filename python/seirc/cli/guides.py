@@ -41,7 +41,7 @@ def demo(options: argparse.Namespace) -> None:
     for label, run in runs.items():
         began = time.perf_counter()
         result = results[label] = run()
-        took, summary, people = time.perf_counter() - began, result.summary(), result.setting.population
+        took, summary, people = time.perf_counter() - began, result.summary(), result.setting.people
         column = {
             "": "with the change" if label == "agents" else label,
             "engine": result.engine,
@@ -68,11 +68,11 @@ def _draw_demo(unchanged: Result, changed: Result, agents: Result) -> Any:
 
     labelled = {
         "no change: equations": unchanged,
-        f"{agents.setting.population / 1e6:g} million agents": agents,
-        f"equations, {changed.setting.population / 1e6:g} million people": changed,
+        f"{agents.setting.people / 1e6:g} million agents": agents,
+        f"equations, {changed.setting.people / 1e6:g} million people": changed,
     }
     curves = {
-        f"{name} per 100,000": {label: 1e5 * run[name] / run.setting.population for label, run in labelled.items()}
+        f"{name} per 100,000": {label: 1e5 * run[name] / run.setting.people for label, run in labelled.items()}
         for name in ("infectious", "hospitalized")
     }
     return draw_demo(changed.t, curves, marks_of(changed))

@@ -39,10 +39,10 @@ def make_parser() -> argparse.ArgumentParser:
     demo.add_argument("--plot", metavar="FILE", default="seirc-demo.png", help="the picture (default: %(default)s)")
     demo.add_argument("--seed", type=int, default=1, help="of the agents (default: %(default)s)")
 
-    run = command(runs.run, _scenario, _sampling, _engine, _outputs)
+    run = command(runs.run, _scenario, _sampling, _engine, _groups, _outputs)
     run.add_argument("--keep", metavar="NAME,...", help="the series to write and draw (default: all)")
 
-    sweep = command(runs.sweep, _scenario, _sampling, _engine, _outputs)
+    sweep = command(runs.sweep, _scenario, _sampling, _engine, _groups, _outputs)
     sweep.add_argument(
         "--grid",
         metavar="NAME=VALUES",
@@ -57,6 +57,11 @@ def make_parser() -> argparse.ArgumentParser:
     fit = command(data.fit, _scenario, _series, _outputs)
     fit.add_argument(
         "data", metavar="[NAME=]DATA", nargs="+", help="a file of deaths, or such as hospitalized=beds.csv"
+    )
+    fit.add_argument(
+        "--groups-in",
+        metavar="COLUMN",
+        help="fit each group's counts: the column that names the groups, or `columns` if each has one of its own",
     )
     fit.add_argument(
         "--estimate",
@@ -107,6 +112,14 @@ def _sampling(parser: _Parser) -> None:
 
 def _engine(parser: _Parser) -> None:
     parser.add_argument("--engine", choices=ENGINES, help="(default: the file's)")
+
+
+def _groups(parser: _Parser) -> None:
+    parser.add_argument(
+        "--by-group",
+        action=argparse.BooleanOptionalAction,
+        help="tables have a row for each group unless --no-by-group; with --by-group, `run --plot` draws each too",
+    )
 
 
 def _series(parser: _Parser) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..analysis import comparison
 from ..base import checks
 from ..base.errors import InputError
 from ..engines import sweeps
-from ..engines.layout import layout_of
+from ..engines.layouts import layout_of
 from ..results import Result
 from ..results.summary import outcomes_of, written
 from ..scenario import Scenario
@@ -28,38 +29,44 @@ _EVENTS_SHOWN = 8
 def run(options: argparse.Namespace) -> None:
     """Run a scenario file."""
     scenario = flags.scenario_from(options, options.engine)
-    outputs = Outputs(options, [options.file, *options.interventions], default=scenario.output)
-    keep = flags.listed(options.keep)
+    outputs = Outputs(options, flags.inputs(options, scenario), default=scenario.output)
+    keep, by_group = flags.listed(options.keep), flags.by_group(options, scenario)
     if keep is not None:
-        checks.names("--keep", keep, layout_of(scenario.model, scenario.engine == "agents").columns)
+        checks.names("--keep", keep, _reported(scenario))
+    if by_group and outputs.picture and keep is not None and len(keep) > 1:
+        raise InputError(f"--by-group --plot draws one series, and --keep names {len(keep)}: keep one, or drop a flag.")
     result = scenario.run(threads=options.threads)
     if scenario.title:
         outputs.say(scenario.title)
     outputs.say(repr(result))
+    if len(result.groups) > 1 and by_group is not False:
+        outputs.say(f"By group{', as medians' * bool(result.axes)}:\n{result.summary(by_group=True)!r}")
     if scenario.draws and scenario.engine == "equations":
         outputs.say(f"Random values were drawn with seed {scenario.seed}.")
     if not result.axes and result.events:
         outputs.say(_events(result))
-    outputs.write(result, lambda: _table(result, keep, scenario), lambda: result.plot(keep))
+    draw = result.plot_groups if by_group and keep is None else lambda: result.plot(keep, by_group=bool(by_group))
+    outputs.write(result, lambda: _table(result, keep, scenario, by_group), draw)
 
 
 def sweep(options: argparse.Namespace) -> None:
     """Run a scenario file over a grid of values."""
     scenario = flags.scenario_from(options, options.engine)
     flags.refuse_draws(scenario, "sweep")
-    outputs = Outputs(options, [options.file, *options.interventions])
+    outputs = Outputs(options, flags.inputs(options, scenario))
     grid = {name: flags.grid_values(name, text) for name, text in flags.assignments("--grid", options.grid).items()}
     if outputs.picture and len(grid) > 2:
         raise InputError(f"--plot draws one axis or two, and --grid gives {len(grid)}: drop an axis, or --plot.")
     flags.warn_of_t0(scenario, grid)
     agents = scenario.engine == "agents"
-    reported = layout_of(scenario.model, agents).columns
-    needed = dict.fromkeys(name for outcome in outcomes_of(scenario.model, reported).values() for name in outcome.needs)
+    outcomes = outcomes_of(scenario.model, _reported(scenario))
+    needed = dict.fromkeys(name for outcome in outcomes.values() for name in outcome.needs)
     chance: dict[str, Any] = {"seed": scenario.seed} if agents else {}
     result = sweeps.sweep(
         scenario.model,
         grid=grid,
         keep=flags.listed(options.keep) or needed,
+        by_group=flags.by_group(options, scenario) is not False,
         engine=scenario.engine,
         replicates=scenario.samples if scenario.samples > 1 else None,
         threads=options.threads,
@@ -76,7 +83,7 @@ def compare(options: argparse.Namespace) -> None:
     """Run a scenario file on both engines, and give the gaps."""
     scenario = flags.scenario_from(options, "agents")
     flags.refuse_draws(scenario, "compare")
-    outputs = Outputs(options, [options.file, *options.interventions])
+    outputs = Outputs(options, flags.inputs(options, scenario))
     runs: dict[str, Any] = {"replicates": scenario.samples} if scenario.samples > 1 or options.samples else {}
     found = comparison.compare(scenario.model, seed=scenario.seed, threads=options.threads, **runs, **scenario.setting)
     found.agents.t0 = found.equations.t0 = scenario.t0
@@ -84,8 +91,12 @@ def compare(options: argparse.Namespace) -> None:
     outputs.write(found, found.to_pandas, found.plot)
 
 
-def _table(result: Result, names: list[str] | None, scenario: Scenario) -> pd.DataFrame:
-    table = result.to_pandas(names)
+def _reported(scenario: Scenario) -> Collection[str]:
+    return layout_of(scenario.model, scenario.engine == "agents", scenario.setting.population).columns
+
+
+def _table(result: Result, names: list[str] | None, scenario: Scenario, by_group: bool | None = None) -> pd.DataFrame:
+    table = result.to_pandas(names, by_group=by_group)
     if scenario.title:
         table.insert(0, "scenario", scenario.title)
     return table
@@ -94,7 +105,7 @@ def _table(result: Result, names: list[str] | None, scenario: Scenario) -> pd.Da
 def _events(result: Result) -> str:
     lines = ["Interventions applied:"]
     for event in result.events[:_EVENTS_SHOWN]:
-        changes = ", ".join(f"{name}={value:.4g}" for name, value in event.changes.items())
+        changes = event._in_brief(4)
         date = f" ({event.date:%Y-%m-%d})" if event.date else ""
         lines.append(f"  day {event.time:6.1f}{date}  {f'{event.name}: ' if event.name else ''}{changes}")
     more = len(result.events) - _EVENTS_SHOWN

@@ -11,6 +11,7 @@ from ..models import Model
 from ..models.base import check_model
 from ..results import Result
 from ..setting.interventions import At, When
+from ..setting.population import Population
 from ..setting.setting import check_setting
 from .execution import execute
 from .failures import explain
@@ -21,8 +22,8 @@ from .plan import make_plan
 def simulate(
     model: Model,
     *,
-    population: float,
-    initial: Mapping[str, float],
+    population: float | Population,
+    initial: Mapping[str, Any],
     days: float = 365,
     interventions: Iterable[At | When] = (),
     step: float = 1,

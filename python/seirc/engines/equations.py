@@ -15,9 +15,10 @@ from ..models.base import check_model
 from ..results import Result
 from ..results.output import FAILURE, Output
 from ..setting.interventions import At, When
+from ..setting.population import Population
 from ..setting.setting import check_setting
 from .failures import explain, warn_of_alarms
-from .layout import chosen_instruction_set, layout_of
+from .layout import chosen_instruction_set
 from .plan import Plan, make_plan
 
 RTOL = 1e-6
@@ -28,8 +29,8 @@ _ATOL_A_CASE = 1e-4
 def solve(
     model: Model,
     *,
-    population: float,
-    initial: Mapping[str, float],
+    population: float | Population,
+    initial: Mapping[str, Any],
     days: float = 365,
     interventions: Iterable[At | When] = (),
     step: float = 1,
@@ -39,6 +40,7 @@ def solve(
 ) -> Result:
     """Solves the model's equations.
 
+    `population` is a number, or a `Population` of groups.
     `initial` gives the people in each stage or compartment on day 0; everyone else is susceptible. Results are
     reported every `step` days, which has no effect on the solver's own steps. `start` is the date of day 0.
     Each step's error in each compartment is held within `atol` people plus `rtol` of the compartment.
@@ -81,20 +83,22 @@ def check_tolerances(rtol: object, atol: object, plan: Plan) -> tuple[float, flo
 class RightHandSide:
     """A model's compiled equations, for any solver: call it as `f(t, y)`, starting from `y0`.
 
-    `names` says what each entry of `y` is. Links of a pair closure are named `infector>infectee`.
+    `names` says what each entry of `y` is. Links of a pair closure are named `infector>infectee`. With groups,
+    each name ends in its group, as in `S[75+]`.
     """
 
     names: tuple[str, ...] = dataclasses.field(repr=False)
     y0: np.ndarray = dataclasses.field(repr=False)
     model: Model
-    population: float
+    population: float | Population
 
     def __post_init__(self) -> None:
-        layout = layout_of(self.model)
+        plan = make_plan(self.model, check_setting(self.model, population=self.population, initial={}, days=0))
+        layout = plan.layout
         states = [layout.places[name] for name in self.names]
-        parameters = [getattr(self.model, name) for name in layout.parameters]
-        compiled = core.Derivative(layout.subject, chosen_instruction_set(), parameters, self.population, states)
-        vars(self).update(_compiled=compiled, _rows={state: row for row, state in enumerate(states)})
+        compiled = core.Derivative(layout.subject, chosen_instruction_set(), plan.compiled(), [], states)
+        rows = {state: row for row, state in enumerate(states)}
+        vars(self).update(_compiled=compiled, _columns=layout.columns, _rows=rows)
 
     def __reduce__(self) -> Any:
         return type(self), (self.names, self.y0, self.model, self.population)
@@ -107,15 +111,15 @@ class RightHandSide:
 
     def read(self, name: str, y: np.ndarray) -> np.ndarray:
         """A name that results have, such as "infectious", from states along the first axis of `y`."""
-        columns, rows = layout_of(self.model).columns, vars(self)["_rows"]
-        known = [key for key, states in columns.items() if all(state in rows for state in states)]
-        if name not in known:
+        columns, rows = vars(self)["_columns"], vars(self)["_rows"]
+        if not isinstance(name, str) or name not in columns or not rows.keys() >= set(columns[name]):
+            known = [key for key, states in columns.items() if rows.keys() >= set(states)]
             raise UnknownNameError(f"name={shown(name)} is not among these equations. {choices(name, known)}")
         return np.asarray(y)[[rows[state] for state in columns[name]]].sum(axis=0)
 
 
 def right_hand_side(
-    model: Model, *, population: float, initial: Mapping[str, float], totals: bool = False
+    model: Model, *, population: float | Population, initial: Mapping[str, Any], totals: bool = False
 ) -> RightHandSide:
     """The model's equations as a callable. `totals=True` adds those of the running totals and `Rt`.
 
@@ -123,6 +127,7 @@ def right_hand_side(
     """
     setting = check_setting(check_model(model), population=population, initial=initial, days=0)
     plan = make_plan(model, setting)
+    plan.check_size(plan.layout.size)
     states = plan.layout.states
     left_out = () if checks.flag("totals", totals) else plan.layout.totals - plan.layout.read_by_rates
     kept = [index for index, name in enumerate(states) if name and index not in left_out]

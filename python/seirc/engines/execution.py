@@ -16,7 +16,7 @@ _MOST_NUMBERS_IN_A_PART = 2**24
 
 def execute(jobs: Jobs, *, threads: object, executor: object, progress: object) -> Output:
     count = len(jobs.plan.values) * jobs.replicates
-    numbers = check_jobs_fit(jobs.plan, jobs.keep, count)
+    numbers = check_jobs_fit(jobs.plan, jobs.keep, jobs.by_group, count)
     workers = thread_count(1 if threads is None and executor is not None else threads)
     with progress_bar(progress, count, jobs.label) as update:
         if executor is None:
@@ -34,9 +34,11 @@ def check_execution(threads: object, executor: object, progress: object) -> None
         checks.flag("progress", progress)
 
 
-def check_jobs_fit(plan: Plan, keep: list[str] | None, count: int) -> int:
+def check_jobs_fit(plan: Plan, keep: list[str] | None, by_group: bool, count: int) -> int:
     """Returns how many numbers each job leaves."""
-    numbers = (len(plan.layout.selection(keep)[0]) + 1) * len(plan.times) + 16
+    numbers = (len(plan.layout.selection(keep, by_group)[0]) + 1) * len(plan.times) + 16
     numbers += 5 * len(plan.interventions)  # each leaves an event, in the core and then in a table
-    check_output_size(count * numbers, "run fewer, report less often with step=, or name what you need in keep=")
+    totals = ", with by_group=False" * (by_group and plan.layout.mixing is not None)
+    remedy = f"run fewer, report less often with step=, or name what you need in keep={totals}"
+    check_output_size(count * numbers, remedy)
     return numbers

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from ..results.output import (
     TOO_BUSY,
     Output,
 )
+from ..setting.axes import whole_of
 from ..setting.setting import Setting
 from .plan import Plan
 
@@ -48,10 +49,7 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
             f"Thresholds chatter without end on {day}: {culprits} keep undoing each other. "
             "Leave a wider gap between their levels, or use once=True."
         )
-    row = plan.scenario(job * len(plan.values) // len(output.endings))
-    values = {name: row[name] for name in plan.layout.parameters} | {"N": row["population"]}
-    for index in applied:
-        values |= {name: row[index, name] for name in setting.interventions[index].changes}
+    values = plan.parameters(job * len(plan.values) // len(output.endings), applied)
     if ending[FAILURE] == IMPOSSIBLE_RATES:
         moment = f"On {day}, after {setting.interventions[applied[-1]]!r}" if applied else f"On {day}"
         if isinstance(model, DeclaredModel):
@@ -69,13 +67,15 @@ def refuse_backward_tracing(output: Output) -> None:
         raise InputError(NO_BACKWARD_TRACING)
 
 
-def _likely_cause(model: Model, values: dict[str, float]) -> str:
+def _likely_cause(model: Model, values: dict[str, Any]) -> str:
     if isinstance(model, DeclaredModel):
         suspects = [f"{abridged(number.owner)}, {why}" for number, why in model._structure.numbers.suspects(values)]
         shapes = model._structure.declaration.shapes
         phased = [f"the {count:,} phases of {stage}" for stage, count in shapes.items() if count > _MANY_PHASES]
         return f"The likely cause is {'; or '.join(phased[:2] + suspects)}: slow it"
-    name = _fastest(model, {name: value for name, value in values.items() if name != "N"})
+    units = {name: about.unit for name, about in model.describe().items() if name in values}
+    values = {name: (np.min if unit == "days" else np.max)(values[name]) for name, unit in units.items()}
+    name = _fastest(model, values)
     remedy = "longer" if model.describe()[name].unit == "days" else "smaller"
     return (
         f"The likely cause is {name}={values[name]:g}, which makes one process far faster than the epidemic: "
@@ -90,7 +90,7 @@ def _fastest(model: Model, values: dict[str, float]) -> str:
         about = model.describe()[name]
         if about.high == 1 or name == "tau_n":  # shares and delays can make nothing fast
             return 0
-        return 1 / values[name] if about.unit == "days" else values[name] / max(float(about.default), 1)
+        return 1 / values[name] if about.unit == "days" else values[name] / max(cast(float, about.default), 1)
 
     return max(values, key=speed)
 
@@ -124,7 +124,8 @@ def _traces(plan: Plan) -> list[bool]:
     """For each scenario, whether all three rates of tracing are ever above 0."""
     ever: dict[object, Any] = {"theta": False, "eta": False, "chi": False}
     for slot, values in (plan.row | dict(zip(plan.varied, plan.values.T, strict=True))).items():
-        if (name := slot[1] if isinstance(slot, tuple) else slot) in ever:
+        whole = whole_of(slot)
+        if (name := whole[1] if isinstance(whole, tuple) else whole) in ever:
             ever[name] = ever[name] | (values > 0)
     every = ever["theta"] & ever["eta"] & ever["chi"]
     return every.tolist() if isinstance(every, np.ndarray) else [every] * len(plan.values)

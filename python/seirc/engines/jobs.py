@@ -25,6 +25,7 @@ class EquationJobs:
     keep: list[str] | None
     rtol: float
     atol: float
+    by_group: bool = False
     replicates = 1
     label = "Solving"
 
@@ -33,7 +34,8 @@ class EquationJobs:
 
     def run(self, threads: int, progress: Progress) -> Output:
         layout = self.plan.layout
-        sums, columns = layout.selection(self.keep)
+        layout.check_room_to_work(min(threads, len(self.plan.values)))
+        sums, columns = layout.selection(self.keep, self.by_group)
         kept = [[(state, 1.0) for state in states] for states in sums]
         table, (events, endings, alarms) = core.sweep(
             layout.subject,
@@ -61,6 +63,7 @@ class AgentJobs:
     line_list: bool = False
     own_streams: bool = False
     first_run: int = 0
+    by_group: bool = True
     label = "Simulating"
 
     def part(self, scenarios: range, runs: range) -> AgentJobs:
@@ -78,7 +81,7 @@ class AgentJobs:
 
     def _run(self, threads: int, progress: Progress, memory: int) -> Output:
         layout = self.plan.layout
-        sums, columns = layout.selection(self.keep)
+        sums, columns = layout.selection(self.keep, self.by_group)
         table, rt, cases, (events, endings, _) = core.simulate(
             layout.subject,
             self.plan.compiled(),

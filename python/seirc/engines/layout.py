@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ..base import core, limits
 from ..base.errors import InputError, choices, shown
@@ -13,16 +13,30 @@ from ..models import Model
 from ..models.base import TOTALS
 from ..models.form import Form
 from ..results.output import Columns
+from ..setting.mixing import Mixing
+
+Sums = list[tuple[int, ...]]
 
 
 @dataclasses.dataclass(frozen=True)
 class Layout:
     runs_as: str | Form  # the key of compiled kernels, or a run-time form
     parameters: list[str]
-    states: list[str]  # every equation; padding has the empty name
-    reported: int  # how many of them come before the links
+    own_states: list[str]  # of one population; padding has the empty name
+    reported: int  # how many equations come before the links
     columns: Columns
     alarms: dict[str, dict[str, float]]  # weighted sums that should not go below zero, by what to say if they do
+    lanes: int = 1
+    mixing: Mixing | None = None
+
+    @functools.cached_property
+    def states(self) -> list[str]:
+        """The name of every equation."""
+        return self.own_states
+
+    @functools.cached_property
+    def size(self) -> int:
+        return len(self.own_states)
 
     @property
     def subject(self) -> str | core.Form:
@@ -33,17 +47,32 @@ class Layout:
     def places(self) -> dict[str, int]:
         return {name: place for place, name in enumerate(self.states) if name}
 
+    def own_place(self, compartment: str) -> int:
+        """Its first state, in one population."""
+        return self._first_rows[compartment][0] // self.lanes
+
+    @property
+    def _first_rows(self) -> Columns:
+        return self.columns
+
+    def in_every_group(self, states: Iterable[int]) -> list[int]:
+        return list(states)
+
     @functools.cached_property
     def totals(self) -> frozenset[int]:
         """The states of the running totals, and of Rt."""
+        own = self.own_states
         if isinstance(self.runs_as, Form):
-            return frozenset(range(self.places["infections"], len(self.runs_as.states)))
-        return frozenset(self.places[name] for name in (*TOTALS, "Rt") if name in self.places)
+            return frozenset(self.in_every_group(range(own.index("infections"), len(self.runs_as.states))))
+        return frozenset(own.index(name) for name in (*TOTALS, "Rt") if name in own)
 
     @property
     def read_by_rates(self) -> set[int]:
         sums = self.runs_as.arithmetic.sums if isinstance(self.runs_as, Form) else ()
-        return {state for terms in sums for state, _ in terms}
+        return set(self.in_every_group({state for terms in sums for state, _ in terms}))
+
+    def check_room_to_work(self, threads: int) -> None:
+        """Only groups can make the equations too many."""
 
     def readout(self, weights: Mapping[str, float], argument: str) -> list[tuple[int, float]]:
         """A weighted sum of names, as one of states."""
@@ -65,43 +94,29 @@ class Layout:
     def alarm_readouts(self) -> list[list[tuple[int, float]]]:
         return [self.readout(weights, "alarms") for weights in self.alarms.values()]
 
-    def selection(self, keep: list[str] | None) -> tuple[list[tuple[int, ...]], Columns]:
+    def selection(self, keep: list[str] | None, by_group: bool) -> tuple[Sums, Columns]:
         """The sums of states to store so as to offer these names, or all; and each name's rows among them."""
         if keep is not None:
             return [self.columns[name] for name in keep], {name: (row,) for row, name in enumerate(keep)}
         return self._everything
 
     @functools.cached_property
-    def _everything(self) -> tuple[list[tuple[int, ...]], Columns]:
+    def _everything(self) -> tuple[Sums, Columns]:
         states = sorted({state for column in self.columns.values() for state in column})
         row_of = {state: row for row, state in enumerate(states)}
         rows = {name: tuple(row_of[state] for state in column) for name, column in self.columns.items()}
         return [(state,) for state in states], rows
 
 
-_LAYOUTS: dict[tuple[str | Form, bool], Layout] = {}
-_MOST_KEPT = 32
-
-
-def layout_of(model: Model, agents: bool = False) -> Layout:
-    """Models that differ only in their values share one."""
-    key = model._runs_as(agents), agents
-    if (layout := _LAYOUTS.get(key)) is None:
-        if len(_LAYOUTS) >= _MOST_KEPT:
-            _LAYOUTS.clear()
-        layout = _LAYOUTS[key] = _lay_out(model, *key)
-    return layout
-
-
-def _lay_out(model: Model, runs_as: str | Form, agents: bool) -> Layout:
+def lay_out(model: Model, runs_as: str | Form, without_links: bool) -> Layout:
     if isinstance(runs_as, str):
         parameters, states, reported = core.describe(runs_as)
     else:
         parameters, states = runs_as.arithmetic.parameters, _padded(runs_as.states)
         reported = len(states)
-        states += [] if agents else _links(model, runs_as)
+        states += [] if without_links else _links(model, runs_as)
     places = {name: place for place, name in enumerate(states[:reported])}
-    columns = {name: tuple(map(places.__getitem__, members)) for name, members in model._groups(list(places)).items()}
+    columns = {name: tuple(map(places.__getitem__, members)) for name, members in model._reported(list(places)).items()}
     return Layout(runs_as, parameters, states, reported, columns, model._alarms(states))
 
 
@@ -109,13 +124,19 @@ def _padded(states: list[str]) -> list[str]:
     return states + [""] * (-len(states) % 4)
 
 
-def _links(model: Model, form: Form) -> list[str]:
+def check_links(model: Model, form: Form) -> tuple[list[int], list[int]]:
+    """The states of the infectors on links, and of the infectees."""
     rows, columns = form.compiled.link_ends()
     if len(rows) * len(columns) > limits.LINKS:
         raise InputError(
             f"To trace infectees, the equations of {model._name} would count {len(rows) * len(columns):,} kinds of "
             f"link, and hold at most {limits.LINKS:,}: use fewer stages, layers or phases, or simulate the agents."
         )
+    return rows, columns
+
+
+def _links(model: Model, form: Form) -> list[str]:
+    rows, columns = check_links(model, form)
     return [name for row in rows for name in _padded([f"{form.states[row]}>{form.states[end]}" for end in columns])]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..models.base import check_model
 from ..results import SweepResult
 from ..setting.axes import find_axes
 from ..setting.interventions import At, When
+from ..setting.population import Population
 from ..setting.setting import Setting, check_setting
 from .agents import check_replicates
 from .equations import check_tolerances
@@ -33,8 +34,9 @@ def sweep(
     grid: Mapping[str, Any] | None = None,
     samples: Mapping[str, Any] | None = None,
     keep: Iterable[str] | None = None,
-    population: float,
-    initial: Mapping[str, float],
+    by_group: bool = True,
+    population: float | Population,
+    initial: Mapping[str, Any],
     days: float = 365,
     interventions: Iterable[At | When] = (),
     step: float = 1,
@@ -55,6 +57,9 @@ def sweep(
     "lockdown.time" for one with name="lockdown", and "interventions[0].d_q" for any. Only the names in `keep`
     are stored (by default, all). A scenario that fails is NaN, and is listed in `result.failures`.
 
+    With groups, "cfr[75+]" is one group's value, and "closure.contacts[school]" an intervention's factor on a setting.
+    What is kept is kept for each group, unless `by_group=False`.
+
     With `engine="agents"`, run k draws on the same random stream in every scenario, so that it equals run k of
     `simulate`. `independent=True` gives every run of every scenario its own.
     """
@@ -69,7 +74,7 @@ def sweep(
         interventions=interventions,
         agents=agents,
     )
-    independent = checks.flag("independent", independent)
+    independent, by_group = checks.flag("independent", independent), checks.flag("by_group", by_group)
     unused = (
         {"rtol": rtol, "atol": atol}
         if agents
@@ -81,15 +86,24 @@ def sweep(
 
     plan = make_plan(model, setting, agents)
     keep = None if keep is None else checks.names("keep", keep, plan.layout.columns)
-    kind, values, plan = _scenarios(model, setting, plan, keep, grid, samples, agents)
-    options: dict[str, Any] = {kind: values, "keep": keep, "engine": engine}
+    kind, values, plan = _scenarios(
+        model, setting, plan, grid, samples, agents, lambda count: check_jobs_fit(plan, keep, by_group, count)
+    )
+    options: dict[str, Any] = {kind: values, "keep": keep, "engine": engine} | ({} if by_group else {"by_group": False})
     jobs: Jobs
     if agents:
         options |= {"replicates": check_replicates(replicates), "seed": check_seed(seed), "independent": independent}
-        jobs = AgentJobs(plan, options["keep"], options["seed"], options["replicates"] or 1, own_streams=independent)
+        jobs = AgentJobs(
+            plan,
+            options["keep"],
+            options["seed"],
+            options["replicates"] or 1,
+            own_streams=independent,
+            by_group=by_group,
+        )
     else:
         options["rtol"], options["atol"] = check_tolerances(rtol, atol, plan)
-        jobs = EquationJobs(plan, options["keep"], options["rtol"], options["atol"])
+        jobs = EquationJobs(plan, options["keep"], options["rtol"], options["atol"], by_group)
     output = execute(jobs, threads=threads, executor=executor, progress=progress)
     output.blank_failures()
     errors = [str(explain(model, setting, plan, output, job)) for job in output.failed_jobs()]
@@ -101,7 +115,13 @@ def sweep(
 
 
 def _scenarios(
-    model: Model, setting: Setting, plan: Plan, keep: list[str] | None, grid: object, samples: object, agents: bool
+    model: Model,
+    setting: Setting,
+    plan: Plan,
+    grid: object,
+    samples: object,
+    agents: bool,
+    check_count: Callable[[int], object],
 ) -> tuple[str, dict[str, np.ndarray], Plan]:
     if (grid is None) == (samples is None):
         raise InputError("sweep needs either grid= (every combination) or samples= (paired values): give exactly one.")
@@ -119,7 +139,7 @@ def _scenarios(
     count = math.prod(lengths.values()) if kind == "grid" else max(lengths.values())
     if count > limits.SCENARIOS:
         raise InputError(f"{kind} makes {count:,} scenarios: give at most {limits.SCENARIOS:,} in one call.")
-    check_jobs_fit(plan, keep, count)
+    check_count(count)
     columns = np.meshgrid(*values.values(), indexing="ij", copy=False) if kind == "grid" else values.values()
     slots = {axis.slot: column.ravel() for axis, column in zip(axes, columns, strict=True)}
     return kind, values, plan.vary(slots)

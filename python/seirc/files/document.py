@@ -19,6 +19,7 @@ from .text import read_text
 
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq"))}
 _DATED_KEYS = ("start", "t0", "tmax", "time", "after")
+TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
@@ -66,6 +67,11 @@ class Node:
         if not isinstance(self.content, str):
             raise self.error("it has no value: give one." if self.content is None else "give one value, not several.")
         return self.content.strip()
+
+    def truth(self) -> bool:
+        if (found := TRUTH.get(self.text().lower())) is None:
+            raise self.error(f"{shown(self.text())} is not a truth value: give true or false.")
+        return found
 
     def entries(self, known: Collection[str] | None = None) -> dict[str, Node]:
         if self.content is not None and not isinstance(self.content, dict):

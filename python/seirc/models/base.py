@@ -5,10 +5,13 @@ from __future__ import annotations
 import dataclasses
 import functools
 import inspect
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..base.errors import InputError, choices, shown
+import numpy as np
+
+from ..base.errors import InputError, shown, within
+from ..base.groups import Named, in_order, mapping_or_choices, split_name, written
 from .form import Form
 from .parameters import Parameter, declare
 
@@ -20,7 +23,7 @@ else:
         return lambda function: function
 
 
-Groups = dict[str, list[str]]
+Reported = dict[str, list[str]]
 TOTALS = ("infections", "tests", "positives", "quarantines", "traces")  # those that shipped models have
 
 
@@ -82,6 +85,14 @@ class Model:
         """The names whose increase a day has a meaning, where a result has them."""
         return (*TOTALS, "deaths")  # the dead are a compartment too
 
+    def _is_total(self, name: str) -> bool:
+        return split_name(name)[0] in self._running_totals
+
+    @property
+    def _limiting(self) -> Mapping[str, Collection[str]]:
+        """For each total that has a limit, the names in it."""
+        return {}
+
     def _not_stated(self, verb: str) -> InputError:
         return _NotStatedError(
             f"{self._name} has no flows to {verb}, as Flow, Infection and Trace cannot say how it traces: "
@@ -94,7 +105,7 @@ class Model:
     def _brief(self, varied: Collection[str] = ()) -> str:
         """As a call, with what differs from the defaults and is not varied."""
         changed = (
-            f"{name}={value!r}" if isinstance(value, str) else f"{name}={value:.6g}"
+            f"{name} by group" if isinstance(value, (tuple, Named)) else f"{name}={written(value, 6)}"
             for name, value in vars(self).items()
             if value != self.describe()[name].default and name not in varied
         )
@@ -103,14 +114,28 @@ class Model:
     def _set(self, values: Mapping[str, object]) -> None:
         checked = self._checked(values)
         vars(self).update({name: checked.get(name, about.default) for name, about in self.describe().items()})
-        self._check_together(vars(self))
+        if not self._has_values_by_group:
+            self._check_together(vars(self))
+        elif groups := _implied_groups(vars(self)):
+            self._check_in_groups(self._values_in(groups), groups)
+
+    @property
+    def _has_values_by_group(self) -> bool:
+        return not {tuple, Named}.isdisjoint(map(type, vars(self).values()))
+
+    def _values_in(self, groups: Sequence[str]) -> dict[str, Any]:
+        """With an array for each parameter that differs by group."""
+        return {
+            name: in_order(name, value, groups) if isinstance(value, (tuple, Named)) else value
+            for name, value in vars(self).items()
+        }
 
     def _checked(self, values: Mapping[str, object]) -> dict[str, Any]:
         described = self.describe()
         for name, value in values.items():
             if name not in described:
                 raise InputError(
-                    f"{name}={shown(value)}: {self._name} has no such parameter. {choices(name, described)}"
+                    f"{name}={shown(value)}: {self._name} has no such parameter. {mapping_or_choices(name, described)}"
                 )
         return {name: described[name].check(name, value) for name, value in values.items()}
 
@@ -120,11 +145,22 @@ class Model:
     def _check_together(self, values: Mapping[str, Any]) -> None:
         """Refuses values that are each in range but do not fit together. They may be arrays."""
 
+    def _check_in_groups(self, values: Mapping[str, Any], groups: Sequence[str]) -> None:
+        """As `_check_together`, naming the first group at fault. The arrays follow the groups."""
+        try:
+            self._check_together(values)
+        except InputError:
+            several = {name: value.tolist() for name, value in values.items() if isinstance(value, np.ndarray)}
+            for number, group in enumerate(groups if several else ()):
+                with within(f"the group {shown(group)}"):
+                    self._check_together({**values, **{name: own[number] for name, own in several.items()}})
+            raise
+
     def _runs_as(self, agents: bool) -> str | Form:
         """The key of its compiled kernels, or its run-time form. Models that share it report the same names."""
         raise NotImplementedError
 
-    def _groups(self, states: list[str]) -> Groups:
+    def _reported(self, states: list[str]) -> Reported:
         """Each name that a result offers, the common ones first, as the states that it adds up."""
         raise NotImplementedError
 
@@ -150,9 +186,20 @@ class Model:
 _STARTING_PLACES: dict[type, dict[str, str]] = {}
 
 
+def _implied_groups(values: Mapping[str, object]) -> list[str]:
+    """None, where it takes a population to line the values up."""
+    several = {name: value for name, value in values.items() if isinstance(value, (tuple, Named))}
+    if len(set(map(len, several.values()))) > 1:
+        lengths = ", ".join(f"{name} has {len(value)}" for name, value in several.items())
+        raise InputError(f"Of values by group, {lengths}: give each one for every group, or a single number.")
+    keys = {frozenset(value if isinstance(value, Named) else ()) for value in several.values()}
+    first = next(iter(several.values()))
+    return [] if len(keys) > 1 else list(first) if isinstance(first, Named) else list(map(str, range(len(first))))
+
+
 def _table(described: Mapping[str, Parameter], values: Mapping[str, object]) -> str:
     settings = {
-        name: f"{name}={value!r}," if isinstance(value, str) else f"{name}={value},".replace(".0,", ",")
+        name: f"{name}={value},".replace(".0,", ",") if isinstance(value, float) else f"{name}={written(value, 4)},"
         for name, value in values.items()
     }
     width = max(map(len, settings.values()))

@@ -12,7 +12,7 @@ from ..base import core
 from .graphs import reached
 
 NONE = -1
-_OPERATIONS = "constant input sum checked + - * / ** min max exp log sqrt share".split()  # noqa: SIM905
+_OPERATIONS = "constant input sum checked pooled + - * / ** min max exp log sqrt share".split()  # noqa: SIM905
 _CODES = {name: code for code, name in enumerate(_OPERATIONS)}
 _TINY = 1e-300
 
@@ -85,10 +85,13 @@ class Arithmetic:
         return self._add("sum", self.sum_of(weights)) if weights else self.zero
 
     def count(self, states: Iterable[int]) -> int:
-        return self.at_least_zero(self.weighted(dict.fromkeys(states, self.one)))
+        return self.in_all_groups(self.weighted(dict.fromkeys(states, self.one)))
+
+    def in_all_groups(self, result: int) -> int:
+        """Added up over the groups. A solver's error can take it below zero, where a rate may have no value."""
+        return self.at_least_zero(self._add("pooled", result, result))
 
     def at_least_zero(self, result: int) -> int:
-        """A solver's error can take a count below zero, where a rate may have no value."""
         return self.apply("max", result, self.zero)
 
     def infections_per_case(self, infections: Iterable[tuple[Weights, Weights]], cases: Iterable[int]) -> int:

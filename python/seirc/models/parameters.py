@@ -8,6 +8,7 @@ from typing import Any
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
+from ..base.groups import ByGroup, check_by_group, is_several
 from ..storage import stored
 
 
@@ -20,7 +21,7 @@ class Parameter:
     One with `options` is a shipped model's choice of form, and no number.
     """
 
-    default: float | str
+    default: float | str | ByGroup
     meaning: str = ""
     unit: str = ""
     low: float = 0.0
@@ -28,11 +29,15 @@ class Parameter:
     options: tuple[str, ...] = ()
     advice: str = ""
 
-    def check(self, name: str, value: object) -> float | str:
+    def check(self, name: str, value: object) -> float | str | ByGroup:
+        """The value in its plain type, if it is in range. A number may be given for each group."""
         if len(self.options) == 1 and not (isinstance(value, str) and value in self.options):
             raise InputError(f"{name}={shown(value)} cannot be set once a model is extended: choose it before.")
         if self.options:
             return checks.one_of(name, value, self.options)
+        return check_by_group(name, value, self._number) if is_several(value) else self._number(name, value)
+
+    def _number(self, name: str, value: object) -> float:
         return checks.number(name, value, self.low, self.high, self.advice)
 
     @property

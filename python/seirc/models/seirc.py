@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..storage import stored
-from .base import TOTALS, Groups, Model, as_in, model_class
+from .base import TOTALS, Model, Reported, as_in, model_class
 from .declared.exported import exported
 from .declared.model import StatedModel
 from .declared.structure import Structure
@@ -29,11 +29,11 @@ class _Layered(Model):
     def _stages(self) -> dict[str, str]:
         return {name.removesuffix("_u"): name for name in self._compartments() if name.endswith("_u")}
 
-    def _groups(self, states: list[str]) -> Groups:
-        stages: Groups = {}
+    def _reported(self, states: list[str]) -> Reported:
+        stages: Reported = {}
         for name in self._compartments():
             stages.setdefault(name.partition("_")[0], []).append(name)
-        groups = {
+        common = {
             "susceptible": stages["S"],
             "exposed": stages["E"],
             "infectious": stages["I"] + stages.get("Ia", []),
@@ -45,9 +45,9 @@ class _Layered(Model):
         }
         if "D" in stages:
             stages["H"] = stages["Hr"] + stages["Hd"]
-            groups |= {"hospitalized": stages["H"], "deaths": stages["D"]}
+            common |= {"hospitalized": stages["H"], "deaths": stages["D"]}
         totals = {name: [name] for name in (*TOTALS, "Rt") if name in states}
-        return groups | totals | stages | {name: [name] for name in self._compartments()}
+        return common | totals | stages | {name: [name] for name in self._compartments()}
 
 
 class _Exported(StatedModel):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..storage import stored
-from .base import Groups, Model, model_class
+from .base import Model, Reported, model_class
 from .parameters import declare, rate, share
 
 REMEMBERS_TOO_MANY = "CIS exceeds SU"
@@ -47,7 +47,7 @@ class SEIRTTI(Model):
         overdrawn = {f"{name} goes below zero": {name: 1.0} for name in ("SU", "RU")}
         return {REMEMBERS_TOO_MANY: {"SU": 1.0, "CIS": -1.0}} | overdrawn
 
-    def _groups(self, states: list[str]) -> Groups:
+    def _reported(self, states: list[str]) -> Reported:
         own = {name: [state for state in states if state.partition("_")[0] == name] for name in self._compartments()}
         stages = {stage: own[f"{stage}U"] + own[f"{stage}D"] for stage in "SEIR"}
         common = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 
 from ..storage import stored
-from .base import Groups, Model, as_in, model_class
+from .base import Model, Reported, as_in, model_class
 from .form import Arithmetic, Form, Move, Role
 from .seirtti import SEIRTTI
 
@@ -42,7 +42,7 @@ class SEIRTTIRules(Model):
     def _stages(self) -> dict[str, str]:
         return {stage: f"{stage}U" for stage in "SEIR"}
 
-    def _groups(self, states: list[str]) -> Groups:
+    def _reported(self, states: list[str]) -> Reported:
         stages = {stage: [f"{stage}U", f"{stage}D"] for stage in "SEIR"}
         common = {
             "susceptible": stages["S"],

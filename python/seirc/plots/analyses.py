@@ -48,8 +48,12 @@ def draw_comparison(times: Any, panels: Mapping[str, tuple[np.ndarray, np.ndarra
 
 def draw_fit(series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]], confidence: float, title: str) -> Figure:
     """A panel for each unit, from its observed and fitted counts by time."""
-    figure, panels = plt.subplots(len(series), figsize=(8, 1 + 3.3 * len(series)), squeeze=False, layout="constrained")
-    for panel, (unit, (table, marks)) in zip(panels.flat, series.items(), strict=True):
+    columns = 1 if len(series) <= 3 else min(math.ceil(math.sqrt(len(series))), 4)
+    rows = math.ceil(len(series) / columns)
+    size = (8, 1 + 3.3 * rows) if columns == 1 else (4 * columns, 0.6 + 2.6 * rows)
+    figure = plt.figure(figsize=size, layout="constrained")
+    for index, (unit, (table, marks)) in enumerate(series.items(), 1):
+        panel = figure.add_subplot(rows, columns, index)
         # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
         first, last = np.flatnonzero(table["observed"].notna())[[0, -1]]
         table = table.iloc[: last + 1]
@@ -65,8 +69,9 @@ def draw_fit(series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]], confiden
         limits = ax.get_xlim()
         draw_marks(ax, marks)
         ax.set_xlim(limits)
-        ax.legend(frameon=False)
-    titled(panels[0, 0], title)
+        if columns == 1 or index == 1:
+            ax.legend(frameon=False)
+    titled(figure.axes[0], title)
     return figure
 
 

@@ -58,7 +58,7 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     elif ax.dataLim.ymin > -1e-3 * abs(ax.dataLim.ymax):
         ax.set_ylim(bottom=0)
     ax.yaxis.set_major_formatter(short_numbers())
-    ax.set_ylabel(unit)
+    ax.set_ylabel(literal(unit))
 
 
 def draw_runs(ax: Axes, times: Any, runs: np.ndarray, **style: Any) -> None:

@@ -41,6 +41,6 @@ def draw_heat_map(ax: Axes | None, axes: Mapping[str, np.ndarray], heights: np.n
         label += " (blank: 0 or less)"
     ordered = heights[np.ix_(x.argsort(), y.argsort())]
     mesh = ax.pcolormesh(np.sort(x), np.sort(y), ordered.T, shading="nearest", norm="log" if log else None)
-    ax.figure.colorbar(mesh, ax=ax, label=label, format=short_numbers())
+    ax.figure.colorbar(mesh, ax=ax, label=literal(label), format=short_numbers())
     ax.set(xlabel=literal(x_name), ylabel=literal(y_name))
     return ax

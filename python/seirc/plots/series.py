@@ -15,7 +15,8 @@ _MOST_LABELS = 6
 
 
 def unit_of(names: list[str]) -> str:
-    return "Rt" if names == ["Rt"] else "tests" if names == ["tests"] else "people"
+    plain = {name.partition("[")[0] for name in names}
+    return plain.pop() if plain in ({"Rt"}, {"tests"}) else "people"
 
 
 def draw_series(
@@ -23,7 +24,7 @@ def draw_series(
 ) -> Axes:
     ax = canvas(ax)
     for name, runs in series.items():
-        draw_runs(ax, times, runs, label=name)
+        draw_runs(ax, times, runs, label=literal(name))
     label_axes(ax, times, unit_of(list(series)), log)
     draw_marks(ax, marks)
     ax.legend(frameon=False, title="median, 50% and 90%" if runs.size > len(times) else None)

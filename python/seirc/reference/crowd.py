@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -19,6 +20,8 @@ def _uniforms(rng: np.random.Generator) -> Iterator[float]:
 
 
 class Crowd:
+    """People are numbered group by group. A place is a compartment or a total of one group."""
+
     def __init__(self, system: System, homes: list[int], rng: np.random.Generator, line_list: bool) -> None:
         self.rng, self.uniform = rng, _uniforms(rng).__next__
         self.names, self.totals = system.names, system.totals
@@ -26,15 +29,20 @@ class Crowd:
         self.day = 0.0
         self.compartment = homes
         self.contacts: list[list[Any]] = [[] for _ in homes]
-        self.reported = np.bincount(homes, minlength=len(self.index) + 1).astype(float)  # counts, totals, Rt
-        self.members: list[list[int]] = [[] for _ in self.names]
+        ends = itertools.accumulate(map(int, system.sizes), initial=0)
+        self.people_of = [range(first, end) for first, end in itertools.pairwise(ends)]
+        self.group = [group for group, people in enumerate(self.people_of) for _ in people]
+        self.width = system.width
+        self.members: list[list[int]] = [[] for _ in range(len(self.people_of) * self.width)]
         self.seat = []
         for person, home in enumerate(homes):
-            self.seat.append(len(self.members[home]))
-            self.members[home].append(person)
+            members = self.members[self.group[person] * self.width + home]
+            self.seat.append(len(members))
+            members.append(person)
+        self.reported = np.array([*map(len, self.members), 0], float)  # each place, and then Rt
 
-        self.exposed, self.infectious = set(system.groups["exposed"]), set(system.infecting)
-        self.isolated, self.notified_in = set(system.groups.get("isolated", ())), system.notified_in
+        self.exposed, self.infectious = set(system.sums["exposed"]), set(system.infecting)
+        self.isolated, self.notified_in = set(system.sums.get("isolated", ())), system.notified_in
         self.rows: list[list[float]] | None = [] if line_list else None
         self.cases: dict[int, list[float]] = {}  # the row of each person who is a case now
         for person in range(len(homes) * line_list):
@@ -43,29 +51,35 @@ class Crowd:
     def name_of(self, person: int) -> str:
         return self.names[self.compartment[person]]
 
-    def anyone(self) -> int:
-        return int(self.uniform() * len(self.compartment))
+    def anyone(self, group: int = 0) -> int:
+        people = self.people_of[group]
+        return people[int(self.uniform() * len(people))]
 
-    def someone_in(self, compartment: int) -> int:
-        return self.members[compartment][int(self.uniform() * len(self.members[compartment]))]
+    def someone_in(self, compartment: int, group: int = 0) -> int:
+        members = self.members[group * self.width + compartment]
+        return members[int(self.uniform() * len(members))]
+
+    def count(self, person: int, total: str) -> None:
+        self.reported[self.group[person] * self.width + self.index[total]] += 1
 
     def move(
         self, person: int, target: str, total: str | None = None, infector: int | None = None, notified: bool = False
     ) -> None:
-        old, new = self.compartment[person], self.index[target]
+        first, source = self.group[person] * self.width, self.compartment[person]
+        old, new = first + source, first + self.index[target]
         last = self.members[old].pop()
         if last != person:
             self.members[old][self.seat[person]] = last
             self.seat[last] = self.seat[person]
-        self.compartment[person], self.seat[person] = new, len(self.members[new])
+        self.compartment[person], self.seat[person] = self.index[target], len(self.members[new])
         self.members[new].append(person)
         self.reported[old] -= 1
         self.reported[new] += 1
         if total:
-            self.reported[self.index[total]] += 1
+            self.count(person, total)
         if self.rows is not None:
             self._note(
-                person, infector, notified or total == "quarantines" or self.notified_in(self.names[old]), self.day
+                person, infector, notified or total == "quarantines" or self.notified_in(self.names[source]), self.day
             )
 
     def _note(self, person: int, infector: int | None, notified: bool, infected: float) -> None:
@@ -75,7 +89,7 @@ class Crowd:
         if person in self.cases and (infector is not None or not is_case):
             self.cases.pop(person)[_REMOVED] = self.day
         if person not in self.cases and (infector is not None or is_case):
-            self.rows.append([0, len(self.rows), blamed, 0, infected, *[math.nan] * 3])
+            self.rows.append([0, len(self.rows), blamed, 0, infected, *[math.nan] * 3, self.group[person]])
             self.cases[person], notified = self.rows[-1], self.notified_in(name)
         if (case := self.cases.get(person)) is None:
             return
@@ -87,6 +101,6 @@ class Crowd:
             self.cases.pop(person)[_REMOVED] = self.day
 
     def line_list(self, run: int) -> np.ndarray:
-        table = np.array(self.rows or [], float).reshape(-1, 8)
+        table = np.array(self.rows or [], float).reshape(-1, 9)
         table[:, _RUN] = run
         return table

@@ -21,30 +21,28 @@ class Link:
 
 
 class DeclaredRule:
-    """A kind of event is one flow, from one state. Each person's `contacts` are the links that they are on."""
+    """A kind of event is one flow, from one state of one group. A person's `contacts` are the links they are on."""
 
     def __init__(self, crowd: Crowd, system: Declared) -> None:
         self.crowd, self.system, self.reading = crowd, system, system.reading
         flows: list[Any] = [*self.reading.flows, *self.reading.infections]
         self.kinds = [(flow, *move) for flow in flows for move in zip(*self.reading.moves[flow], strict=True)]
-        self.sources = [source for _, source, *_ in self.kinds]
-        self.susceptibilities = [
-            np.full(len(self.reading.moves[flow].sources), system.susceptibility(flow) / system.population)
-            for flow in self.reading.infections
-        ]
+        self.sources = np.array([source for _, source, *_ in self.kinds], int)
+        self.source_counts = [len(self.reading.moves[flow].sources) for flow in self.reading.infections]
 
     def rates(self) -> tuple[np.ndarray, float]:
         system, reported = self.system, self.crowd.reported
-        counts = reported[: len(system.names)]
+        counts, people = system.counts(reported), system.people(reported)
         hazards = [
-            each * (weights @ counts) for each, weights in zip(self.susceptibilities, system.infectors, strict=True)
+            system.hazards(index, people)[:, None].repeat(count, 1) for index, count in enumerate(self.source_counts)
         ]
-        rates = np.concatenate([[], *system.flow_rates(reported), *hazards])
-        return rates * counts[self.sources], system.infections_per_case(reported)
+        rates = np.concatenate([people[:, :0], *system.rates.of_flows(counts), *hazards], axis=1)
+        return (rates * counts.take(self.sources, 1)).ravel(), system.infections_per_case(reported)
 
     def happen(self, kind: int) -> bool:
+        group, kind = divmod(kind, len(self.kinds))
         flow, source, target, _, complete = self.kinds[kind]
-        person = self.crowd.someone_in(source)
+        person = self.crowd.someone_in(source, group)
         if isinstance(flow, Infection):
             self._infect(flow, person, target)
         elif complete:
@@ -54,35 +52,37 @@ class DeclaredRule:
         return True
 
     def _infect(self, flow: Infection, person: int, target: int) -> None:
-        crowd = self.crowd
-        parts = (
-            self.system.infectors[self.reading.infections.index(flow)] * crowd.reported[: len(crowd.names)]
-        ).cumsum()
-        infector = crowd.someone_in(int(parts.searchsorted(crowd.uniform() * parts[-1], "right")))
+        crowd, system = self.crowd, self.system
+        spreading = system.rates.infectiousness[self.reading.infections.index(flow)] * system.people(crowd.reported)
+        parts = (system.meetings.infection[crowd.group[person], :, None] * spreading).cumsum()
+        group, state = divmod(int(parts.searchsorted(crowd.uniform() * parts[-1], "right")), len(crowd.names))
+        infector = crowd.someone_in(state, group)
         self._move(person, target, "infections", infector=infector)
         if flow.total not in (None, "infections"):
-            crowd.reported[crowd.index[str(flow.total)]] += 1
+            crowd.count(person, str(flow.total))
         if infector != person and not {target, crowd.compartment[infector]} & set(self.reading.susceptible):
             link = Link(infector, person)
             crowd.contacts[infector].append(link)
             crowd.contacts[person].append(link)
 
     def _move_and_trace(self, flow: Flow, person: int, target: int) -> None:
-        links, numbers = self.crowd.contacts[person], [self.system.traces[trace] for trace in traces_of(flow)]
+        links, group = self.crowd.contacts[person], self.crowd.group[person]
+        reaches = [self.system.rates.traces[trace] for trace in traces_of(flow)]
         infectees = [link.infectee for link in links if link.infector == person and link.forward]
         infectors = [link.infector for link in links if link.infectee == person and link.backward]
         for link in links:
-            link.forward &= not (link.infector == person and any(chance for chance, _, _ in numbers))
-            link.backward &= not (link.infectee == person and any(chance for _, chance, _ in numbers))
+            link.forward &= not (link.infector == person and any(reach.infectees[group] for reach in reaches))
+            link.backward &= not (link.infectee == person and any(reach.infector[group] for reach in reaches))
         self._move(person, target, flow.total)
         for trace in traces_of(flow):
-            self._trace(trace, infectees, infectors)
+            self._trace(trace, group, infectees, infectors)
 
-    def _trace(self, trace: Trace, infectees: list[int], infectors: list[int]) -> None:
-        crowd, (forward, backward, strangers) = self.crowd, self.system.traces[trace]
-        reached = [other for other in infectees if crowd.uniform() < forward]
-        reached += [other for other in infectors if crowd.uniform() < backward]
-        reached += [crowd.anyone() for _ in range(crowd.rng.poisson(strangers))]
+    def _trace(self, trace: Trace, group: int, infectees: list[int], infectors: list[int]) -> None:
+        crowd, reach = self.crowd, self.system.rates.traces[trace]
+        reached = [other for other in infectees if crowd.uniform() < reach.infectees[group]]
+        reached += [other for other in infectors if crowd.uniform() < reach.infector[group]]
+        for theirs, met in enumerate(self.system.meetings.strangers_in_group[:, group].tolist()):
+            reached += [crowd.anyone(theirs) for _ in range(crowd.rng.poisson(reach.strangers[group] * met))]
         moves = self.reading.moves[trace]
         targets = dict(zip(moves.sources.tolist(), moves.targets.tolist(), strict=True))
         for other in dict.fromkeys(reached):

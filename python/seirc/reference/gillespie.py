@@ -20,12 +20,14 @@ from ..models.base import check_model
 from ..results import Result
 from ..results.output import Output
 from ..setting.interventions import At, When
+from ..setting.population import Population
 from ..setting.setting import check_setting
 from .crowd import Crowd
 from .declared import Declared
 from .declared_rule import DeclaredRule
 from .rules import LayeredRule, TokenRule, TtiRule
 from .schedule import Schedule, restarts_rt
+from .starters import starters
 from .system import System
 from .systems import system_of
 from .tokens import TtiRules
@@ -36,8 +38,8 @@ _MOST_PEOPLE = 10_000_000
 def simulate(
     model: Model,
     *,
-    population: float,
-    initial: Mapping[str, float],
+    population: float | Population,
+    initial: Mapping[str, Any],
     days: float = 365,
     interventions: Iterable[At | When] = (),
     step: float = 1,
@@ -51,7 +53,10 @@ def simulate(
 ) -> Result:
     """As `seirc.simulate`, on one thread. A seed gives other runs here than there."""
     check_model(model)._runs_as(agents=True)
-    checks.whole("population", population, 1, _MOST_PEOPLE)
+    if not isinstance(population, Population):
+        checks.whole("population", population, 1, _MOST_PEOPLE)
+    else:
+        checks.number("population", population.total, 0, _MOST_PEOPLE)
     setting = check_setting(
         model,
         population=population,
@@ -102,9 +107,11 @@ class _Run:
     def __init__(self, schedule: Schedule, rng: np.random.Generator, line_list: bool) -> None:
         self.schedule = schedule
         system, homes = schedule.system, []
-        for name, count in schedule.starters().items():
-            shares = system.home(name)
-            for home, people in zip(shares, rng.multinomial(int(count), list(shares.values())), strict=True):
+        placed = starters(schedule.setting, system.first_stage, rng)
+        for group, name in itertools.product(range(len(system.sizes)), placed):
+            shares = system.home(name, group)
+            drawn = rng.multinomial(int(placed[name][group]), list(shares.values()))
+            for home, people in zip(shares, drawn, strict=True):
                 homes += [system.names.index(home)] * people
         self.crowd = Crowd(system, homes, rng, line_list)
         self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
@@ -128,8 +135,7 @@ class _Run:
         return np.array(rows)
 
     def steady_rt(self) -> float:
-        removal = self.schedule.system.removal
-        return self.per_case and (self.per_case / removal if removal else math.inf)
+        return self.per_case and (self.per_case / self.removal if self.removal else math.inf)
 
     def play_until(self, stop: float) -> None:
         crowd, uniform = self.crowd, self.crowd.uniform
@@ -150,7 +156,7 @@ class _Run:
                 self.intervene(crossed)
 
     def pass_time(self, day: float) -> None:
-        span, removal = day - self.crowd.day, self.schedule.system.removal
+        span, removal = day - self.crowd.day, self.removal
         if removal and self.rt < math.inf:
             self.rt += (self.rt - self.per_case / removal) * math.expm1(-removal * span)
         else:
@@ -159,6 +165,7 @@ class _Run:
 
     def count_again(self) -> None:
         rates, self.per_case = self.rule.rates()
+        self.removal = self.schedule.system.removal_of_cases(self.crowd.reported)
         self.cumulative = [0.0] if not len(rates) else rates.cumsum().tolist()
 
     def crossed(self) -> list[int]:
@@ -170,10 +177,10 @@ class _Run:
         crowd, schedule = self.crowd, self.schedule
         removal_before = schedule.system.removal
         while due or schedule.next_day <= crowd.day:
-            moves, chance = schedule.apply_next(due, crowd.day)
-            for person in range(len(crowd.compartment) * (chance > 0)):
-                if crowd.name_of(person) in moves and crowd.uniform() < chance:
-                    crowd.move(person, moves[crowd.name_of(person)])
+            for group, moves, chance in schedule.apply_next(due, crowd.day):
+                for person in crowd.people_of[group]:
+                    if crowd.name_of(person) in moves and crowd.uniform() < chance:
+                        crowd.move(person, moves[crowd.name_of(person)])
             due += self.crossed()
 
         system = schedule.system

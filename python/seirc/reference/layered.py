@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
-from .system import System, move
+from .system import Switch, System, move
 
 STAGES = ["S", "E", "I", "Ia", "A", "M", "X", "Hr", "Hd", "D", "R"]
 ILL = STAGES[2:9]
@@ -32,7 +33,7 @@ class Seirt(System):
         self.removal = 1 / p.tau_inf
         stages = {stage: cells([stage], layers) for stage in STAGES} | {"H": cells(["Hr", "Hd"], layers)}
         confined = [layer for layer in layers if layer not in ("u", "cu")]
-        self.groups = stages | {
+        self.sums = stages | {
             "susceptible": stages["S"],
             "exposed": stages["E"],
             "infectious": stages["I"] + stages["Ia"],
@@ -44,7 +45,7 @@ class Seirt(System):
         shields = np.where(np.isin(layers, confined), p.d_r, 1.0)
         shields[np.isin(layers, ["w", "cw"])] = 1 - p.wait_isolation * (1 - p.d_r)
         self.shield = np.tile(shields, len(STAGES))
-        self.contact_rate = p.d_q * p.R0 / p.tau_inf * self.shield * self.indicator(self.groups["infectious"])
+        self.contact_rate = p.d_q * p.R0 / p.tau_inf * self.shield * self.indicator(self.sums["infectious"])
         self.weights["force"] = self.contact_rate / self.population
         self.add(np.kron(move(STAGES, "S", "E"), np.diag(shields)), "force", "infections")
         self.add(self.progression())
@@ -89,7 +90,7 @@ class Seirt(System):
     def add_release(self, source: str, target: str) -> None:
         self.change_layer(source, target, each(["S", "E", "I", "Ia", "A", "M", "R"], 1 / self.p.tau_iso))
 
-    def home(self, name: str) -> dict[str, float]:
+    def home(self, name: str, group: int) -> dict[str, float]:
         return {f"{name}_u" if name in STAGES else name: 1}
 
 
@@ -111,15 +112,18 @@ class Traced(Seirt):
         self.weights[driver] = weights / self.population
         self.change_layer("cu", "cq", each(stages, 1), driver, "quarantines")
 
-    def home(self, name: str) -> dict[str, float]:
+    def home(self, name: str, group: int) -> dict[str, float]:
         return {f"{name}_u": 1 - self.p.p_c, f"{name}_cu": self.p.p_c} if name in STAGES else {name: 1}
 
-    def switches(self, before: float) -> tuple[dict[str, str], float]:
-        if self.p.p_c >= before:
-            layers, chance = {"u": "cu", "w": "cw", "t": "ct"}, (self.p.p_c - before) / (1 - before or 1)
+    def switches(self, before: Mapping[str, Any]) -> list[Switch]:
+        if (was := before["p_c"]) == self.p.p_c:
+            return []
+        if self.p.p_c > was:
+            layers, chance = {"u": "cu", "w": "cw", "t": "ct"}, (self.p.p_c - was) / (1 - was)
         else:
-            layers, chance = {"cu": "u", "cq": "u", "cw": "w", "cn": "t", "ct": "t"}, 1 - self.p.p_c / before
-        return {f"{stage}_{old}": f"{stage}_{new}" for stage in STAGES for old, new in layers.items()}, chance
+            layers, chance = {"cu": "u", "cq": "u", "cw": "w", "cn": "t", "ct": "t"}, 1 - self.p.p_c / was
+        moves = {f"{stage}_{old}": f"{stage}_{new}" for stage in STAGES for old, new in layers.items()}
+        return [Switch(0, moves, chance)]
 
 
 class Seirc(Traced):

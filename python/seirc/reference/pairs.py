@@ -66,7 +66,7 @@ class TtiMarked(Tti):
 
     def build(self) -> None:
         super().build()
-        self.groups["CT"] = [f"{stage}U_marked" for stage in "SEIR"]
+        self.sums["CT"] = [f"{stage}U_marked" for stage in "SEIR"]
         for stage in "SEIR":
             self.flow(f"{stage}U_marked", f"{stage}D", self.p.chi, total="quarantines")
 
@@ -81,14 +81,14 @@ class TtiPairs(Linked, TtiMarked):
         for stage in "SEIR":
             self.flow(f"{stage}U", f"{stage}U_marked", 1, "remembered")
         infectees = [f"{stage}{place}" for stage in "EIR" for place in ("U", "U_marked", "D")]
-        self.declare_links(self.groups["IU"], infectees, self.groups["IU"], marking)
+        self.declare_links(self.sums["IU"], infectees, self.sums["IU"], marking)
         for stage in "EIR":
             self.declare_traced(f"{stage}U", f"{stage}U_marked", None)
 
     def derivative(self, state: np.ndarray) -> np.ndarray:
         slopes, size = super().derivative(state), len(self.names)
         y = state[:size]
-        harmless = 1 - self.p.beta * (self.indicator(self.groups["SU"]) @ y) / self.population
+        harmless = 1 - self.p.beta * (self.indicator(self.sums["SU"]) @ y) / self.population
         infector_side = self.generator(state)[np.ix_(self.rows, self.rows)]
         slopes[size - 2 : size] = infector_side @ y[-2:] + self.p.c * y[self.rows] * harmless
         return slopes

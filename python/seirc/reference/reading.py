@@ -41,14 +41,16 @@ class Moves(NamedTuple):
     complete: np.ndarray  # or else the move only advances a phase
 
 
-def value_of(written: object, known: Mapping[str, float]) -> float:
+def value_of(written: object, known: Mapping[str, Any]) -> np.ndarray:
+    """One number, or one for each group."""
+
     def value(formula: Formula) -> Any:
         if isinstance(formula, Call):
             return _FUNCTIONS[formula.operation](*map(value, formula.operands))
         return known[formula] if isinstance(formula, str) else formula
 
     with np.errstate(all="ignore"):
-        return float(value(read_formula("rate", written)))
+        return np.asarray(value(read_formula("rate", written)), float)
 
 
 class Reading:
@@ -90,10 +92,22 @@ class Reading:
         return [self.labels[place] for place in named or self._role(name)]
 
     @functools.cached_property
-    def groups(self) -> dict[str, list[str]]:
+    def sums(self) -> dict[str, list[str]]:
         declaration = self.declaration
         names = ["susceptible", "exposed", "infectious", *declaration.reports, *declaration.stages, *declaration.layers]
         return {name: self.members(name) for name in [*names, *map(compartment, self.states), *self.totals]}
+
+    @functools.cached_property
+    def first_infectors(self) -> list[int]:
+        """For each infection, the first state that causes it in the first layer that can."""
+        layers = self.declaration.layers or ("",)
+        causes = ([place for name in flow.by for place in self.people(name)] for flow in self.infections)
+        return [min(places, key=lambda place: (layers.index(self.states[place].layer), place)) for places in causes]
+
+    def relayered(self, layers: Mapping[str, str]) -> dict[str, str]:
+        """From label to label, as people go from layer to layer."""
+        label = dict(zip(self.states, self.labels, strict=True))
+        return {label[old]: label[old._replace(layer=layers[old.layer])] for old in label if old.layer in layers}
 
     def _role(self, name: str) -> list[int]:
         infectious = self._whole_stages(

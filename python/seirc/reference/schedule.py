@@ -11,20 +11,34 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError, SolverError, choices
+from ..results.columns import GroupColumns
 from ..results.output import Columns
 from ..setting.interventions import At, When
+from ..setting.population import Population
 from ..setting.setting import Setting
-from .system import System
+from .system import Maker, Switch, System
+from .values import changed
 
 
 @functools.lru_cache(maxsize=8)  # every replicate meets the same few
-def _system(maker: Any, parameters: tuple[tuple[str, float], ...], population: float) -> System:
+def _system(maker: Maker, parameters: tuple[tuple[str, Any], ...], population: float | Population) -> System:
     return maker(dict(parameters), population)
 
 
 def restarts_rt(removal_before: float, removal: float) -> bool:
     """What Rt gathered while hardly anyone was removed says nothing of the time after."""
     return removal > 100 * removal_before
+
+
+def _columns(system: System, groups: tuple[str, ...]) -> Columns:
+    """A run reports each group's people and totals in turn, and then Rt."""
+    places = {name: place for place, name in enumerate([*system.names, *system.totals])}
+    places["Rt"] = len(system.sizes) * system.width
+    sums = {name: [name] for name in places} | system.sums
+    rows = {
+        name: tuple(places[each] for each in members) for name, members in sums.items() if name not in system.hidden
+    }
+    return GroupColumns(rows, ("Rt",), groups, system.width * np.arange(len(groups))) if groups else rows
 
 
 class Schedule:
@@ -38,11 +52,9 @@ class Schedule:
         self.slack = min(1e-10, 1e-6 * setting.step, 1e-6 * setting.days)
         self.thresholds = {index: item for index, item in items if isinstance(item, When)}
 
-        reported = [*system.names, *system.totals, "Rt"]
-        groups = {name: [name] for name in reported if name not in system.hidden} | system.groups
-        self.columns: Columns = {name: tuple(map(reported.index, members)) for name, members in groups.items()}
-        self.watched = {index: self._weights(item.weights, len(reported)) for index, item in self.thresholds.items()}
-        overdrawn = self._weights(dict.fromkeys(system.may_be_overdrawn, 1), len(reported))
+        self.columns, size = _columns(system, setting.groups), len(system.sizes) * system.width + 1
+        self.watched = {index: self._weights(item.weights, size) for index, item in self.thresholds.items()}
+        overdrawn = self._weights(dict.fromkeys(system.may_be_overdrawn, 1), size)
         for index, item in list(self.thresholds.items()):  # a count never goes below zero, though a curve may stray
             weights = item.direction * self.watched[index]
             if item.direction * item.level >= 0 and (weights <= 0).all() and not weights @ overdrawn:
@@ -55,11 +67,6 @@ class Schedule:
                 raise InputError(f"When names {name!r}, which is not reported. {choices(name, self.columns)}")
             vector[list(self.columns[name])] += weight
         return vector
-
-    def starters(self) -> dict[str, float]:
-        everyone_else = self.setting.population - sum(self.setting.initial.values())
-        first = self.system.first_stage
-        return {**self.setting.initial, first: self.setting.initial.get(first, 0) + max(everyone_else, 0)}
 
     @property
     def next_day(self) -> float:
@@ -75,7 +82,7 @@ class Schedule:
     def is_open(self, index: int, day: float) -> bool:
         return day >= self.setting.day_of(self.thresholds[index])
 
-    def apply_next(self, crossed: list[int], day: float) -> tuple[dict[str, str], float]:
+    def apply_next(self, crossed: list[int], day: float) -> list[Switch]:
         """Takes the first of `crossed`, or else the next timed one. Returns the moves that a new p_c calls for."""
         index = crossed.pop(0) if crossed else self.timed.popleft()[1]
         item, before = self.setting.interventions[index], vars(self.system.p)
@@ -83,11 +90,11 @@ class Schedule:
         if isinstance(item, When) and item.once:
             del self.thresholds[index]
             crossed[:] = [other for other in crossed if other != index]
-        if before | item.changes == before:
-            return {}, 0
+        if (after := changed(before, item.changes, self.setting.groups)) == before:
+            return []
         if isinstance(item, When) and not item.once:
             self.switch_days.append(day)
             if len(self.switch_days) > 500 and day - self.switch_days[-500] < 1:
                 raise SolverError(f"Thresholds chatter without end on day {day:g}: leave a wider gap between them.")
-        self.system = _system(self.system.maker, tuple((before | item.changes).items()), self.setting.population)
-        return self.system.switches(before.get("p_c", 0))
+        self.system = _system(self.system.maker, tuple(after.items()), self.setting.population)
+        return self.system.switches(before)

@@ -14,7 +14,7 @@ class Seir(System):
 
     def build(self) -> None:
         self.names = ["S", "E", "I", "R"]
-        self.groups = {"susceptible": ["S"], "exposed": ["E"], "infectious": ["I"], "isolated": []}
+        self.sums = {"susceptible": ["S"], "exposed": ["E"], "infectious": ["I"], "isolated": []}
         self.removal = 1 / self.p.tau_inf
         self.contact_rate = self.p.R0 * self.removal * self.indicator(["I"])
         self.weights["force"] = self.contact_rate / self.population
@@ -32,7 +32,7 @@ class Compact(System):
         self.names = [*cells(["S", "E", "I"], layers), "I_ct", "R"]
         self.removal = 1 / p.tau_inf
         stages = {stage: [name for name in self.names if name[0] == stage] for stage in "SEI"}
-        self.groups = stages | {
+        self.sums = stages | {
             "susceptible": stages["S"],
             "exposed": stages["E"],
             "infectious": stages["I"],
@@ -76,7 +76,7 @@ class Compact(System):
         drivers[2] *= self.p.p_c * state[self.names.index("I_cn")] / infectious if infectious > 0 else 0
         return drivers, infectious
 
-    def home(self, name: str) -> dict[str, float]:
+    def home(self, name: str, group: int) -> dict[str, float]:
         return {name if name in self.names else f"{name}_u": 1}
 
 
@@ -97,7 +97,7 @@ class Tti(System):
         self.removal = p.gamma
         stages = {stage: [*free[f"{stage}U"], f"{stage}D"] for stage in "SEIR"}
         common = {"susceptible": stages["S"], "exposed": stages["E"], "infectious": stages["I"]}
-        self.groups = free | stages | common | {"isolated": isolated, "deaths": ["M"]}
+        self.sums = free | stages | common | {"isolated": isolated, "deaths": ["M"]}
 
         self.contact_rate = p.c * self.indicator(free["IU"])
         self.weights["m"] = self.contact_rate / self.population
@@ -111,7 +111,7 @@ class Tti(System):
         self.flow("SD", "SU", p.kappa)
         self.flow("RD", "RU", p.kappa)
 
-    def home(self, name: str) -> dict[str, float]:
+    def home(self, name: str, group: int) -> dict[str, float]:
         return {name if name in self.names else f"{name}U": 1}
 
 

@@ -17,8 +17,11 @@ from ..models.base import check_model
 from ..results import Result
 from ..results.output import Output
 from ..setting.interventions import At, When
+from ..setting.population import Population
 from ..setting.setting import check_setting
 from .schedule import Schedule, restarts_rt
+from .starters import starters
+from .system import Switch
 from .systems import system_of
 
 _A = [
@@ -43,8 +46,8 @@ Curve = Callable[[np.ndarray], np.ndarray]
 def solve(
     model: Model,
     *,
-    population: float,
-    initial: Mapping[str, float],
+    population: float | Population,
+    initial: Mapping[str, Any],
     days: float = 365,
     interventions: Iterable[At | When] = (),
     step: float = 1,
@@ -85,14 +88,15 @@ class _Integration:
         self.schedule, self.rtol, self.atol = schedule, rtol, atol
         system = schedule.system
         self.day, self.endless_rt = 0.0, False
-        self.state = np.zeros(len(system.names) + system.link_count + len(system.totals) + 1)
-        self.links = slice(len(system.names), len(system.names) + system.link_count)
-        self.reported = np.delete(np.arange(len(self.state)), self.links)
+        self.state = np.zeros(len(system.sizes) * system.width + system.link_count + 1)
+        self.reported = np.delete(np.arange(len(self.state)), system.link_places)
+        self.people = system.width * np.arange(len(system.sizes))[:, None] + np.arange(len(system.names))
         self.cases = np.zeros(len(self.state))
-        self.cases[: len(system.names)] = system.indicator(system.groups["exposed"] + system.groups["infectious"])
-        for name, count in schedule.starters().items():
-            for home, share in system.home(name).items():
-                self.state[system.names.index(home)] += share * count
+        self.cases[self.people] = system.indicator(system.sums["exposed"] + system.sums["infectious"])
+        for name, counts in starters(schedule.setting, system.first_stage).items():
+            for group, count in enumerate(counts):
+                for home, share in system.home(name, group).items():
+                    self.state[self.people[group, system.names.index(home)]] += share * count
 
     def run(self) -> tuple[np.ndarray, tuple[int, int, int]]:
         schedule, times = self.schedule, self.schedule.setting.times
@@ -131,7 +135,8 @@ class _Integration:
         return table, (steps, rejections, 6 * (steps + rejections) + restarts)
 
     def start_rt(self) -> None:
-        per_case, removal = self.schedule.system.infections_per_case(self.state), self.schedule.system.removal
+        system = self.schedule.system
+        per_case, removal = system.infections_per_case(self.state), system.removal_of_cases(self.state)
         self.state[-1], self.endless_rt = per_case / removal if removal else 0, per_case > 0 and not removal
 
     def report(self, states: np.ndarray) -> np.ndarray:
@@ -189,19 +194,21 @@ class _Integration:
             removal_before = schedule.system.removal
             while due or schedule.next_day <= self.day:
                 before = self.report(self.state)
-                self.switch_people(*schedule.apply_next(due, self.day))
+                for switch in schedule.apply_next(due, self.day):
+                    self.switch_people(switch)
                 due += self.jumped_from(before)
             if self.day and restarts_rt(removal_before, schedule.system.removal):
                 before = self.report(self.state)
                 self.start_rt()
                 due += self.jumped_from(before)
 
-    def switch_people(self, moves: dict[str, str], chance: float) -> None:
-        names = self.schedule.system.names
-        for source, target in moves.items():
-            self.state[names.index(target)] += chance * self.state[names.index(source)]
-            self.state[names.index(source)] *= 1 - chance
-        self.schedule.system.switch_links(self.state[self.links], moves, chance)
+    def switch_people(self, switch: Switch) -> None:
+        system = self.schedule.system
+        for move in switch.moves.items():
+            source, target = (self.people[switch.group, system.names.index(name)] for name in move)
+            self.state[target] += switch.chance * self.state[source]
+            self.state[source] *= 1 - switch.chance
+        system.switch_links(self.state[system.link_places], switch)
 
     def jumped_from(self, before: np.ndarray) -> list[int]:
         schedule, now = self.schedule, self.report(self.state)

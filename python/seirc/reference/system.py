@@ -9,11 +9,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..setting.population import Population
+from .meetings import sizes_of
+
+Maker = Callable[[Mapping[str, Any], float | Population], "System"]
+
 
 class Part(NamedTuple):
     driver: str  # "one" for the moves that people make on their own
     matrix: np.ndarray  # [to, from]
     total: str | None
+
+
+class Switch(NamedTuple):
+    """Who moves where in one group, and with what chance, as p_c changes."""
+
+    group: int
+    moves: dict[str, str]
+    chance: float
 
 
 def move(names: list[str], source: str, target: str) -> np.ndarray:
@@ -28,9 +41,9 @@ class System:
     """The state is y, then any links, then the running totals, then Rt."""
 
     names: list[str]
-    groups: dict[str, list[str]]
+    sums: dict[str, list[str]]  # the names that results add up
     totals: tuple[str, ...]
-    removal: float
+    removal: float  # 1 / the infectious period, as a mean over everyone
     free_case: str  # the compartment of an infectious person who is left alone
     contact_rate: np.ndarray  # of a person in each compartment; the first driver is its sum over N
     link_count = 0
@@ -38,9 +51,10 @@ class System:
     first_stage = "S"  # where everyone else starts
     hidden: Collection[str] = ()  # from results
 
-    def __init__(self, parameters: Mapping[str, Any], population: float) -> None:
+    def __init__(self, parameters: Mapping[str, Any], population: float | Population) -> None:
         self.p = SimpleNamespace(**parameters)
-        self.population = population
+        self.sizes = sizes_of(population)
+        self.population = float(self.sizes.sum())
         self.parts: list[Part] = []
         self.weights: dict[str, np.ndarray] = {}  # each driver, as a weighted sum of y
         self.build()
@@ -49,16 +63,29 @@ class System:
         raise NotImplementedError
 
     @property
+    def width(self) -> int:
+        """How many counts each group reports: its people, and then its totals."""
+        return len(self.names) + len(self.totals)
+
+    @property
+    def first_link(self) -> int:
+        return len(self.names)
+
+    @property
+    def link_places(self) -> slice:
+        return slice(self.first_link, self.first_link + self.link_count)
+
+    @property
     def infecting(self) -> list[str]:
         """Whom the line list takes as infectious."""
-        return self.groups["infectious"]
+        return self.sums["infectious"]
 
     def notified_in(self, name: str) -> bool:
         """Whether an isolated person there is so by a notification."""
         return name == "ED" or name.endswith("_cq")
 
     @property
-    def maker(self) -> Callable[[Mapping[str, Any], float], System]:
+    def maker(self) -> Maker:
         """Gives the same system with other parameters."""
         return type(self)
 
@@ -94,7 +121,7 @@ class System:
     @functools.cached_property
     def probes(self) -> np.ndarray:
         """The weights of the infectious, then those of each driver."""
-        return np.array([self.indicator(self.groups["infectious"]), *self.weights.values()])
+        return np.array([self.indicator(self.sums["infectious"]), *self.weights.values()])
 
     def drivers(self, state: np.ndarray) -> tuple[np.ndarray, float]:
         """The factor on each block, and the number of people infectious."""
@@ -127,14 +154,17 @@ class System:
         drivers, infectious = self.drivers(state)
         return float(drivers @ self.blocks[:, size] @ state[:size] / infectious)
 
-    def home(self, name: str) -> dict[str, float]:
+    def removal_of_cases(self, state: np.ndarray) -> float:
+        return self.removal
+
+    def home(self, name: str, group: int) -> dict[str, float]:
         """The share of `initial={name: ...}` that starts in each compartment."""
         return {name: 1}
 
-    def switches(self, before: float) -> tuple[dict[str, str], float]:
-        """Who moves where, and with what chance, now that p_c is no longer `before`."""
-        return {}, 0
+    def switches(self, before: Mapping[str, Any]) -> list[Switch]:
+        """Those called for now that the parameters are no longer as `before`."""
+        return []
 
-    def switch_links(self, links: np.ndarray, moves: dict[str, str], chance: float) -> None:
-        if "S_cu" in moves:  # a link lasts only while both its ends take part
-            links *= (1 - chance) ** 2
+    def switch_links(self, links: np.ndarray, switch: Switch) -> None:
+        if "S_cu" in switch.moves:  # a link lasts only while both its ends take part
+            links *= (1 - switch.chance) ** 2

@@ -11,6 +11,9 @@ from ..base import checks, limits
 from ..base.errors import InputError, shown
 from ..models import SEIRTTI, DeclaredModel, Model
 from ..models.base import check_model
+from ..models.declared.model import StatedModel
+from ..setting.interventions import CONTACTS
+from ..setting.population import Population
 from .declared import Declared
 from .layered import Seirc, Seirt, Sustained
 from .pairs import Infectees, TtiMarked, TtiPairs
@@ -18,6 +21,7 @@ from .reading import Reading
 from .small import Compact, Seir, TtiMemory
 from .system import System
 from .tokens import TtiRules
+from .values import changed
 
 _SYSTEMS: dict[tuple[str, str | None], type[System]] = {
     ("SEIR", None): Seir,
@@ -32,10 +36,14 @@ _SYSTEMS: dict[tuple[str, str | None], type[System]] = {
 }
 
 
-def system_of(model: Model, population: float, agents: bool = False) -> System:
-    values = model.parameters
-    if isinstance(model, DeclaredModel):
-        return Declared(Reading(model._structure.declaration), agents, values, population)
+def system_of(model: Model, population: float | Population, agents: bool = False) -> System:
+    groups = population.groups if isinstance(population, Population) else ()
+    values = changed({}, {**model.parameters, CONTACTS: {}}, groups)
+    if isinstance(model, DeclaredModel) or (groups and isinstance(model, StatedModel)):
+        system = Declared(Reading(model._structure.declaration), agents, values, population)
+        if not isinstance(model, DeclaredModel):  # a shipped model does not report its layers
+            system.hidden = [*system.hidden, *model._structure.declaration.layers]
+        return system
     if agents and "closure" in values:
         return TtiMarked(values, population)
     return _SYSTEMS[type(model).__name__, values.get("notify", values.get("closure"))](values, population)
@@ -43,7 +51,12 @@ def system_of(model: Model, population: float, agents: bool = False) -> System:
 
 def state_names(model: Model) -> list[str]:
     """The rows and columns of `generator`, in order."""
-    return system_of(check_model(model), 1, agents=isinstance(model, DeclaredModel)).names
+    if check_model(model)._has_values_by_group:
+        raise InputError(
+            f"model={model} has values by group, and the generator is that of one well-mixed population: "
+            "give each parameter a single number."
+        )
+    return system_of(model, 1, agents=isinstance(model, DeclaredModel)).names
 
 
 def generator(model: Model, state: Any, population: float | None = None) -> np.ndarray:
@@ -53,6 +66,11 @@ def generator(model: Model, state: Any, population: float | None = None) -> np.n
     default everyone in it. For a pair closure this is G alone, without the tracing along links.
     """
     names = state_names(model)
+    if isinstance(population, Population):
+        raise InputError(
+            f"population={shown(population)} is in groups, and the generator is that of one well-mixed population: "
+            "give a number."
+        )
     if isinstance(state, Mapping):
         counts = {checks.one_of("state", name, names): count for name, count in state.items()}
         state = [counts.get(name, 0) for name in names]

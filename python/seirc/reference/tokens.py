@@ -25,7 +25,7 @@ class TtiRules(System):
         stages = {stage: [f"{stage}U", f"{stage}D"] for stage in "SEIR"}
         self.names = [name for names in stages.values() for name in names] + ["CS", "CE", "CI", "CR"]
         common = {"susceptible": stages["S"], "exposed": stages["E"], "infectious": stages["I"]}
-        self.groups = stages | common | {"isolated": ["SD", "ED", "ID", "RD"]}
+        self.sums = stages | common | {"isolated": ["SD", "ED", "ID", "RD"]}
         self.removal = self.p.gamma
 
     def events(self, counts: np.ndarray, agents: bool = False) -> list[Event]:
@@ -63,5 +63,5 @@ class TtiRules(System):
         free = y["IU"] / (y["IU"] + y["ID"]) if y["IU"] + y["ID"] > 1e-30 else 1
         return self.p.beta * self.p.c * free * y["SU"] / self.population
 
-    def home(self, name: str) -> dict[str, float]:
+    def home(self, name: str, group: int) -> dict[str, float]:
         return {name if name in self.names else f"{name}U": 1}

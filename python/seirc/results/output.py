@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,6 +17,7 @@ FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT = range(6)  # and of 
 TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY, BACKWARD_TRACING = range(
     1, 7
 )  # the core's codes of failure
+_FEW_ROWS, _NUMBERS_COPIED = 100, 2**20
 
 
 @stored
@@ -40,10 +42,20 @@ class Output:
             return np.zeros_like(self.table[0])
         if len(rows) == 1:
             return self.table[rows[0]]
+        if (at_once := _NUMBERS_COPIED // self.table[0].size) > 1 and len(rows) > _FEW_ROWS:
+            parts = (self.table[list(rows[first : first + at_once])] for first in range(0, len(rows), at_once))
+            return functools.reduce(np.add, (part.sum(axis=0) for part in parts))
         total = self.table[rows[0]] + self.table[rows[1]]
         for row in rows[2:]:  # one at a time, so as not to copy them all
             total += self.table[row]
         return total
+
+    def by_group(self, rows: np.ndarray) -> np.ndarray:
+        """[job, group, time], from the rows of each group."""
+        total = np.zeros((len(rows), *self.table.shape[1:]), self.table.dtype)
+        for column in rows.T:
+            total += self.table[column]
+        return total.swapaxes(0, 1)
 
     def failed_jobs(self) -> list[int]:
         return self.endings[:, FAILURE].nonzero()[0].tolist()

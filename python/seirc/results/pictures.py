@@ -11,11 +11,13 @@ from ..base import checks
 from ..base.errors import InputError
 from ..plots.canvas import titled
 from ..plots.grids import draw_curves, draw_heat_map
-from ..plots.series import Mark, draw_series
+from ..plots.groups import draw_by_group, draw_outcomes
+from ..plots.series import Mark, draw_series, unit_of
 from ..setting.interventions import At
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
     from .result import Result
 
@@ -32,7 +34,7 @@ def marks_of(result: Result, until: float = math.inf) -> list[Mark]:
     return [
         (
             event.date or event.time,
-            event.name or ", ".join(f"{name}={value:.3g}" for name, value in event.changes.items()),
+            event.name or event._in_brief(3),
             isinstance(event.intervention, At),
         )
         for event in events[:200]
@@ -46,6 +48,29 @@ def plot_series(result: Result, names: list[str] | None, ax: Axes | None, log: b
         names = [name for name in usual if name == "infectious" or result[name].any()] or list(result.names[:4])
     series = {name: result[name] for name in names}
     return draw_series(ax, times_of(result), series, marks_of(result), result._title, log)
+
+
+def plot_by_group(result: Result, names: list[str] | None, ax: Axes | None, log: bool) -> Axes:
+    [name, *others] = names or ["infectious" if "infectious" in result else result.names[0]]
+    if others:
+        raise InputError(f"names={names} is too many for a picture by group: give one.")
+    series = dict(zip(result.groups, np.moveaxis(result.by_group(name), -2, 0), strict=True))
+    unit = name if unit_of([name]) == name else f"{name} (people)"
+    return titled(draw_by_group(ax, times_of(result), unit, series, marks_of(result), log), result._title)
+
+
+def plot_outcomes(result: Result, wanted: object) -> Figure:
+    if result.axes.keys() - {"run", "sample"}:
+        raise InputError(
+            "plot_groups draws one scenario, and this is a grid: solve one, or use summary(by_group=True)."
+        )
+    summary = result.summary(by_group=True)
+    usual = [name for name in ("attack_rate", "deaths") if name in summary] or list(summary)[:2]
+    if not summary:
+        raise InputError("plot_groups has no outcome to draw: keep more in the sweep, by group.")
+    names = usual if wanted is None else checks.names("outcomes", wanted, summary)
+    outcomes = {name: summary[name].reshape(-1, len(result.groups)) for name in names}
+    return draw_outcomes(outcomes, result.groups, result._title)
 
 
 def plot_grid(result: Result, names: list[str], ax: Axes | None, log: bool, day: float | None) -> Axes:

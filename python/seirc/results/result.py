@@ -13,18 +13,21 @@ import numpy as np
 
 from ..base import checks
 from ..base.errors import InputError, UnknownNameError, choices, shown
+from ..base.groups import split_name
 from ..models import Model
 from ..setting.interventions import Event
 from ..setting.setting import Setting, check_extent
 from ..storage import Saveable, stored
 from . import tables
+from .columns import GroupColumns
 from .output import EVALUATIONS, JOB, STEPS, Output
-from .summary import Summary, summarise
+from .summary import Summary, summarise, summarise_groups
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 class SolverStats(NamedTuple):
@@ -66,6 +69,11 @@ class Result(Saveable):
         return tuple(self._output.columns)
 
     @property
+    def groups(self) -> tuple[str, ...]:
+        """The names of the population's groups, if it has any."""
+        return self.setting.groups
+
+    @property
     def axes(self) -> dict[str, int]:
         """The name and length of each axis before time."""
         return {"run": runs} if (runs := self.options.get("replicates")) else {}
@@ -102,12 +110,13 @@ class Result(Saveable):
     @functools.cached_property
     def line_list(self) -> pd.DataFrame | None:
         """A row for each case, if the agents ran with `line_list=True`."""
-        return None if self._output.cases is None else tables.line_list(self._output.cases)
+        return None if self._output.cases is None else tables.line_list(self._output.cases, self.groups)
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self:
             kept = " It may have been left out by keep=." if self.options.get("keep") else ""
-            raise UnknownNameError(f"The name {shown(name)} is not in this result.{kept} {choices(name, self.names)}")
+            known = choices(name, self._output.columns)
+            raise UnknownNameError(f"The name {shown(name)} is not in this result.{kept} {known}")
         series = self._output.series(name).reshape(*self._shape, -1)
         series.flags.writeable = False  # it may be the stored array itself
         return series
@@ -118,18 +127,32 @@ class Result(Saveable):
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
 
-    def daily(self, name: str) -> np.ndarray:
+    def by_group(self, name: str) -> np.ndarray:
+        """A series for each group, along an axis just before time."""
+        columns = self._group_columns("by_group")
+        if name not in self:
+            self[name]
+        if not columns.splits(name):
+            why = "It is one for all groups" if name == "Rt" else "It was not kept by group"
+            why = why if split_name(name)[1] is None else "Leave out the brackets"
+            raise InputError(f"name={shown(name)} has no series for each group. {why}.")
+        return self._output.by_group(columns.by_group(name)).reshape(*self._shape, len(self.groups), -1)
+
+    def daily(self, name: str, *, by_group: bool = False) -> np.ndarray:
         """The increase a day of a running total, since the reporting time before. The first entry is 0."""
-        series = self[name]
-        totals = [total for total in self.model._running_totals if total in self]
-        if name not in totals:
+        series = self.by_group(name) if checks.flag("by_group", by_group) else self[name]
+        if not self.model._is_total(name):
+            totals = [total for total in self.names if self.model._is_total(total)]
             raise InputError(f"daily({name!r}) needs a running total. {choices(name, totals)}")
         increases, spans = np.diff(series, prepend=series[..., :1]), np.diff(self.t, prepend=-1)
         return increases if (spans == 1).all() else increases / spans
 
-    def summary(self) -> Summary:
-        """The peak, its day, the attack rate, deaths, tests and days in isolation, of each run."""
-        return summarise(self)
+    def summary(self, *, by_group: bool = False) -> Summary:
+        """The peak, its day, the attack rate, deaths, tests and days in isolation, of each run.
+
+        With `by_group`, each has a last axis of groups.
+        """
+        return summarise_groups(self) if checks.flag("by_group", by_group) else summarise(self)
 
     def quantiles(self, name: str, q: Any = (0.05, 0.5, 0.95)) -> np.ndarray:
         """Quantiles over the runs, or else the samples, at each time. The first axis follows `q`."""
@@ -146,24 +169,37 @@ class Result(Saveable):
         over = self["exposed"][..., -1] + self["infectious"][..., -1] == 0
         return (over & (self["infections"][..., -1] < limit)).mean(axis=self._ensemble_axis("early_extinction"))
 
-    def to_pandas(self, names: Iterable[str] | None = None) -> pd.DataFrame:
-        """A column for each name, indexed by the axes and the day."""
-        return tables.to_pandas(self, self._chosen(names))
+    def to_pandas(self, names: Iterable[str] | None = None, *, by_group: bool | None = None) -> pd.DataFrame:
+        """A column for each name, indexed by the axes, any groups, and the day. `by_group=False` adds the groups up."""
+        return tables.to_pandas(self, chosen := self._chosen(names), self._split(chosen, by_group))
 
-    def to_xarray(self, names: Iterable[str] | None = None) -> xr.Dataset:
-        """A Dataset with labelled axes. Needs the `xarray` extra."""
-        return tables.to_xarray(self, self._chosen(names))
+    def to_xarray(self, names: Iterable[str] | None = None, *, by_group: bool | None = None) -> xr.Dataset:
+        """A Dataset with labelled axes, and one of groups as for `to_pandas`. Needs the `xarray` extra."""
+        return tables.to_xarray(self, chosen := self._chosen(names), self._split(chosen, by_group))
 
-    def plot(self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False) -> Axes:
-        """Draws the main series, with bands over several runs and a line at each intervention."""
-        from .pictures import plot_series
+    def plot(
+        self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False, by_group: bool = False
+    ) -> Axes:
+        """Draws the main series, with bands over several runs and a line at each intervention.
 
-        return plot_series(self, None if names is None else self._chosen(names), ax, checks.flag("log", log))
+        With `by_group` it draws one series, with a curve for each group.
+        """
+        from .pictures import plot_by_group, plot_series
+
+        draw = plot_by_group if checks.flag("by_group", by_group) else plot_series
+        return draw(self, None if names is None else self._chosen(names), ax, checks.flag("log", log))
+
+    def plot_groups(self, outcomes: Iterable[str] | None = None) -> Figure:
+        """Draws keys of `summary()` for each group: by default, the attack rate and the deaths."""
+        from .pictures import plot_outcomes
+
+        return plot_outcomes(self, outcomes)
 
     def __repr__(self) -> str:
         axes = "".join(f", {length:,} × {name}" for name, length in self.axes.items())
         seed = f", seed {self.seed}" if isinstance(self.seed, int) else ""
-        people = f"{self.setting.population:,.15g} people, {self.setting.days:g} days"
+        groups = f" in {len(self.groups):,} groups" * (len(self.groups) > 1)
+        people = f"{self.setting.people:,.15g} people{groups}, {self.setting.days:g} days"
         return f"{self._title}: {people}{axes}{seed}\n{self.summary()!r}".rstrip()
 
     @classmethod
@@ -177,6 +213,8 @@ class Result(Saveable):
             raise ValueError("its arrays do not fit its setting")
         if not all(0 <= row < rows for column in output.columns.values() for row in column):
             raise ValueError("a name has no array")
+        if getattr(output.columns, "groups", ()) != result.groups:
+            raise ValueError("its groups do not fit its setting")
         return result
 
     @property
@@ -189,13 +227,27 @@ class Result(Saveable):
 
     @property
     def _population(self) -> Any:
-        return self.setting.population
+        return self.setting.people
 
     def _interventions_of(self, job: int) -> Any:
         return self.setting.interventions
 
     def _chosen(self, names: object) -> list[str]:
-        return list(self.names) if names is None else checks.names("names", names, self.names)
+        return list(self.names) if names is None else checks.names("names", names, self._output.columns)
+
+    def _group_columns(self, purpose: str) -> GroupColumns:
+        if not isinstance(self._output.columns, GroupColumns):
+            raise InputError(f"{purpose} needs groups, and this result has none: give population= a seirc.Population.")
+        return self._output.columns
+
+    def _split(self, names: list[str], by_group: object) -> list[str]:
+        """Those of the names that a table gives for each group."""
+        if not (self.groups if by_group is None else checks.flag("by_group", by_group)):
+            return []
+        split = list(filter(self._group_columns("by_group=True").splits, names))
+        if by_group and not split:
+            self.by_group(names[0])
+        return split
 
     def _ensemble_axis(self, purpose: str) -> int:
         for name in ("run", "sample"):

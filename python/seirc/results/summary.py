@@ -2,20 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..base import checks
+from ..base.groups import split_name
 from ..models import Model
 
 if TYPE_CHECKING:
     from .result import Result
 
+_MOST_ROWS = 24
+
 
 class Outcome(NamedTuple):
     needs: tuple[str, ...]
-    measure: Callable[[Result], Any]
+    measure: Callable[[Any], Any]
+
+    def in_group(self, group: str) -> Outcome:
+        needs = tuple(f"{name}[{group}]" for name in self.needs)
+        return Outcome(needs, lambda result: self.measure(_Groups(result, group)))
+
+
+class _Groups:
+    """What an outcome reads of a result, for one group, or for each."""
+
+    def __init__(self, result: Result, group: str | None = None) -> None:
+        self._result, self._group, self.t = result, group, result.t
+        sizes = result.setting.population.sizes  # type: ignore[union-attr]
+        sizes = np.where(sizes > 0, sizes, np.nan)
+        self._population = sizes if group is None else sizes[result.groups.index(group)]
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._result.by_group(name) if self._group is None else self._result[f"{name}[{self._group}]"]
 
 
 def _final(name: str) -> Outcome:
@@ -65,8 +86,16 @@ def outcomes_of(model: Model, reported: Container[str]) -> dict[str, Outcome]:
     return {name: each for name, each in (usual | own).items() if all(need in reported for need in each.needs)}
 
 
+def outcome_named(name: object, model: Model, reported: Container[str], groups: Sequence[str]) -> Outcome:
+    """A key of the summary, or one group's part of it."""
+    known = outcomes_of(model, reported)
+    whole, group = split_name(checks.text("outcome", name))
+    outcome = known[checks.one_of("outcome", whole if groups else name, known)]
+    return outcome if group is None else outcome.in_group(checks.one_of("the group of outcome", group, groups))
+
+
 def written(name: str, value: float) -> str:
-    if name == "attack_rate":
+    if split_name(name)[0] == "attack_rate":
         return f"{100 * value:.3g}%"
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
@@ -86,7 +115,37 @@ class Summary(dict[str, Any]):
         return "\n".join(lines)
 
 
+class GroupSummary(Summary):
+    """Its arrays have a last axis of groups. It prints a row for each, with medians over any other axes."""
+
+    groups: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        step = -(-len(self.groups) // _MOST_ROWS)
+        columns = [["group", *self.groups[::step]]]
+        for name, values in self.items():
+            runs = np.reshape(values, (-1, len(self.groups))).T[::step]
+            middles = (np.median(own[np.isfinite(own)]) if np.isfinite(own).any() else np.nan for own in runs)
+            columns.append([name, *(written(name, middle) for middle in middles)])
+        padded = ([cell.rjust(2 + max(map(len, column))) for cell in column] for column in columns)
+        note = [f"  (one in {step} of {len(self.groups):,} groups)"] * (step > 1)
+        return "\n".join([*map("".join, zip(*padded, strict=True)), *note])
+
+
+def summarise_groups(result: Result) -> GroupSummary:
+    columns = result._group_columns("by_group=True")
+    outcomes = outcomes_of(result.model, set(filter(columns.splits, columns)))
+    summary = GroupSummary({name: outcome.measure(_Groups(result)) for name, outcome in outcomes.items()})
+    summary.groups = result.groups
+    return summary
+
+
 def summarise(result: Result) -> Summary:
-    """Leaves out what the model lacks, or a sweep did not keep."""
-    measured = {name: outcome.measure(result) for name, outcome in outcomes_of(result.model, result).items()}
+    """Leaves out what the model lacks, or a sweep did not keep. Where it kept only one group's, that stands in."""
+    whole = outcomes_of(result.model, result)
+    outcomes, parts = dict(whole), [split_name(name) for name in result.names] if result.groups else []
+    for group in dict.fromkeys(group for _, group in parts if group is not None):
+        own = outcomes_of(result.model, [name for name, _ in parts if f"{name}[{group}]" in result])
+        outcomes |= {f"{name}[{group}]": each.in_group(group) for name, each in own.items() if name not in whole}
+    measured = {name: outcome.measure(result) for name, outcome in outcomes.items()}
     return Summary(measured if result.axes else {name: value.item() for name, value in measured.items()})

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..base import checks
-from ..setting.axes import Axis, Slot, find_axes, with_values
+from ..base.errors import InputError
+from ..setting.axes import Axis, Slot, find_axes, whole_of, with_values
 from ..storage import stored
 from .result import Result
 
@@ -52,7 +53,13 @@ class SweepResult(Result):
         ]
 
     def plot(
-        self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False, day: float | None = None
+        self,
+        names: Iterable[str] | None = None,
+        *,
+        ax: Axes | None = None,
+        log: bool = False,
+        day: float | None = None,
+        by_group: bool = False,
     ) -> Axes:
         """Draws a curve for each value of one axis, a heat map over two, or bands over samples.
 
@@ -61,7 +68,11 @@ class SweepResult(Result):
         from .pictures import plot_grid
 
         if "samples" in self.options and day is None:
-            return super().plot(names, ax=ax, log=log)
+            return super().plot(names, ax=ax, log=log, by_group=by_group)
+        if checks.flag("by_group", by_group):
+            raise InputError(
+                "by_group=True is too much for the picture of a grid: name one group, as in 'deaths[75+]'."
+            )
         chosen = ["infectious"] if names is None and "infectious" in self else self._chosen(names)
         return plot_grid(self, chosen[:1] if names is None else chosen, ax, checks.flag("log", log), day)
 
@@ -80,11 +91,13 @@ class SweepResult(Result):
 
     def _interventions_of(self, job: int) -> Any:
         values = self._values(job)
-        own: dict[Slot, float] = {axis.slot: values[axis.name] for axis in self._swept if isinstance(axis.slot, tuple)}
+        own: dict[Slot, float] = {
+            axis.slot: values[axis.name] for axis in self._swept if isinstance(whole_of(axis.slot), tuple)
+        }
         return with_values(self.model, self.setting, own)[1].interventions if own else self.setting.interventions
 
     @property
     def _population(self) -> Any:
         if "population" not in self.coords:
-            return self.setting.population
+            return self.setting.people
         return self.coords["population"].reshape([-1 if name in ("population", "sample") else 1 for name in self.axes])

@@ -9,16 +9,21 @@ from pathlib import Path
 from ..base import checks
 from ..base.arithmetic import plain_number
 from ..base.errors import choices, shown
+from ..base.groups import split_name
 from ..engines.plan import make_plan
 from ..files.document import Node, read_document
+from ..setting.people import check_population
 from ..setting.setting import check_setting
 from . import meta as meta_section
 from .declaring import read_model
+from .intervening import read_interventions
 from .meta import Meta, Preset, read_meta
+from .populating import PopulationReader
 from .scenario import Scenario
 from .values import Values
 
-_SECTIONS = ("meta", "model", "initial", "parameters", "interventions", "periods")  # the last is PTTI's, and unused
+# The last is PTTI's, and unused.
+_SECTIONS = ("meta", "model", "population", "initial", "parameters", "interventions", "periods")
 
 
 def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> Scenario:
@@ -38,10 +43,13 @@ def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> 
         for section in read_document(file).entries(["interventions"]).values():
             listed += section.items()
 
-    values = Values(meta)
+    reader = PopulationReader(path.parent)
+    values = Values(meta, None if sections["population"].content is None else reader.read(sections["population"]))
     population, people = values.people(sections["initial"], initial)
+    with sections["population"].blamed():
+        check_population(meta.preset.model, population, meta.engine == "agents")
     model = values.model(sections["parameters"], parameters)
-    interventions = values.interventions(listed, model)
+    interventions = read_interventions(values, listed, model)
     with sections["interventions"].blamed():
         setting = check_setting(
             model,
@@ -56,19 +64,31 @@ def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> 
         make_plan(model, setting, meta.engine == "agents")
     if unused := values.unused_helpers():
         checks.warn(unused)
-    return Scenario(
-        model, setting, meta.engine, meta.samples, meta.seed, values.draws, meta.t0, meta.title, meta.output
-    )
+    how = meta.engine, meta.samples, meta.seed, values.draws
+    return Scenario(model, setting, *how, meta.t0, meta.title, meta.output, tuple(reader.files))
 
 
 def _replaced(
     meta: Meta, initial: dict[str, Node], parameters: dict[str, Node], replacements: dict[str, Node]
 ) -> tuple[dict[str, Node], dict[str, Node]]:
-    """A replacement takes the place of what it replaces, so that values worked out from it follow."""
+    """A replacement takes the place of what it replaces, so that values worked out from it follow.
+
+    A plain name replaces every group's value, and then those that name a group apply.
+    """
+    wholes = {name.removeprefix("initial.") for name in replacements}
+    initial, parameters = (
+        {key: node for key, node in section.items() if key in wholes or split_name(key)[0] not in wholes}
+        for section in (initial, parameters)
+    )
     places = {"N": "N"} | meta.preset.model._starting_places()
-    for name, node in replacements.items():
+    for name, node in sorted(replacements.items(), key=lambda entry: "[" in entry[0]):
         place = "N" if name == "population" else name.removeprefix("initial.")
-        if name in parameters or name in meta.preset.parameters:
+        whole, group = split_name(place)
+        if group is not None and (whole in meta.preset.parameters or whole in places):
+            section = parameters if whole in meta.preset.parameters else initial
+            section.pop(place, None)
+            section[place] = node
+        elif name in parameters or name in meta.preset.parameters:
             leads = name not in parameters and plain_number(node.text()) is not None
             parameters = {name: node} | parameters if leads else parameters | {name: node}
         elif place in places and (place != name or name in {"N": 0} | meta.preset.initial | initial):

@@ -55,7 +55,7 @@ def _statement(node: Node, kind: type) -> Any:
             raise node.error(f"`{key}` is missing: give it{', or `by` for an infection' * (key == 'rate')}.")
     readers: dict[str, Any] = {
         **dict.fromkeys(_NUMBERS[kind], _rate),
-        "only": _names,
+        "only": names_in,
         "by": _rates,
         "trace": lambda traces: [_statement(trace, Trace) for trace in _one_or_more(traces) if _entries(trace)],
     }
@@ -75,7 +75,7 @@ def _one_or_more(node: Node) -> list[Node]:
     return node.items() if isinstance(node.content, list) else [node]
 
 
-def _names(node: Node) -> list[str]:
+def names_in(node: Node) -> list[str]:
     """A list, or names with commas between."""
     return [name.strip() for each in _one_or_more(node) for name in each.text().split(",")]
 
@@ -88,7 +88,7 @@ def _rates(node: Node) -> dict[str, Rate]:
     return {name: _rate(part) for name, part in (_entries(node) if node.content else {}).items()}
 
 
-def _number(node: Node) -> float:
+def number_in(node: Node) -> float:
     with node.blamed():
         return float(constant(node.text()))
 
@@ -97,12 +97,12 @@ def _parameter(name: str, node: Node) -> float | Parameter:
     if name in META_KEYS:
         raise node.error(f"{name} is a key of `meta` too, so --set could not tell them apart. Choose another name.")
     if not isinstance(node.content, dict):
-        return _number(node)
+        return number_in(node)
     entries = node.entries(("default", "meaning", "unit", "low", "high", "advice"))
     if "default" not in entries:
         raise node.error("`default` is missing: give it.")
     read: Any = {
-        key: _number(part) if key in ("default", "low", "high") else part.text() for key, part in entries.items()
+        key: number_in(part) if key in ("default", "low", "high") else part.text() for key, part in entries.items()
     }
     return Parameter(**read)
 
@@ -111,19 +111,19 @@ def _unwanted(node: Node) -> Any:
     if isinstance(node.content, str):
         return node.text()
     if isinstance(node.content, list):
-        return tuple(_names(node))
+        return tuple(names_in(node))
     entries = _entries(node)
     return tuple(entries[end].text() for end in _ENDS) if entries.keys() == set(_ENDS) else _flow(node)
 
 
 _READERS: dict[str, Any] = {
     "name": Node.text,
-    "stages": _names,
-    "layers": _names,
+    "stages": names_in,
+    "layers": names_in,
     "parameters": lambda node: {name: _parameter(name, part) for name, part in node.entries().items()},
-    "shapes": lambda node: {name: _number(part) for name, part in node.entries().items()},
+    "shapes": lambda node: {name: number_in(part) for name, part in node.entries().items()},
     "limits": _rates,
-    "reports": lambda node: {name: _names(part) for name, part in node.entries().items()},
+    "reports": lambda node: {name: names_in(part) for name, part in node.entries().items()},
     "infectious_period": _rate,
     "without": lambda node: [_unwanted(each) for each in _one_or_more(node)],
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import dataclasses
+import re
 from collections.abc import Collection
 from typing import Any
 
@@ -25,6 +26,7 @@ _DRAWS = {
     "triangular": "low, mode, high",
 }
 _OPERATIONS = {ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power}
+_GROUP_COUNT = re.compile(r"""\bx ?\[ ?(['"]?)(\w+\[.*?\])\1 ?\](?!\])""")
 _GRAMMAR = "Use numbers, earlier names, + - * / ** and brackets, or a draw such as normal(5, 0.3)."
 
 
@@ -43,13 +45,24 @@ class Calculator:
         self.names: dict[str, Value] = {}
         self.used: set[str] = set()
         self.draws = 0
+        self._parts: dict[str, str] = {}
         self._samples, self._work = samples, 0
         self._entropy = np.random.default_rng(seed).integers(2**63, size=4).tolist()
 
     def value(self, text: str, reported: Collection[str] = ()) -> Value:
         """With names that are `reported`, the text may be linear in `x[name]`."""
+        parts: list[str] = []  # x[deaths[75+]] is no arithmetic, so a plain name stands in for it
+
+        def stand_in(found: re.Match[str]) -> str:
+            parts.append(found[2])
+            return f"x[_{len(parts) - 1}]"
+
+        written, text = text, _GROUP_COUNT.sub(stand_in, text) if len(text) <= limits.EXPRESSION_LENGTH else text
+        self._parts = {f"_{index}": name for index, name in enumerate(parts)}
         if "<" in text or ">" in text:
-            raise InputError(f"{shown(text)} compares. Write a difference, as in x[IU] - 40000, and give a direction.")
+            raise InputError(
+                f"{shown(written)} compares. Write a difference, as in x[IU] - 40000, and give a direction."
+            )
         tree = parse(text, _GRAMMAR)
         try:
             with np.errstate(all="raise", under="ignore"):
@@ -75,9 +88,9 @@ class Calculator:
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
                 return self._draw(name[1:], [inner(argument) for argument in arguments])
             case ast.Subscript(value=ast.Name(id="_x"), slice=ast.Name(id=name)) if reported:
-                if name[1:] not in reported:
-                    raise InputError(f"x[{name[1:]}] is not reported by this model. {choices(name[1:], reported)}")
-                return Linear({name[1:]: 1.0})
+                if (name := self._parts.get(name[1:], name[1:])) not in reported:
+                    raise InputError(f"x[{name}] is not reported by this model. {choices(name, reported)}")
+                return Linear({name: 1.0})
             case ast.Tuple():
                 raise InputError("it has a comma. Write decimals with a point (0.033), and thousands as 67_000_000.")
         raise InputError(f"it is not arithmetic that a scenario allows. {_GRAMMAR}")
@@ -85,6 +98,8 @@ class Calculator:
     def _named(self, name: str) -> Value:
         if name not in self.names:
             raise InputError(f"{shown(name)} has no value yet. Define it earlier. {choices(name, self.names)}")
+        if isinstance(self.names[name], dict):
+            raise InputError(f"{name} has a value for each group, and arithmetic takes single numbers: use a helper.")
         self.used.add(name)
         return self.names[name]
 

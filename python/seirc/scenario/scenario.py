@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ class Scenario:
     t0: float
     title: str | None
     output: str | None
+    files: tuple[Path, ...] = ()  # of its population
 
     def run(self, *, threads: int | None = None, executor: Any = None, progress: bool | None = None) -> Result:
         """With several samples, the arrays have a first axis of them."""

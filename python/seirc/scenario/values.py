@@ -1,96 +1,86 @@
-"""Works out a scenario's people, parameters and interventions, in the order that the format lays down."""
+"""Works out a scenario's people and parameters, in the order that the format lays down."""
 
 from __future__ import annotations
 
+import functools
 import math
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, choices, nearest, shown
-from ..engines.layout import layout_of
-from ..files.document import Node
-from ..models import Model
-from ..setting.interventions import At, When
-from ..setting.setting import check_room
-from .expressions import Calculator, Linear, Value
-from .meta import Meta, read_day
-
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_DIRECTIONS = {"up": 1.0, "down": -1.0}
-_TIMED_KEYS, _CONDITIONAL_KEYS = (
-    ("time", "name", "parameters"),
-    ("condition", "direction", "after", "once", "name", "parameters"),
-)
+from ..base.groups import split_name
+from ..engines.layouts import layout_of
+from ..files.document import TRUTH, Node
+from ..models import Model, Parameter
+from ..setting.interventions import CONTACTS
+from ..setting.people import check_initial, check_population, check_room
+from ..setting.population import Population
+from .expressions import Calculator, Value
+from .meta import Meta
 
 
 class Values:
-    """What its methods return is the first sample. Values that are random gather in `draws`, named as in a sweep."""
+    """What its methods return is the first sample. Values that are random gather in `draws`, named as in a sweep.
 
-    def __init__(self, meta: Meta) -> None:
-        self.meta, self.known = meta, meta.preset.parameters
+    Values by group are dicts.
+    """
+
+    def __init__(self, meta: Meta, population: Population | None) -> None:
+        self.meta, self.known, self.population = meta, meta.preset.parameters, population
+        self.groups = population.groups if population else ()
         self.calculator = Calculator(meta.seed, meta.samples)
         self.calculator.names |= {name: value for name, value in self.known.items() if not isinstance(value, str)}
         self.draws: dict[str, np.ndarray] = {}
         self.helpers: dict[str, Node] = {}
 
-    def people(self, section: Node, entries: dict[str, Node]) -> tuple[float, dict[str, float]]:
-        places, agents = self.meta.preset.model._starting_places(), self.meta.engine == "agents"
-        taken = {places.get(name, name) for name in entries}
+    def people(self, section: Node, entries: dict[str, Node]) -> tuple[float | Population, dict[str, Any]]:
+        _refuse_undone_parts(entries)
+        places = self.meta.preset.model._starting_places()
+        taken = {places.get(whole := split_name(name)[0], whole) for name in entries}
         counts: dict[str, Value] = {
             name: count for name, count in self.meta.preset.initial.items() if name not in taken
-        }
+        } | ({"N": self.population.total} if self.population else {})
         if "N" not in entries | counts:
             raise section.error("the population is missing. Under `initial:`, give `N: 67_000_000` or the like.")
         self.calculator.names |= counts
-        for name, node in sorted(entries.items(), key=lambda entry: entry[0] != "N"):
+        for key, node in sorted(entries.items(), key=lambda entry: entry[0] != "N"):
             with node.blamed():
-                if name != "N" and name not in places:
-                    raise InputError(f"nobody can start in {shown(name)}. {choices(name, ['N', *places])}")
-                low, high = (1 if name == "N" else 0), (limits.AGENTS if agents else limits.POPULATION)
-                count = counts[name] = self.calculator.names[name] = self._number(name, node.text(), low, high)
-                for fraction in np.extract(agents & (np.asarray(count) % 1 != 0), count)[:1]:
-                    checks.whole(name, fraction, low, high)
+                name = split_name(key)[0]
+                if key != "N" and name not in places:
+                    raise InputError(f"nobody can start in {shown(key)}. {choices(name, ['N', *places])}")
+                if name != key and not isinstance(counts.get(name, {}), dict):
+                    raise InputError(f"{name} is one number, spread over the groups: give all of it by group.")
+                count = (
+                    self._count("N", node) if key == "N" else self._by_group(key, node, self._count, counts.get(name))
+                )
+                counts[name] = self.calculator.names[name] = count
         population = counts.pop("N")
+        initial = {name: self.first(f"initial.{name}", count) for name, count in counts.items()}
         with section.blamed():
-            placed, room = np.broadcast_arrays(np.atleast_1d(sum(counts.values())), population)
-            check_room(placed[np.argmax(placed / room)], room[np.argmax(placed / room)])
-        return self._first("population", population), {
-            name: self._first(f"initial.{name}", count) for name, count in counts.items()
-        }
+            if self.population is None:
+                placed, room = np.broadcast_arrays(np.atleast_1d(sum(counts.values())), population)
+                check_room(placed[np.argmax(placed / room)], room[np.argmax(placed / room)])
+                return self.first("population", population), initial
+            if np.ndim(population):
+                raise InputError("N cannot be random where people are in groups: give a number, or leave it out.")
+            self.population = self.population.scaled(population) if "N" in entries else self.population
+            check_initial(self.meta.preset.model, initial, self.population, self.meta.engine == "agents")
+        return self.population, initial
 
     def model(self, section: Node, entries: dict[str, Node]) -> Model:
-        values = {name: self._first(name, value) for name, value in self._assign(entries, forms=True).items()}
+        assigned = self.assign(entries, on_day_0=True)
+        values = {name: self.first(name, value) for name, value in assigned.items()}
         with section.blamed():
             model = self.meta.preset.model.replace(**values)
-            model._check_together(model.parameters | self.draws)
-            layout_of(model, self.meta.engine == "agents")
-        return model
-
-    def interventions(self, nodes: list[Node], model: Model) -> list[At | When]:
-        timed, conditional = [], []
-        for node in nodes:
-            entries = node.entries(dict.fromkeys(_TIMED_KEYS + _CONDITIONAL_KEYS))
-            if ("time" in entries) == ("condition" in entries) or "parameters" not in entries:
-                raise node.error("an intervention needs `parameters`, and exactly one of `time` and `condition`.")
-            if "time" in entries:
-                timed.append((self._day("time", node.entries(_TIMED_KEYS)["time"]), entries))
+            if self.population:
+                check_population(model, self.population, agents=False)
             else:
-                conditional.append(entries)
-        built: list[At | When] = []
-        in_force = model.parameters
-        timed.sort(key=lambda pair: np.median(pair[0]))
-        for index, (day, entries) in enumerate(timed):
-            changes = self._assign(entries["parameters"].entries())
-            built.append(At(name=_name(entries), **self._firsts(len(built), {"time": day, **changes})))
-            in_force |= built[-1].changes
-            if index + 1 == len(timed) or np.median(timed[index + 1][0]) > np.median(day):
-                with entries["parameters"].blamed():
-                    model._check_together(in_force)
-        for entries in conditional:
-            built += self._conditional(entries, model, len(built))
-        return built
+                model._check_together(model.parameters | self.draws)
+            self.reported(model)
+        return model
 
     def unused_helpers(self) -> str | None:
         notes = []
@@ -101,94 +91,101 @@ class Values:
         listed = ", ".join(notes[:10]) + (f" and {len(notes) - 10} more" if len(notes) > 10 else "")
         return f"These names are not parameters, and nothing uses them: {listed}." if notes else None
 
-    def _conditional(self, entries: dict[str, Node], model: Model, index: int) -> list[When]:
-        reported = layout_of(model, self.meta.engine == "agents").columns
-        with entries["condition"].blamed():
-            condition = self.calculator.value(entries["condition"].text(), reported)
-            if not isinstance(condition, Linear) or any(np.ndim(weight) for weight in condition.weights.values()):
-                raise InputError("a condition needs x[...] with weights that are not random, as in x[IU] - 40000.")
-        direction = 1.0
-        if "direction" in entries:
-            with entries["direction"].blamed():
-                text = entries["direction"].text()
-                direction = _DIRECTIONS.get(text.lower()) or self.calculator.value(text)
-                if np.ndim(direction):
-                    raise InputError("it cannot be random: give 1 for upward, -1 for downward, or 0 for both.")
-        once = "once" in entries and _TRUTH.get(entries["once"].text().lower())
-        if once is None:
-            raise entries["once"].error(f"{shown(entries['once'].text())} is not a truth value: give true or false.")
-        fields = {"after": self._day("after", entries["after"]) if "after" in entries else 0.0}
-        fields |= self._assign(entries["parameters"].entries())
-        weights = {name: float(weight) for name, weight in condition.weights.items()}
-        quantity: Any = next(iter(weights)) if list(weights.values()) == [1] else weights
-        crossings = ["rises_above"] * int(direction >= 0) + ["falls_below"] * int(direction <= 0)
-        with entries["condition"].blamed():
-            return [
-                When(
-                    quantity,
-                    once=once,
-                    name=_name(entries),
-                    **self._firsts(place, {key: 0 - condition.constant, **fields}),
-                )
-                for place, key in enumerate(crossings, index)
-            ]
+    def reported(self, model: Model) -> Collection[str]:
+        return layout_of(model, self.meta.engine == "agents", self.population).columns
 
-    def _assign(self, entries: dict[str, Node], forms: bool = False) -> dict[str, Value]:
+    def assign(self, entries: dict[str, Node], on_day_0: bool = False) -> dict[str, Value]:
         """Gives each name its value, top to bottom, and returns those of the parameters."""
-        parameters = {}
-        for name, node in entries.items():
+        _refuse_undone_parts(entries)
+        parameters: dict[str, Value] = {}
+        for key, node in entries.items():
             with node.blamed():
-                text, about = node.text(), self.meta.preset.model.describe().get(name)
+                name = split_name(key)[0]
+                about = self.meta.preset.model.describe().get(name)
                 if name == "N":
                     raise InputError("the population is no parameter: give it under `initial:`.")
+                if key == CONTACTS and isinstance(node.content, dict):
+                    raise InputError("it is no parameter: put it beside `parameters:`, in an intervention.")
                 if about is None or name not in self.known:
-                    self.helpers.setdefault(name, node)
-                    self.calculator.names[name] = self._helper(name, text)
+                    self.helpers.setdefault(key, node)
+                    self.calculator.names[key] = self._helper(key, node.text())
                 elif not about.options:
-                    value = self._number(name, text, about.low, about.high, about.advice)
+                    before = parameters.get(name, self.known[name] if on_day_0 else None)
+                    value = self._by_group(key, node, functools.partial(self._parameter, about), before)
                     parameters[name] = self.calculator.names[name] = value
-                elif forms:
-                    parameters[name] = checks.keyword(name, text, about.options)
+                elif on_day_0:
+                    parameters[key] = checks.keyword(key, node.text(), about.options)
                 else:
                     raise InputError(
                         "it is the form of the model and cannot change in a run: set it under `parameters:`."
                     )
         return parameters
 
+    def _by_group(self, key: str, node: Node, read: Callable[[str, Node], Value], before: Value) -> Value:
+        """One value, a list or a mapping of them, or, where the key names a group, its part of what was `before`."""
+        name, group = split_name(key)
+        if group is None and not isinstance(node.content, (list, dict)):
+            return read(key, node)
+        if not self.groups:
+            raise InputError("give one value, or put people in groups with a `population` section.")
+        if group is not None:
+            others = (
+                before if isinstance(before, dict) else {} if before is None else dict.fromkeys(self.groups, before)
+            )
+            return {**others, checks.one_of("the group", group, self.groups): read(key, node)}
+        if isinstance(node.content, list) and len(node.content) != len(self.groups):
+            raise InputError(f"it has {len(node.content)} values for {len(self.groups)} groups: give one for each.")
+        parts = (
+            node.entries(self.groups)
+            if isinstance(node.content, dict)
+            else dict(zip(self.groups, node.items(), strict=True))
+        )
+        values = {}
+        for label, part in parts.items():
+            with part.blamed():
+                values[label] = read(f"{name}[{label}]", part)
+        return values
+
+    def _parameter(self, about: Parameter, name: str, node: Node) -> Value:
+        return self.number(name, node.text(), about.low, about.high, about.advice)
+
+    def _count(self, name: str, node: Node) -> Value:
+        agents = self.meta.engine == "agents"
+        low, high = (1 if name == "N" else 0), (limits.AGENTS if agents else limits.POPULATION)
+        count = self.number(name, node.text(), low, high)
+        for fraction in np.extract(agents & (np.asarray(count) % 1 != 0), count)[:1]:
+            checks.whole(name, fraction, low, high)
+        return count
+
     def _helper(self, name: str, text: str) -> Value:
-        if text.lower() in _TRUTH:
-            return float(_TRUTH[text.lower()])
+        if text.lower() in TRUTH:
+            return float(TRUTH[text.lower()])
         if name in ("notify", "closure"):
             raise InputError(f"this model has no parameter {name}. {choices(name, self.known)}")
         return self.calculator.value(text)
 
-    def _number(self, name: str, text: str, low: float, high: float = math.inf, advice: str = "") -> Value:
-        return self._within(name, self.calculator.value(text), low, high, advice)
+    def number(self, name: str, text: str, low: float, high: float = math.inf, advice: str = "") -> Value:
+        return self.within(name, self.calculator.value(text), low, high, advice)
 
-    def _within(self, name: str, value: Value, low: float, high: float, advice: str = "") -> Value:
+    def within(self, name: str, value: Value, low: float, high: float, advice: str = "") -> Value:
         if np.ndim(value):
             advice = f"It was drawn with seed {self.meta.seed}: use a draw that stays in range. {advice}"
         for extreme in (np.min(value), np.max(value)):
             checks.number(name, extreme, low, high, advice)
         return value
 
-    def _day(self, name: str, node: Node) -> Value:
-        """Days since the run's first time."""
-        with node.blamed():
-            day = read_day(name, node, self.meta.start, self.calculator.value)
-            return np.maximum(
-                self._within(name, day, 0 if name == "after" else self.meta.t0, limits.DAYS) - self.meta.t0, 0
-            )
-
-    def _first(self, name: str, value: Value) -> Any:
+    def first(self, name: str, value: Value) -> Any:
+        if isinstance(value, dict):
+            return {label: self.first(f"{name}[{label}]", part) for label, part in value.items()}
         if np.ndim(value):
             self.draws[name] = value
             return float(value[0])
         return value if isinstance(value, str) else float(value)
 
-    def _firsts(self, index: int, values: dict[str, Value]) -> dict[str, Any]:
-        return {name: self._first(f"interventions[{index}].{name}", value) for name, value in values.items()}
 
-
-def _name(entries: dict[str, Node]) -> str | None:
-    return entries["name"].text() if "name" in entries and entries["name"].content is not None else None
+def _refuse_undone_parts(entries: dict[str, Node]) -> None:
+    parts: dict[str, str] = {}
+    for key, node in entries.items():
+        if key in parts:
+            raise node.error(f"it would undo {parts[key]}, which stands above it: put it first.")
+        parts[split_name(key)[0]] = key

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
-from ..setting.setting import check_room
+from ..setting.people import check_room
 from ._arrays import Numbers, within
 from .disease import Disease
 

@@ -6,18 +6,38 @@ import collections
 import dataclasses
 import math
 from collections.abc import Hashable, Mapping
+from typing import Any
 
 import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
-from ..models import Model
-from .interventions import At, When
+from ..base.groups import Named, in_order, split_name
+from ..models import Model, Parameter
+from .interventions import CONTACTS, At, When
+from .population import Population
 from .setting import Setting
 
-# A slot is a parameter's name, "population", ("initial", name), or (intervention's index, field or parameter).
+# A slot is a parameter's name, "population", ("initial", name), (intervention's index, field or parameter), or a Part.
 Slot = Hashable
 LEVEL = "its level"  # the field of a threshold, spelt so that no parameter can be named alike
+
+
+@dataclasses.dataclass(frozen=True)
+class Part:
+    """One group's part of a slot; or, of an intervention's contacts, one setting's."""
+
+    whole: Slot
+    number: int
+
+
+def whole_of(slot: Slot) -> Slot:
+    return slot.whole if isinstance(slot, Part) else slot
+
+
+def is_initial(slot: Slot) -> bool:
+    whole = whole_of(slot)
+    return isinstance(whole, tuple) and whole[0] == "initial"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,7 +54,7 @@ class Axis:
 
     @property
     def counts_people(self) -> bool:
-        return self.slot == "population" or (isinstance(self.slot, tuple) and self.slot[0] == "initial")
+        return self.slot == "population" or is_initial(self.slot)
 
     def checked(self, values: object, setting: Setting, agents: bool = False) -> np.ndarray:
         """The values as a list of numbers in range. Those of a day may be dates."""
@@ -58,17 +78,69 @@ def names_a_day(name: str) -> bool:
 
 
 def find_axes(model: Model, setting: Setting, names: list[str], argument: str) -> list[Axis]:
-    known = _axes_among(model, setting, names)
+    known = _axes_among(model, setting, [whole for name in names for whole, _ in _readings(name)])
+    axes = []
     for name in names:
+        whole, label = next((each for each in _readings(name) if each[0] in known), (name, None))
         if name in model.describe() and name not in known:
             raise InputError(f"{argument} names {name}, which is the form of the model and no number: run each form.")
-        if name not in known:
+        if whole not in known and split_name(str(name))[0] == CONTACTS:
+            raise InputError(
+                f"{argument} names {shown(name)}, but contacts change only in an intervention: add one, such as "
+                f"At(0, name='policy', contacts=...), and name policy.{name}."
+            )
+        if whole not in known:
             every = _axes_among(model, setting, None)
             raise InputError(f"{argument} names {shown(name)}, which cannot be varied. {choices(name, every)}")
-    axes = [known[name] for name in names]
+        try:
+            axes.append(_part_of(known[whole], label, model, setting))
+        except InputError as error:
+            raise InputError(f"{argument} names {shown(name)}, {error}") from None
     if len({axis.slot for axis in axes}) < len(axes):
         raise InputError(f"{argument} names one number twice, in {shown(names)}: keep one of its names.")
     return axes
+
+
+def _readings(name: str) -> list[tuple[str, str | None]]:
+    """As a whole, and as a part of one: brackets may also stand in the names of interventions, and of groups."""
+    text = str(name)
+    opening = [place for place, sign in enumerate(text) if sign == "[" and text.endswith("]")]
+    return [(name, None), *((text[:place], text[place + 1 : -1]) for place in opening)]
+
+
+def _part_of(axis: Axis, label: str | None, model: Model, setting: Setting) -> Axis:
+    given, labels = _given(axis.slot, model, setting), _labels(axis.slot, setting)
+    if label is None and axis.slot == "population" and setting.groups:
+        raise InputError("which has groups and is no number: run each size apart, with population.scaled().")
+    if label is None and isinstance(given, (tuple, Named)):
+        first = labels[0] if isinstance(given, tuple) else next(iter(given))
+        raise InputError(f"which has several values: name one, as in {axis.name}[{first}], or give it a single number.")
+    if label is None:
+        return axis
+    if not labels:
+        raise InputError("but population= is a number, which has no groups: give a seirc.Population.")
+    if given is None or any(axis.name.rpartition(".")[2] in names for names in model._limiting.values()):
+        raise InputError(f"but {axis.name} is the same for every group: leave out the brackets.")
+    if is_initial(axis.slot) and not isinstance(given, (tuple, Named)):
+        raise InputError(f"but {axis.name} is one number, spread over the groups: give it by group in initial=.")
+    allowed = list(given) if isinstance(given, Named) and not is_initial(axis.slot) else labels
+    if label not in allowed:
+        raise InputError(f"but {axis.name} has no value for {shown(label)}. {choices(label, allowed)}")
+    return dataclasses.replace(axis, name=f"{axis.name}[{label}]", slot=Part(axis.slot, labels.index(label)))
+
+
+def _given(slot: Any, model: Model, setting: Setting) -> Any:
+    """What a slot holds, if it is one that may have parts."""
+    if not isinstance(slot, tuple):
+        return vars(model).get(slot)
+    return (setting.initial if slot[0] == "initial" else setting.interventions[slot[0]].changes).get(slot[1])
+
+
+def _labels(slot: Slot, setting: Setting) -> tuple[str, ...]:
+    """Of a slot's parts."""
+    if isinstance(slot, tuple) and slot[1] == CONTACTS and isinstance(setting.population, Population):
+        return tuple(setting.population.contacts)
+    return setting.groups
 
 
 def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict[str, Axis]:
@@ -76,7 +148,7 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     owners = names and {str(name).rpartition(".")[0] for name in names}
 
     def parameter(name: str, slot: Slot, key: str) -> Axis:
-        about = model.describe()[key]
+        about = Parameter(1.0) if key == CONTACTS else model.describe()[key]
         return Axis(name, slot, about.low, about.high, about.advice)
 
     axes = [parameter(name, name, name) for name in model._numeric()]
@@ -97,8 +169,9 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     return {axis.name: axis for axis in axes}
 
 
-def with_values(model: Model, setting: Setting, values: Mapping[Slot, float]) -> tuple[Model, Setting]:
+def with_values(model: Model, setting: Setting, values: Mapping[Slot, Any]) -> tuple[Model, Setting]:
     """The model and setting of one scenario."""
+    values = _in_wholes(values, model, setting)
     interventions = []
     for index, item in enumerate(setting.interventions):
         fields: dict[str, object] = {key: values[index, key] for key in ("time", "after") if (index, key) in values}
@@ -112,3 +185,14 @@ def with_values(model: Model, setting: Setting, values: Mapping[Slot, float]) ->
         initial={name: values.get(("initial", name), count) for name, count in setting.initial.items()},
         interventions=tuple(interventions),
     )
+
+
+def _in_wholes(values: Mapping[Slot, float], model: Model, setting: Setting) -> dict[Slot, Any]:
+    wholes: dict[Slot, Any] = {slot: value for slot, value in values.items() if not isinstance(slot, Part)}
+    for slot, value in values.items():
+        if isinstance(slot, Part):
+            labels, old = _labels(slot.whole, setting), wholes.get(slot.whole, _given(slot.whole, model, setting))
+            if not isinstance(old, Named):
+                old = dict(zip(labels, in_order("", old, labels).tolist(), strict=True))
+            wholes[slot.whole] = Named({**old, labels[slot.number]: value})
+    return wholes

@@ -9,9 +9,11 @@ from typing import Any
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
+from ..base.groups import check_by_group, is_several, written
 from ..storage import stored
 
 Day = float | dt.datetime
+CONTACTS = "contacts"  # among the changes, the factor on each setting's contacts
 
 
 def _day(name: str, value: object) -> Day:
@@ -21,26 +23,32 @@ def _day(name: str, value: object) -> Day:
 def _written(value: object) -> str:
     if isinstance(value, dt.datetime):
         return repr(value.isoformat().removesuffix("T00:00:00"))
-    return f"{value:.10g}" if isinstance(value, float) else repr(value)
+    return written(value, 10)
+
+
+def _check_change(name: str, value: Any) -> Any:
+    if name == CONTACTS:
+        factors = checks.mapping(name, value, "{'school': 0}")
+        return check_by_group(name, factors, lambda label, factor: checks.number(label, factor, 0, limits.PARAMETER))
+    if isinstance(value, str) and name in ("notify", "closure"):
+        return value
+    return check_by_group(name, value, checks.number) if is_several(value) else checks.number(name, value)
 
 
 def _call(name: str, first: object, keywords: Mapping[str, object]) -> str:
-    written = (f"{key}={_written(value)}" for key, value in keywords.items() if value is not None)
-    return f"{name}({', '.join([_written(first), *written])})"
+    given = (f"{key}={_written(value)}" for key, value in keywords.items() if value is not None)
+    return f"{name}({', '.join([_written(first), *given])})"
 
 
 @dataclasses.dataclass(frozen=True, init=False, repr=False)
 class Intervention:
     """What `At` and `When` share: the parameters that they set, and an optional name."""
 
-    changes: dict[str, float]
+    changes: dict[str, Any]
     name: str | None
 
     def _set(self, changes: Mapping[str, object], name: object, **fields: object) -> None:
-        checked = {
-            key: value if isinstance(value, str) and key in ("notify", "closure") else checks.number(key, value)
-            for key, value in changes.items()
-        }
+        checked = {key: _check_change(key, value) for key, value in changes.items()}
         vars(self).update(fields, changes=checked, name=None if name is None else checks.text("name", name))
 
     @classmethod
@@ -61,11 +69,12 @@ class At(Intervention):
     """Sets parameters at an exact time: a day, or a date where the run is given `start=`.
 
     `At(30, p_t_i=0.5)` tests the symptomatic faster from day 30 on. Several on one day apply in the order listed.
+    With groups, `p_t_i={"75+": 1}` changes only those named, and `contacts={"school": 0}` sets a setting's factor.
     """
 
     time: Day
 
-    def __init__(self, time: Any, *, name: str | None = None, **changes: float) -> None:
+    def __init__(self, time: Any, *, name: str | None = None, **changes: Any) -> None:
         self._set(changes, name, time=_day("time", time))
 
     def __repr__(self) -> str:
@@ -97,7 +106,7 @@ class When(Intervention):
         after: Any = 0,
         once: bool = False,
         name: str | None = None,
-        **changes: float,
+        **changes: Any,
     ) -> None:
         if (rises_above is None) == (falls_below is None):
             raise InputError(
@@ -152,11 +161,14 @@ class Event:
     date: dt.datetime | None = None
 
     @property
-    def changes(self) -> dict[str, float]:
-        """The parameters that it set."""
+    def changes(self) -> dict[str, Any]:
+        """The parameters that it set, and any factors on `contacts`."""
         return self.intervention.changes
 
     @property
     def name(self) -> str | None:
         """The intervention's name, if it has one."""
         return self.intervention.name
+
+    def _in_brief(self, digits: int) -> str:
+        return ", ".join(f"{name}={written(value, digits)}" for name, value in self.changes.items())

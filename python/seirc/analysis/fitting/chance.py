@@ -6,29 +6,33 @@ gives the effect on the sums of one extra person taking it at each time.
 
 from __future__ import annotations
 
-import bisect
 import dataclasses
+import functools
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from ...base import core
 from ...engines.layout import chosen_instruction_set
 from ...engines.plan import make_plan
 from ...results import Result
+from ...results.output import EVENT_DAY, INTERVENTION
 from .problem import ATOL, RTOL
+
+_MOST_DENSE = 300  # equations
 
 
 def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndarray:
     """The covariance of Σ weights[name][day, k] · result[name][day] over the sums k, among runs of the agents."""
     last_day, sums = max(len(by_day) for by_day in weights.values()) - 1, next(iter(weights.values())).shape[1]
     plan = make_plan(result.model, dataclasses.replace(result.setting, days=last_day, step=0.5))
-    layout, population, size = plan.layout, result.setting.population, len(plan.layout.states)
-    states, _ = core.solve(layout.subject, chosen_instruction_set(), plan.compiled(), RTOL, ATOL, size)
+    layout, compiled, size = plan.layout, plan.compiled(), plan.layout.size
+    states, (events, _, _) = core.solve(layout.subject, chosen_instruction_set(), compiled, RTOL, ATOL, size)
 
-    regimes, changed_on = [result.model.parameters], [event.time for event in result.events]
-    for event in result.events:
-        regimes.append(regimes[-1] | event.changes)
+    @functools.lru_cache(maxsize=1)
+    def derivative_after(count: int) -> core.Derivative:
+        applied = events[:count, INTERVENTION].astype(int).tolist()
+        return core.Derivative(layout.subject, chosen_instruction_set(), compiled, applied, range(size))
 
     covariance = np.zeros((sums, sums))
     effect = np.zeros((size + 1, sums))  # the last row stays 0, for a flow that no total counts
@@ -36,24 +40,37 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
         for name, by_day in weights.items():
             if day < len(by_day):
                 effect[list(layout.columns[name])] += by_day[day]
-        values = regimes[bisect.bisect(changed_on, day - 0.5)]
-        parameters, noon = [values[name] for name in layout.parameters], states[2 * day - 1].clip(0)
-        derivative = core.Derivative(layout.subject, chosen_instruction_set(), parameters, population, range(size))
+        derivative = derivative_after(int(events[:, EVENT_DAY].searchsorted(day - 0.5, "right")))
+        noon = states[2 * day - 1].clip(0)
 
         at_noon = effect.copy()  # by the implicit midpoint rule, which is stable however fast the rates
-        at_noon[:size] = linalg.lu_solve(
-            linalg.lu_factor(np.eye(size) - _jacobian(derivative, noon).T / 2), effect[:size]
-        )
-        origin, destination, total, people = map(
-            np.array, zip(*core.moves(layout.subject, parameters, population, noon.tolist()), strict=True)
-        )
+        at_noon[:size] = _half_step(_slopes_by_state(derivative, noon), effect[:size])
+        origin, destination, total, people = map(np.array, zip(*derivative.moves(noon), strict=True))
         kicks = at_noon[destination] - at_noon[origin] + at_noon[total]
         covariance += kicks.T @ (people[:, None] * kicks)
         effect = 2 * at_noon - effect
     return covariance
 
 
-def _jacobian(derivative: core.Derivative, state: np.ndarray) -> np.ndarray:
+def _half_step(slopes: np.ndarray, sides: np.ndarray) -> np.ndarray:
+    """Solves (1 - slopes / 2) x = sides."""
+    size = len(slopes)
+    if size <= _MOST_DENSE:
+        return linalg.lu_solve(linalg.lu_factor(np.eye(size) - slopes / 2), sides)
+    filled = np.flatnonzero(slopes != 0)
+    halved = sparse.csc_matrix((slopes.ravel()[filled] / 2, np.divmod(filled, size)), slopes.shape)
+    matrix = sparse.identity(size, format="csc") - halved
+    return sparse.linalg.splu(matrix).solve(sides)
+
+
+def _slopes_by_state(derivative: core.Derivative, state: np.ndarray) -> np.ndarray:
+    """The Jacobian's transpose."""
+    slopes, nudged, before = np.empty((len(state), len(state))), state.copy(), derivative(state)
     nudges = 1e-6 * np.maximum(state, 1)
-    nudged = np.array([derivative(row) for row in state + np.diag(nudges)])
-    return (nudged - derivative(state)).T / nudges
+    for index, (own, nudge) in enumerate(zip(state.tolist(), nudges.tolist(), strict=True)):
+        nudged[index] = own + nudge
+        slopes[index] = derivative(nudged)
+        nudged[index] = own
+    slopes -= before
+    slopes /= nudges[:, None]
+    return slopes

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError
+from ...base.groups import split_name
 from ...base.resources import thread_count
 from ...base.seeds import Seed, check_seed
 from ...engines.equations import solve
@@ -19,6 +20,8 @@ from ...models import Model
 from ...models.base import check_model
 from ...setting.axes import with_values
 from ...setting.interventions import At, When
+from ...setting.people import check_population
+from ...setting.population import Population
 from ...setting.setting import check_setting
 from .observations import by_day, check_observed
 from .problem import ATOL, RTOL, Problem
@@ -31,8 +34,8 @@ def fit(
     observed: Any,
     *,
     estimate: Iterable[str] | Mapping[str, Any],
-    population: float,
-    initial: Mapping[str, float],
+    population: float | Population,
+    initial: Mapping[str, Any],
     interventions: Iterable[At | When] = (),
     start: Any = None,
     days: float | None = None,
@@ -47,6 +50,7 @@ def fit(
 
     `observed` maps names to Series by date or day, or to arrays from day 0; one series alone is deaths. A running
     total such as "deaths" is given as new counts, and anything else, such as "hospitalized", as people on that day.
+    With groups, a name may be one group's, "deaths[75+]", or have a DataFrame or a mapping with a series for each.
     A new count is compared with the model's sum over the days that it covers. `read_series` records those; for other
     series `spans` gives their number, for all counts, or by name as one number or one for each count.
     `estimate` lists names as `sweep` has them ("R0", "initial.I", "lockdown.d_q"), or maps them to (low, high).
@@ -55,7 +59,8 @@ def fit(
     """
     from . import search, uncertainty
 
-    counts = check_observed(check_model(model), observed, spans, start)
+    people = check_population(check_model(model), population, agents=False)
+    counts = check_observed(model, people, observed, spans, start)
     last_day = max(int(series.days[-1]) for series in counts.values())
     days = last_day if days is None else checks.whole("days", days, 0, limits.DAYS)
     if days < last_day:
@@ -80,10 +85,10 @@ def fit(
     result = solve(fitted_model, **fitted_setting, rtol=RTOL, atol=ATOL)
 
     for name in counts:
-        if not result[name].any():
+        if counts[name].values.any() and not result[name].any():
             cause = (
                 "ifr or cfr"
-                if name == "deaths" and {"ifr", "cfr"} & vars(model).keys()
+                if split_name(name)[0] == "deaths" and {"ifr", "cfr"} & vars(model).keys()
                 else "the initial cases, or the rate that gives them,"
             )
             raise InputError(f"observed has {name}, but {fitted_model} never has any: raise {cause} above 0.")
@@ -102,9 +107,7 @@ def fit(
     ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in unknowns}
     data: dict[str, Any] = {"observed": {name: by_day(one, one.values, np.nan) for name, one in counts.items()}}
     if spans is not None or any((one.lengths > 1).any() for one in counts.values()):
-        data["spans"] = {
-            name: by_day(one, one.lengths, 1) for name, one in counts.items() if name in model._running_totals
-        }
+        data["spans"] = {name: by_day(one, one.lengths, 1) for name, one in counts.items() if model._is_total(name)}
     search_options = {"starts": starts, "confidence": confidence, "seed": seed}
     return Fit(
         result,

@@ -10,26 +10,63 @@ import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError, shown
-from ...engines.layout import layout_of
+from ...base.groups import split_name
+from ...engines.layouts import layout_of
 from ...files.series.counts import Counts, as_counts, as_new_counts
 from ...files.series.spans import WEEK
 from ...models import Model
+from ...setting.population import Population
 
 _WEEKS_OF_A_HABIT = 4
 _TOO_MANY_TO_MISS = 5  # counts expected on days that have none
 
 
-def check_observed(model: Model, observed: Any, spans: Any, start: object) -> dict[str, Counts]:
+def check_observed(model: Model, population: object, observed: Any, spans: Any, start: object) -> dict[str, Counts]:
     """The counts to be fitted, by their days since the start."""
     given = observed if isinstance(observed, Mapping) else {"deaths": observed}
-    names = checks.names("observed", given, [name for name in layout_of(model).columns if name != "Rt"])
-    totals = [name for name in names if name in model._running_totals]
+    if isinstance(population, Population):
+        given = _group_by_group(given, population.groups)
+    columns = layout_of(model, population=population).columns
+    names = checks.names(
+        "observed", given, columns if "Rt" not in given else [name for name in columns if name != "Rt"]
+    )
+    for name in names:
+        if (whole := split_name(name)[0]) != name and whole in names:
+            checks.warn(f"observed has both {whole} and {name}, which counts those people twice: leave out {whole}.")
+    totals = [name for name in names if model._is_total(name)]
     if spans is not None and not totals:
         raise InputError(f"spans={shown(spans)} has no use, as each series is of people on a day: drop it.")
     lengths = spans if isinstance(spans, Mapping) else dict.fromkeys(totals, spans)
     for name in lengths:
-        checks.one_of("spans", name, totals)
-    return {name: _usable(name, name in totals, given[name], lengths.get(name), start) for name in names}
+        checks.one_of("spans", name, dict.fromkeys([*totals, *(split_name(total)[0] for total in totals)]))
+    usable = {
+        name: _usable(name, name in totals, given[name], lengths.get(name, lengths.get(split_name(name)[0])), start)
+        for name in names
+    }
+    # Among groups, that one had no deaths says something.
+    for name, series in usable.items():
+        alike = [other for key, other in usable.items() if split_name(key)[0] == split_name(name)[0]]
+        if not len(series.days) or not any(other.values.any() for other in alike):
+            raise InputError(f"observed[{name!r}] has no count above 0 to fit: give a series with some.")
+    return usable
+
+
+def _group_by_group(given: Mapping[Any, Any], groups: tuple[str, ...]) -> dict[Any, Any]:
+    """Takes apart a table, a mapping or an array that has a series for each group."""
+    series: dict[Any, Any] = {}
+    for name, counts in given.items():
+        if isinstance(counts, np.ndarray) and counts.ndim == 2:
+            if len(counts) != len(groups):
+                raise InputError(
+                    f"observed[{name!r}] has the shape {counts.shape}: give a row for each of the {len(groups)} groups."
+                )
+            counts = dict(zip(groups, counts, strict=True))
+        is_several = isinstance(counts, Mapping) or hasattr(counts, "columns")
+        parts = {f"{name}[{group}]": own for group, own in counts.items()} if is_several else {name: counts}
+        for repeated in sorted(parts.keys() & series.keys())[:1]:
+            raise InputError(f"observed has {repeated} twice: keep one.")
+        series |= parts
+    return series
 
 
 def by_day(counts: Counts, entries: np.ndarray, elsewhere: float) -> np.ndarray:
@@ -59,9 +96,7 @@ def _usable(name: str, is_total: bool, given: object, lengths: object, start: ob
     if (counts < 0).any():
         checks.warn(f"{label} has {(counts < 0).sum()} negative counts, down to {counts.min():g}. They are left out.")
     series = series.where((days >= first_day) & (counts >= 0))
-    if not series.values.any():
-        raise InputError(f"{label} has no count above 0 to fit: give a series with some.")
-    if series.days[-1] > limits.DAYS:
+    if series.days.max(initial=0) > limits.DAYS:
         raise InputError(f"{label} ends more than {limits.DAYS:,} days after start={start}: start later.")
     changes = np.diff(series.values)
     if is_total and (changes >= 0).all() and (changes > 0).sum() >= 20 and (series.values % 1 == 0).all():

@@ -67,10 +67,10 @@ class Problem:
 
     def _have_room(self, points: np.ndarray) -> np.ndarray:
         placed, population = self.plan.people(self.values(points))
-        return np.broadcast_to(placed <= population, len(points))
+        return np.broadcast_to((placed <= population).all(axis=0), len(points))
 
 
 def expected_counts(model: Model, name: str, series: np.ndarray, days: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """A running total's increase over each span, and for anything else the people on its last day."""
-    before = series[..., np.maximum(days - lengths, 0)] if name in model._running_totals else 0
+    before = series[..., np.maximum(days - lengths, 0)] if model._is_total(name) else 0
     return np.maximum(series[..., days] - before, 0)

@@ -55,7 +55,7 @@ class Fit(Saveable):
         return list(self.setting.interventions)
 
     @property
-    def initial(self) -> dict[str, float]:
+    def initial(self) -> dict[str, Any]:
         """The fitted people on day 0."""
         return dict(self.setting.initial)
 
@@ -105,7 +105,7 @@ class Fit(Saveable):
 
         tables, series = self.to_pandas(), {}
         for name, counts in self.observed.items():
-            unit = f"{name} a day" if name in self.model._running_totals else name
+            unit = f"{name} a day" if self.model._is_total(name) else name
             series[unit] = cast("pd.DataFrame", tables.loc[name]), marks_of(self.result, until=len(counts) - 1)
         return draw_fit(series, self.confidence, f"{self.model._name}, fitted")
 
@@ -113,6 +113,8 @@ class Fit(Saveable):
         width = max(map(len, self.estimates))
         covered = {name: self.spans[name][np.isfinite(series)].sum() for name, series in self.observed.items()}
         counts = ", ".join(f"{days:,} days of {name}" for name, days in covered.items())
+        if len(covered) > 3:
+            counts = f"up to {max(covered.values()):,} days of {len(covered)} series"
         lines = [f"{self.model._name} fitted to {counts}, with {100 * self.confidence:g}% intervals"]
         for name, value in self.estimates.items():
             low, high = self.intervals[name]

@@ -27,9 +27,9 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
         own, days = problem.series == index, counts.days
         weights[name] = np.zeros((days[-1] + 1, len(information)))
         weights[name][days] = scores[own]
-        if name in problem.model._running_totals:
+        if problem.model._is_total(name):
             weights[name][np.maximum(days - counts.lengths, 0)] -= scores[own]
-        if name not in problem.model._running_totals or not _follows_chance(problem):
+        if not problem.model._is_total(name) or not _follows_chance(problem):
             reporting[own] += mean[own]  # chance gives a total's increases their Poisson noise, but not a census
     scatter = scores.T @ (reporting[:, None] * scores)
     if _follows_chance(problem):
@@ -44,7 +44,7 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
 
 
 def _follows_chance(problem: Problem) -> bool:
-    return len(problem.plan.layout.states) <= _MOST_EQUATIONS
+    return problem.plan.layout.size <= _MOST_EQUATIONS
 
 
 def cautions(problem: Problem, optimum: Optimum, half_widths: np.ndarray, correlation: np.ndarray) -> list[str]:

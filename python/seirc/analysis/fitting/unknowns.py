@@ -58,7 +58,8 @@ def check_unknowns(estimate: Any, model: Model, setting: Setting, plan: Plan) ->
         raise InputError(f"estimate={shown(estimate)} names nothing: give a list such as ['R0', 'initial.I'].")
     axes = find_axes(model, setting, [checks.text("estimate", name) for name in names], "estimate")
     ranges = estimate if isinstance(estimate, Mapping) else {}
-    return [_unknown(axis, ranges.get(axis.name), plan.row[axis.slot], setting) for axis in axes]
+    guesses = plan.with_slots(axis.slot for axis in axes).row
+    return [_unknown(axis, ranges.get(axis.name), guesses[axis.slot], setting) for axis in axes]
 
 
 def _unknown(axis: Axis, wanted: object, guess: float, setting: Setting) -> Unknown:
@@ -69,7 +70,7 @@ def _unknown(axis: Axis, wanted: object, guess: float, setting: Setting) -> Unkn
     elif axis.is_day:
         high = max(setting.days, guess)
     elif axis.counts_people and axis.slot != "population":
-        high = setting.population
+        high = setting.people
     unit = _unit(axis, guess, low)
     unknown = Unknown(axis, guess, low if unit else max(low, min(_SMALLEST, guess / 2)), high, unit)
     lowest, highest = unknown.bounds

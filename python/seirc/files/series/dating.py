@@ -12,6 +12,7 @@ import numpy as np
 
 from ...base.dates import day_comes_first, is_serial, looks_like_date, read_days
 from ...base.errors import InputError, choices, shown
+from ..labels import words
 from . import names
 from .periods import looks_like_period, read_period
 from .table import Report, Table
@@ -97,7 +98,7 @@ def choose_dates(table: Table, wanted: str | None, calendar: Calendar) -> Dating
     start = starts[0] if len(starts) == 1 else None
     if wanted is not None:
         for index in range(len(header)):
-            if names.words(header[index]) == names.words(wanted):
+            if words(header[index]) == words(wanted):
                 return Dating(found[-1] if index in table.date_pieces else index, start if index in ends else None)
         raise InputError(f"date_column={shown(wanted)} is not in it. {choices(wanted, (header[i] for i in found))}")
     if len(found) == 1:

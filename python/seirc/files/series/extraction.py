@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError, shown
+from ..labels import label_key, words
 from . import names, spans, totals
 from .dating import Calendar, Dating, choose_dates, every_day_in, without_footer
 from .grid import make_grid
@@ -58,7 +59,7 @@ def extract(table: Table, request: Request, report: Report) -> pd.Series:
         days, lengths = grid.days[given], grid.lengths[given]
     else:
         raise InputError(f"dated={request.dated!r} has no use, as it gives both ends of each span: drop it.")
-    if "weekly" in names.words(counts_name) and len(days) > 2 and (np.diff(days) == 1).all():
+    if "weekly" in words(counts_name) and len(days) > 2 and (np.diff(days) == 1).all():
         report(f"{shown(counts_name)} has a figure every day. If each is a week's, they count everyone seven times.")
     counts, new = counts[given], new[given]
     if cumulative:
@@ -76,14 +77,14 @@ def _with_regions_in_rows(
     region = request.region
     if request.column is not None or region is None or isinstance(region, Mapping):
         return table, dating, request
-    keys = {names.label_key(table.header[index]) for index in table.other_columns}
-    if isinstance(region, str) and names.label_key(region) in keys:
+    keys = {label_key(table.header[index]) for index in table.other_columns}
+    if isinstance(region, str) and label_key(region) in keys:
         return table, dating, dataclasses.replace(request, region=None, column=region)
     counts = count_columns(table)
     headers = [table.header[index] for index in counts]
     if is_all(region) and len(counts) > 1 and not label_columns(table) and not any(map(names.names_a_measure, headers)):
         report(f"its columns are taken for regions: {shown(headers)}. To be sure, list them in region=.")
-    elif isinstance(region, str) or not counts or not keys.issuperset(map(names.label_key, region)):
+    elif isinstance(region, str) or not counts or not keys.issuperset(map(label_key, region)):
         return table, dating, request
     dates = [dating.column] if dating.starts is None else [dating.column, dating.starts]
     kept = [*dates, *label_columns(table)]
@@ -112,7 +113,7 @@ def _spans(
     days: np.ndarray, dates_name: str, counts_name: str, cumulative: bool, request: Request
 ) -> tuple[np.ndarray, np.ndarray]:
     """The last day and the length of each date's span, before any gap is carried into it."""
-    said = names.words(f"{dates_name} {counts_name}").split()
+    said = words(f"{dates_name} {counts_name}").split()
     firsts = len(days) > 1 and bool((spans.day_of_month(days) == 1).all())
     dated = request.dated or ("end" if names.names_ends(dates_name) else None)
     if dated is None and (names.names_starts(dates_name) or (firsts and "month" in said)):

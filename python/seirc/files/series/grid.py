@@ -10,8 +10,8 @@ import pandas as pd
 
 from ...base import limits
 from ...base.errors import InputError, shown
+from ..numbers import parse_numbers
 from .dating import Calendar, Dating
-from .numbers import parse_numbers
 from .parts import Parts, find_parts
 from .selection import Selection, label_columns
 from .spans import listed

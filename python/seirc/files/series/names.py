@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import enum
 import re
-import unicodedata
+
+from ..labels import words
 
 # Widest first: a name that is both a state and a county means the state.
 _PLACES = [
@@ -73,19 +74,6 @@ class Kind(enum.IntEnum):
     @property
     def repeats_people(self) -> bool:
         return self in (Kind.LEVEL, Kind.VERSION, Kind.NOTE)
-
-
-def words(name: str) -> str:
-    """A column's name without its case and punctuation."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name))
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
-
-
-def label_key(label: str) -> str:
-    """Equal for two spellings of one label. Vowel signs and the signs of 70+ and <5 still count."""
-    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", label).casefold())
-    kept = "".join(sign if unicodedata.category(sign)[0] in "LMNS" else " " for sign in folded)
-    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(kept.split()))
 
 
 def kind_of(name: str) -> Kind:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError, shown
+from ..labels import label_key
 from . import names
-from .names import Kind, kind_of, label_key
+from .names import Kind, kind_of
 from .selection import Selection, label_columns
 
 

@@ -9,7 +9,8 @@ import re
 from ...base import checks
 from ...base.dates import FIRST_YEAR, LAST_YEAR, MONTHS, is_whole_date, plain
 from ...base.errors import InputError, shown
-from .names import names_weeks, words
+from ..labels import words
+from .names import names_weeks
 
 _YEAR, _NUMBER, _WEEK = r"(?P<year>\d{4})", r"(?P<number>\d\d?)", r"(?:w|wk|week|kw) ?"
 _MARKED_WEEKS = (rf"{_YEAR}[-_/ ]?{_WEEK}{_NUMBER}", rf"{_WEEK}{_NUMBER}[-/, ]+{_YEAR}")

@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-import io
 import os
-import zipfile
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...base import checks, dates, limits
 from ...base.errors import InputError, shown
-from ..text import decoded, read_bytes
+from ..text import read_content
 from .spans import DATED, GAPS, WEEKS
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from .table import Table
-
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def read_series(
@@ -73,7 +68,7 @@ def read_series(
         thousands=optional(checks.one_of, "thousands", thousands, (",", ".")),
     )
     sheet = optional(checks.text, "sheet", sheet)
-    content = _content(source)
+    content = read_content(source, limits.SERIES_BYTES)
     notes: list[str] = []
     try:
         series = extract(_table(content, sheet), request, notes.append)
@@ -93,14 +88,6 @@ def _check_region(name: str, region: object) -> Any:
     if isinstance(region, Mapping):
         return {checks.text(name, column): labels(value) for column, value in region.items()}
     return labels(region)
-
-
-def _content(source: Path) -> str | bytes:
-    """A workbook's bytes, or else text. The file's ending is not asked, as downloads often have the wrong one."""
-    data = read_bytes(source, limits.SERIES_BYTES)
-    if data.startswith(_OLD_WORKBOOK):
-        raise InputError(f"{source} is an old or locked workbook: save it as .xlsx with no password, or as CSV.")
-    return data if data.startswith(b"PK") and zipfile.is_zipfile(io.BytesIO(data)) else decoded(source, data)
 
 
 def _table(content: str | bytes, sheet: str | None) -> Table:

@@ -7,9 +7,10 @@ import re
 from collections.abc import Mapping
 
 from ...base.errors import InputError, choices, shown
+from ..labels import label_key, words
+from ..numbers import is_missing, looks_like_number
 from . import names
-from .names import Kind, kind_of, label_key, words
-from .numbers import is_missing, looks_like_number
+from .names import Kind, kind_of
 from .table import Report, Table
 
 ALL = "all"

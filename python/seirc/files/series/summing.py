@@ -7,6 +7,7 @@ import contextlib
 import numpy as np
 
 from ...base.errors import InputError, shown
+from ..labels import words
 from . import names, totals
 from .grid import Grid, as_added, report_lacking, report_late_totals
 from .selection import count_columns
@@ -54,7 +55,7 @@ def sums(
 def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | None:
     """A bare "Total" claims nothing where it is the total of the columns beside it."""
     table = grid.parts.selection.table
-    if names.words(table.header[column]) == "total":
+    if words(table.header[column]) == "total":
         others = [_values_if_readable(grid, index) for index in count_columns(table) if index != column]
         if len(others) > 1 and np.array_equal(np.nansum(others, axis=0), np.nan_to_num(values)):
             return None
@@ -64,7 +65,7 @@ def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | N
 def _layout_has_totals(grid: Grid) -> bool:
     """Johns Hopkins and the New York Times do not say so. Others use the latter's names too, for new counts."""
     table = grid.parts.selection.table
-    named = {names.words(table.header[index]): index for index in table.other_columns}
+    named = {words(table.header[index]): index for index in table.other_columns}
     if table.wide:
         return "country region" in named
     if not {"cases", "deaths"} <= named.keys() <= {"cases", "deaths", "state", "county", "fips"}:

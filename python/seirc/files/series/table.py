@@ -16,8 +16,9 @@ import pandas as pd
 from ...base import limits
 from ...base.dates import is_serial, is_whole_date, looks_like_date
 from ...base.errors import InputError, shown
-from .names import Kind, kind_of, names_dates, names_weeks, words
-from .numbers import looks_like_number
+from ..labels import words
+from ..numbers import looks_like_number
+from .names import Kind, kind_of, names_dates, names_weeks
 from .periods import joined, looks_like_period, pieces_of_dates
 
 _SEPARATORS = "\t;|, "  # the later ones also turn up inside cells

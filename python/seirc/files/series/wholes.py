@@ -10,8 +10,9 @@ import re
 import numpy as np
 
 from ...base.errors import InputError, choices, shown
+from ..labels import label_key
 from . import names
-from .names import Kind, kind_of, label_key
+from .names import Kind, kind_of
 from .parts import Parts
 from .table import Report
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...base import checks
 from ...base.arithmetic import check_depth, parse
 from ...base.errors import InputError, choices, shown
+from ...base.groups import is_several
 
 
 class Call(NamedTuple):
@@ -28,6 +29,8 @@ def read_formula(name: str, value: object) -> Formula:
     if not isinstance(value, str):
         if callable(value):
             raise InputError(f"{name}={shown(value)} is a function: write it as text, such as '1 / tau_inf'.")
+        if is_several(value):
+            raise InputError(f"{name}={shown(value)} is no number: to differ by group, name a parameter that does.")
         return checks.number(name, value)
     try:
         return _read_text(value)

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, Any
 from ...base import checks
 from ...base.errors import InputError, shown
 from ...storage import stored
-from ..base import Groups, Model
+from ..base import Model, Reported
 from ..form import Form
 from ..parameters import Parameter
 from .declaration import Declaration, check_texts, given
+from .formulas import names_in, read_formula
 from .structure import Structure
 from .vocabulary import Flow, Infection, Rate, listed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Parameters = Mapping[str, float | Parameter]
+Parameters = Mapping[str, float | Parameter | Sequence[float] | Mapping[str, float]]
 Flows = Iterable[Flow | Infection]
 Reports = Mapping[str, str | Sequence[str]]
 
@@ -164,14 +165,19 @@ class DeclaredModel(StatedModel):
     def _running_totals(self) -> tuple[str, ...]:
         return self._structure.running_totals
 
+    @property
+    def _limiting(self) -> dict[str, list[str]]:
+        limits = self._structure.declaration.limits
+        return {total: list(names_in(read_formula(total, limit))) for total, limit in limits.items()}
+
     def _check_together(self, values: Mapping[str, Any]) -> None:
         self._structure.numbers.check(values)
 
     def _runs_as(self, agents: bool) -> Form:
         return self._structure.form
 
-    def _groups(self, states: list[str]) -> Groups:
-        return self._structure.groups()
+    def _reported(self, states: list[str]) -> Reported:
+        return self._structure.reported()
 
     def _compartments(self) -> list[str]:
         return list(self._structure.names.parts)

@@ -19,9 +19,10 @@ _TAKEN = {
     "population": "the population",
     "Rt": "the reproduction number",
     **dict.fromkeys(
-        ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "self"), "a keyword of At or When"
+        ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "contacts", "self"),
+        "a keyword of At or When",
     ),
-    **dict.fromkeys(("day", "date", "run", "sample"), "an axis of the results"),
+    **dict.fromkeys(("day", "date", "run", "sample", "group"), "an axis of the results"),
 }
 _ROLES = ("susceptible", "exposed", "infectious")
 

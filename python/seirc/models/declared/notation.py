@@ -146,7 +146,9 @@ def _written(formula: Formula) -> tuple[str, int]:
     return rf"\{formula.operation}\left({operands}\right)", _WHOLE
 
 
-def _number(value: float) -> str:
+def _number(value: object) -> str:
+    if not isinstance(value, (int, float)):
+        return r"\text{by group}"
     return re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", f"{value:.6g}")
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...base import core, limits
 from ...base.errors import InputError, abridged, choices, shown, within
+from ...base.groups import written as in_brief
 from ..form import NONE, Arithmetic
 from .declaration import Declaration
 from .formulas import Call, Formula, names_in, read_formula
@@ -31,7 +32,7 @@ class Number:
 
     def refusal(self, value: float | None, values: Mapping[str, Any]) -> str:
         used = [name for name in dict.fromkeys(names_in(self.formula)) if name in values]
-        in_force = ", ".join(f"{name}={values[name]:g}" for name in used)
+        in_force = ", ".join(f"{name}={_written(values[name])}" for name in used)
         is_period = self.role == "infectious_period"  # whose formula is its inverse
         is_worked_out = value is not None and isinstance(self.written, str) and not is_period
         outcome = f"comes to {value:.6g}" if is_worked_out else "is out of range"
@@ -113,9 +114,10 @@ class Numbers:
         return self.entries[culprit].refusal(None, values)
 
     def rates(self, values: Mapping[str, Any]) -> list[tuple[float, Number]]:
-        """Those of flows that can be known without a run."""
-        results = self._settle(values)[1][2]
-        known = ((results[index], self.entries[place]) for place, index in self._table("N" in values)[1].items())
+        """Those of flows that can be known without a run, each in the group where it is highest."""
+        rows, table = self._settle(values)[0], self._table("N" in values)
+        results = np.max([table[0].settle(row[None])[2] for row in rows], axis=0)
+        known = ((results[index], self.entries[place]) for place, index in table[1].items())
         return [(rate, number) for rate, number in known if number.role == "rate" or number.role.startswith("by")]
 
     def suspects(self, values: Mapping[str, Any]) -> list[tuple[Number, str]]:
@@ -158,6 +160,10 @@ class Numbers:
         if self._places.setdefault((formula, high, inverted), len(self.entries)) == len(self.entries):
             formula = Call("/", (1.0, formula)) if inverted else formula
             self.entries.append(Number(owner, role, written, formula, high, bool(counts)))
+
+
+def _written(value: Any) -> str:
+    return in_brief(tuple(value.tolist()) if isinstance(value, np.ndarray) else float(value), 6)
 
 
 def _check_limited(declaration: Declaration) -> None:

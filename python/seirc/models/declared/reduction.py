@@ -95,7 +95,7 @@ class Reduction:
             arithmetic.apply("*", arithmetic.one if factor == NONE else factor, arithmetic.weighted(weights))
             for factor, weights in by_factor.items()
         )
-        demand = arithmetic.at_least_zero(arithmetic.apply("+", *parts))
+        demand = arithmetic.in_all_groups(arithmetic.apply("+", *parts))
         served = arithmetic.apply("min", arithmetic.one, arithmetic.apply("/", limit, demand))
         for index in feeding:
             move = self._moves[index]

@@ -63,10 +63,10 @@ class Structure:
     def may_depend_on_size(self) -> bool:
         return bool(self.declaration.limits or self.numbers.used() - self.declaration.parameters.keys())
 
-    def groups(self) -> dict[str, list[str]]:
+    def reported(self) -> dict[str, list[str]]:
         counts = self.names.counts
-        groups = {name: [self.states.labels[state] for state in self.states.of(counts[name])] for name in counts}
-        return groups if self.declaration.infectious_period is None else groups | {"Rt": ["Rt"]}
+        sums = {name: [self.states.labels[state] for state in self.states.of(counts[name])] for name in counts}
+        return sums if self.declaration.infectious_period is None else sums | {"Rt": ["Rt"]}
 
     def left_isolated(self, stages: Iterable[str]) -> list[str]:
         """Their isolated compartments that people can enter, and that no `Flow` leads out of."""

@@ -6,8 +6,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from ...base import limits
-from ...base.errors import InputError, shown
+from ..base import limits
+from ..base.errors import InputError, shown
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "..", "..."}
 # Full-width characters and the true minus. Not all of NFKC, which would take the footnote of 12¹ for a digit.
@@ -32,7 +32,9 @@ def looks_like_number(text: str) -> bool:
     return any(pattern.fullmatch(_plain(text)) for pattern in _PATTERNS.values())
 
 
-def parse_numbers(cells: Iterable[tuple[object, str]], thousands: str | None, separator: str) -> dict[str, float]:
+def parse_numbers(
+    cells: Iterable[tuple[object, str]], thousands: str | None, separator: str, may_be_blank: bool = True
+) -> dict[str, float]:
     """The value of each text, NaN if it is blank. `cells` gives each with its line."""
     lines = {text: line for line, text in reversed(list(cells))}
     plain = {text: _plain(text) for text in lines if not is_missing(text)}
@@ -44,7 +46,7 @@ def parse_numbers(cells: Iterable[tuple[object, str]], thousands: str | None, se
         text = min(misfits.values(), key=len)[-1]
         raise InputError(
             f"line {lines[text]} has {shown(text)}, which is not a count written like the others. "
-            "Correct it, or leave the cell blank."
+            f"Correct it{', or leave the cell blank' if may_be_blank else ''}."
         )
     marked = [text for text in plain if "," in plain[text] or "." in plain[text]]
     if len(marks) == 2 and marked:

@@ -1,0 +1,124 @@
+#include "agents/tracer.hpp"
+
+namespace seirc {
+namespace {
+
+// If p_c can change, today's outsiders may yet trace, or be traced by, those they are linked to.
+const Cast::Links& links_in(const Cast& cast, const World& world) {
+  const int share = cast.form.participation;
+  return share != none && world.may_change(share) ? cast.switching : cast.steady;
+}
+
+}  // namespace
+
+Tracer::Tracer(const Cast& cast, const World& world)
+    : links(links_in(cast, world)), cast_(cast), world_(world) {
+  for (int group = 0; group < world.plan.group_count(); ++group)
+    std::ranges::copy(links.keeping, world.people.keeping.begin() + group * states_);
+  world.people.links_back = links.back;
+}
+
+void Tracer::follow(const GroupRates& rates, Strangers& strangers) {
+  weights_ = &rates.weights();
+  in_groups_ = &strangers;
+  if (!cast_.form.tracings.empty()) strangers.contacts.follow(*weights_, world_.timeline.population());
+}
+
+SEIRC_INLINE void Tracer::count_move(const Form::Flow& flow, int base) {
+  tally(base, flow.total, 1);
+  tally(base, flow.tally, flow.tally_change);
+}
+
+void Tracer::infect(const Form::Flow& flow, Person person, Person infector) {
+  People& people = world_.people;
+  count_move(flow, person.base);
+  const bool forward = links_forward(infector.state, flow.to), back = links_back(infector.state, flow.to);
+  if (forward || back) {
+    infector.id = people.identify(infector.base + infector.state, infector.id);
+    person.id = people.identify(person.base + flow.from, person.id);
+    if (forward) people.link(infector.id, person.id);
+    if (back) people.link_back(person.id, infector.id);
+  }
+  people.move(person.base + flow.from, person.base + flow.to, person.id, cast_.traced_into[flow.from]);
+}
+
+void Tracer::move(const Form::Flow& flow, Person person, const std::vector<double>& values) {
+  count_move(flow, person.base);
+  values_ = values.data();
+  if (flow.tracing != none) return move_and_trace(flow, person);
+  world_.people.move(person.base + flow.from, person.base + flow.to, person.id, cast_.traced_into[flow.from]);
+}
+
+// The links are taken first, as the move could end them.
+void Tracer::move_and_trace(const Form::Flow& flow, Person person) {
+  People& people = world_.people;
+  const Form::Tracing& tracing = cast_.form.tracings[flow.tracing];
+  const auto uses = [&](int Form::Trace::* chance) {
+    return person.id != anonymous &&
+           std::ranges::any_of(tracing, [&](const Form::Trace& trace) { return value(trace.*chance) > 0; });
+  };
+  infectees_.clear();
+  if (uses(&Form::Trace::infectees))
+    people.take_links(person.id, [this](RecordId id) { infectees_.push_back(id); });
+  const RecordId infector =
+      links.back && uses(&Form::Trace::infector) ? people.take_infector(person.id) : anonymous;
+  people.move(person.base + flow.from, person.base + flow.to, person.id, cast_.traced_into[flow.from]);
+
+  people.with_links_standing([&] {
+    for (int index = 0; index < std::ssize(tracing); ++index)
+      play(flow.tracing, index, person.base, infector);
+  });
+  for (RecordId id : infectees_) people.let_go(id);
+  if (infector != anonymous) people.let_go(infector);
+}
+
+// Each person counts once, even if reached on a link and as a stranger.
+void Tracer::play(int tracing, int index, int base, RecordId infector) {
+  const Form::Trace& trace = cast_.form.tracings[tracing][index];
+  People& people = world_.people;
+  reached_.clear();
+  if (const double chance = value(trace.infectees); chance > 0)
+    for (RecordId id : infectees_) try_to_reach(id, chance, trace);
+  if (infector != anonymous) try_to_reach(infector, value(trace.infector), trace);
+
+  if (const double strangers = value(trace.strangers); strangers > 0)
+    in_groups_ ? reach_across_groups(tracing, index, base / states_, strangers)
+               : sweep(trace, 0, strangers * per_head_);
+  for (const auto& [id, own_base, move] : reached_)
+    if (people.record(id).compartment == own_base + move.from) {
+      people.move(own_base + move.from, own_base + move.to, id, true);
+      tally(own_base, trace.total, 1);
+    }
+}
+
+void Tracer::try_to_reach(RecordId id, double chance, const Form::Trace& trace) {
+  const int cell = world_.people.record(id).compartment, state = cell % states_;
+  if (cell == world_.people.discarded) return;
+  const auto move = std::ranges::lower_bound(trace.moves, state, {}, &Switch::from);
+  if (move != trace.moves.end() && move->from == state && (chance == 1 || world_.random.uniform() < chance))
+    reached_.push_back({id, cell - state, *move});
+}
+
+void Tracer::reach_across_groups(int tracing, int index, int group, double strangers) {
+  if (in_groups_->reach(tracing, index, group, strangers)) return;
+  const Groups& groups = *world_.plan.groups;
+  for (int pair = groups.first_pair[group]; pair < groups.first_pair[group + 1]; ++pair)
+    if (const double hazard = strangers * per_head_ * (*weights_)[pair]; hazard > 0)
+      sweep(cast_.form.tracings[tracing][index], groups.reached[pair] * states_, hazard);
+}
+
+void Tracer::sweep(const Form::Trace& trace, int base, double hazard) {
+  std::int64_t reached = 0;
+  // Those who stay where they are come first, before others join them.
+  for (const Switch& move : trace.moves)
+    if (move.from == move.to) {
+      const auto linked = std::ranges::count_if(
+          reached_, [&](const Reached& each) { return each.base == base && each.move == move; });
+      reached += world_.random.binomial(world_.people.count[base + move.from] - linked, -std::expm1(-hazard));
+    }
+  for (const auto& [from, to] : trace.moves)
+    if (from != to) reached += world_.reach(base + from, base + to, hazard, true);
+  tally(base, trace.total, reached);
+}
+
+}  // namespace seirc

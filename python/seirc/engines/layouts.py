@@ -1,0 +1,28 @@
+"""The layout of each model in each population, which is kept, as making one takes longer than a solve."""
+
+from __future__ import annotations
+
+from ..models import Model
+from ..setting.population import Population
+from .group_layout import lay_out_groups
+from .layout import Layout, lay_out
+
+_LAYOUTS: dict[object, Layout] = {}
+_MOST_KEPT = 32
+
+
+def layout_of(model: Model, agents: bool = False, population: object = None, mixed: bool = False) -> Layout:
+    """Models that differ only in their values share one.
+
+    A single group runs as a plain population does, unless it is `mixed`, as it must be for its contacts to change.
+    """
+    groups = population if isinstance(population, Population) else None
+    mixed = groups is not None and (mixed or len(groups.groups) > 1)
+    runs_as = model._runs_as(agents or mixed)  # only the run-time form has groups
+    key = runs_as, agents, groups and groups._mixing, mixed
+    if (layout := _LAYOUTS.get(key)) is None:
+        if len(_LAYOUTS) >= _MOST_KEPT:
+            _LAYOUTS.clear()
+        layout = lay_out_groups(model, runs_as, agents, groups, mixed) if groups else lay_out(model, runs_as, agents)
+        _LAYOUTS[key] = layout
+    return layout

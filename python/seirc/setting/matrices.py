@@ -1,0 +1,119 @@
+"""Contact matrices, which are NumPy arrays or SciPy's sparse ones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..base import limits
+from ..base.errors import InputError, choices, shown
+from ..base.groups import group_names, has_labels, is_shuffled_numbering
+
+Matrix = Any
+_MOST_DENSE = 200  # groups, for which finding every eigenvalue is as quick as finding one
+
+
+def is_sparse(matrix: Matrix) -> bool:
+    return hasattr(matrix, "tocsr")
+
+
+def _labelled_sides(name: str, given: Any, groups: Sequence[str] = ()) -> list[tuple[str, ...]]:
+    """The numbers that pandas gives by default are labels only where the groups have those names."""
+    sides = [given.index, given.columns] if hasattr(given, "columns") and hasattr(given, "index") else []
+    numbered = bool(groups) and set(groups) == set(map(str, range(len(groups))))
+    return [group_names(name, side) for side in sides if numbered or has_labels(side)]
+
+
+def labels_of(name: str, given: Any) -> tuple[str, ...] | None:
+    """The groups, if a DataFrame names them."""
+    return next((side for side in _labelled_sides(name, given) if not is_shuffled_numbering(side)), None)
+
+
+def check_matrix(name: str, given: Any, groups: Sequence[str]) -> Matrix:
+    """A read-only copy. The labels of a DataFrame put it in the order of the groups."""
+    try:
+        matrix = given if is_sparse(given) else np.asarray(given)
+    except ValueError:
+        raise InputError(f"{name} has rows of different lengths: give {len(groups):,} numbers in each.") from None
+    if matrix.dtype.kind not in "iufb":
+        raise InputError(f"{name}={shown(given)} is not a matrix of numbers: for a file, use read_population.")
+    if matrix.shape != (len(groups), len(groups)):
+        raise InputError(
+            f"{name} has the shape {matrix.shape}, and sizes has {len(groups):,} groups: give a row and a column "
+            "for each."
+        )
+    if is_sparse(matrix):
+        from scipy import sparse
+
+        matrix = sparse.csr_array(matrix, dtype=float, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        matrix.data.flags.writeable = False
+    else:
+        matrix = matrix[np.ix_(*_order_of(name, given, groups))].astype(float)
+        matrix.flags.writeable = False
+    rows, columns, values = entries_of(matrix)
+    for bad in np.flatnonzero(~((values > 0) & (values <= limits.PARAMETER)))[:1]:
+        raise InputError(
+            f"{name} has {values[bad]:g} in the row of {shown(groups[rows[bad]])} and the column of "
+            f"{shown(groups[columns[bad]])}: give contacts a day, from 0 to {limits.PARAMETER:g}."
+        )
+    return matrix
+
+
+def _order_of(name: str, given: Any, groups: Sequence[str]) -> list[list[int]]:
+    """Of the rows, and of the columns. Where only one side has labels, the other is in the same order."""
+    orders = []
+    for side in _labelled_sides(name, given, groups):
+        places = {label: place for place, label in enumerate(side)}
+        for label in sorted(places.keys() - set(groups), key=places.__getitem__)[:1]:
+            raise InputError(f"{name} names {shown(label)}, which is not in sizes. {choices(label, groups)}")
+        orders.append([places[group] for group in groups])
+    orders = orders or [list(range(len(groups)))]
+    return [orders[0], orders[-1]]
+
+
+def entries_of(matrix: Matrix) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The row, the column and the value of each that is not 0."""
+    if is_sparse(matrix):
+        listed = matrix.tocoo()
+        return listed.row, listed.col, listed.data
+    rows, columns = matrix.nonzero()
+    return rows, columns, matrix[rows, columns]
+
+
+def from_entries(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, size: int, sparse: bool) -> Matrix:
+    """Those in one place are added up."""
+    if sparse:
+        from scipy.sparse import csr_array
+
+        return csr_array((values, (rows, columns)), (size, size))
+    return np.bincount(rows.astype(np.int64) * size + columns, values, size * size).reshape(size, size)
+
+
+def spectral_radius(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, size: int) -> float:
+    """Of the matrix with these entries, which are above 0."""
+    if size <= _MOST_DENSE:
+        return _dense_radius(from_entries(rows, columns, values, size, sparse=False))
+    from scipy.sparse import csgraph, linalg
+
+    matrix = from_entries(rows, columns, values, size, sparse=True)
+    count, parts = csgraph.connected_components(matrix, connection="strong")
+    radius = matrix.diagonal().max()
+    for part in np.flatnonzero(np.bincount(parts, minlength=count) > 1):
+        own = matrix[parts == part][:, parts == part]
+        if own.shape[0] <= _MOST_DENSE:
+            radius = max(radius, _dense_radius(own.toarray()))
+            continue
+        # Regions that are alike have many eigenvalues near the largest. Seen from just above it, it stands alone.
+        above = min(own.sum(axis=0).max(), own.sum(axis=1).max()) * (1 + 1e-6)
+        own = own.toarray() if own.nnz > own.shape[0] ** 2 / 20 else own.tocsc()
+        [nearest] = linalg.eigs(own, 1, sigma=above, v0=np.ones(own.shape[0]), return_eigenvectors=False)
+        radius = max(radius, abs(nearest))
+    return float(radius)
+
+
+def _dense_radius(matrix: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max())

@@ -1,0 +1,117 @@
+"""Who is there on day 0, checked against the model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..base import checks, limits
+from ..base.errors import InputError, shown
+from ..base.groups import Named, check_by_group, in_order, is_several, mapping_or_choices
+from ..models import Model
+from ..models.declared.model import StatedModel
+from .population import Population
+
+
+def check_population(model: Model, population: object, agents: bool) -> float | Population:
+    """Agents need whole people."""
+    if isinstance(population, Population):
+        return _check_groups(model, population, agents)
+    if type(population) is not float and type(population) is not int and is_several(population):
+        raise InputError(f"population={shown(population)} is not a number: for groups, give seirc.Population(sizes).")
+    if model._has_values_by_group:
+        refuse_without_groups(vars(model))
+    if agents:
+        return float(checks.whole("population", population, 1, limits.AGENTS))
+    return checks.number("population", population, 1 / limits.POPULATION, limits.POPULATION)
+
+
+def refuse_without_groups(values: Mapping[str, object]) -> None:
+    for name, value in values.items():
+        if isinstance(value, (tuple, Named)):
+            raise InputError(
+                f"{name}={shown(value)} is for a population in groups: give population= a seirc.Population."
+            )
+
+
+def check_takes_groups(model: Model) -> None:
+    if not isinstance(model, StatedModel):
+        raise InputError(
+            f"model={model._name} holds only in one well-mixed population, and takes no groups or changes of "
+            "contacts: give population= a number, or use SEIR, SEIRT, SEIRC or a declared model."
+        )
+
+
+def _check_groups(model: Model, population: Population, agents: bool) -> Population:
+    if len(population.groups) > 1:
+        check_takes_groups(model)
+    if model._has_values_by_group:
+        model._check_in_groups(values := model._values_in(population.groups), population.groups)
+        check_shared_limits(model, values)
+    if agents:
+        checks.number("population", population.total, 0, limits.AGENTS)
+        for group in np.flatnonzero(population.sizes % 1)[:1]:
+            raise InputError(
+                f"population has {population.sizes[group]:,.15g} people in {shown(population.groups[group])}, and "
+                "agents are whole: round the sizes, or use population.scaled(total)."
+            )
+    return population
+
+
+def check_shared_limits(model: Model, values: Mapping[str, object]) -> None:
+    """Refuses a limit that would differ by group."""
+    for total, names in model._limiting.items():
+        for name in names:
+            if np.ndim(values.get(name, 0)):  # type: ignore[arg-type]
+                raise InputError(
+                    f"{name} has a value for each group, but it sets the limit on {total}, which all groups share: "
+                    "give it a single number."
+                )
+
+
+def check_initial(model: Model, initial: object, population: float | Population, agents: bool) -> dict[str, Any]:
+    def check_count(label: str, count: object) -> float:
+        return checks.whole(label, count, 0, math.inf) if agents else checks.number(label, count, 0)
+
+    places = model._starting_places()
+    checked: dict[str, Any] = {}
+    by_group = False
+    for name, count in checks.mapping("initial", initial, "{'I': 1000}").items():
+        if name not in places:
+            raise InputError(f"initial names {shown(name)}, where nobody can start. {mapping_or_choices(name, places)}")
+        label, several = f"initial[{name!r}]", type(count) is not int and is_several(count)
+        checked[name] = check_by_group(label, count, check_count) if several else check_count(label, count)
+        by_group |= several
+    if not by_group:
+        check_room(sum(checked.values()), population.total if isinstance(population, Population) else population)
+    elif isinstance(population, Population):
+        check_room_in_groups(sum(spread(name, count, population) for name, count in checked.items()), population)
+    else:
+        refuse_without_groups({f"initial[{name!r}]": count for name, count in checked.items()})
+    return checked
+
+
+def spread(name: str, count: Any, population: Population) -> np.ndarray:
+    """An entry of `initial` in each group. One number is shared out in proportion to size."""
+    if isinstance(count, (tuple, Named)):
+        return in_order(f"initial[{name!r}]", count, population.groups, elsewhere=0)
+    return count * population.sizes / population.total
+
+
+def check_room(placed: float, population: float) -> None:
+    """Refuses more people on day 0 than there are, beyond rounding."""
+    if placed > population * (1 + 1e-14):
+        raise InputError(
+            f"initial places {placed:,.15g} people, but population={population:,.15g}: lower one or raise the other."
+        )
+
+
+def check_room_in_groups(placed: Any, population: Population) -> None:
+    for group in np.flatnonzero(placed > population.sizes * (1 + 1e-14))[:1]:
+        raise InputError(
+            f"initial places {placed[group]:,.15g} people in {shown(population.groups[group])}, which has "
+            f"{population.sizes[group]:,.15g}: lower it, or give every entry by group."
+        )

@@ -1,0 +1,235 @@
+"""People in groups, and who meets whom."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import operator
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..base import checks, limits
+from ..base.ages import check_first_ages, merged_bands
+from ..base.errors import InputError, choices, shown
+from ..base.groups import Named, check_by_group, group_names, in_order, is_several, is_shuffled_numbering
+from ..files.populations.parts import Contacts
+from ..storage import stored
+from .matrices import Matrix, check_matrix, entries_of, from_entries, is_sparse, labels_of
+from .mixing import Mixing, mixing_of
+from .plausibility import warn_if_sorted_as_text, warn_of_a_sum
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ONLY_SETTING = "community"
+
+
+@stored
+@dataclasses.dataclass(frozen=True, init=False, eq=False, repr=False)
+class Population:
+    """People in groups, such as ages or regions. It goes wherever `population=` takes a number.
+
+    `sizes` is a sequence, or a mapping or Series with the groups' names. `contacts` is a matrix, dense or sparse, or
+    a mapping with one for each setting. Its entry [i, j] is the contacts a day that one person of group i has with
+    people of group j. Without it, mixing is uniform. `susceptibility` is each group's, relative to the others.
+    """
+
+    groups: tuple[str, ...]
+    sizes: np.ndarray
+    susceptibility: np.ndarray
+    _contacts: dict[str, Matrix]
+
+    def __init__(self, sizes: Any, *, contacts: Any = None, susceptibility: Any = None) -> None:
+        given = _by_setting(contacts)
+        groups, people = _check_sizes(sizes, given)
+        if contacts is None:
+            _check_entries(len(groups) ** 2, "Uniform mixing")
+            given = {ONLY_SETTING: np.tile(people / people.sum(), (len(groups), 1))}
+        matrices = {name: check_matrix(_label(name, contacts), matrix, groups) for name, matrix in given.items()}
+        _check_entries(sum(len(entries_of(matrix)[0]) for matrix in matrices.values()), "contacts")
+        if not isinstance(sizes, Named):  # or else it is one that has been seen to, in another shape
+            _warn_of_mistakes(groups, matrices)
+        weights = _check_susceptibility(susceptibility, groups)
+        people.flags.writeable = weights.flags.writeable = False
+        vars(self).update(groups=groups, sizes=people, susceptibility=weights, _contacts=matrices)
+        vars(self)["_mixing"] = mixing_of(people, list(matrices.values()), weights)
+
+    if TYPE_CHECKING:
+        _mixing: Mixing = dataclasses.field(init=False)
+
+    @functools.cached_property
+    def total(self) -> float:
+        """Everyone."""
+        return float(self.sizes.sum())
+
+    @property
+    def contacts(self) -> dict[str, Matrix]:
+        """The matrix of each setting."""
+        return dict(self._contacts)
+
+    @property
+    def matrix(self) -> Matrix:
+        """The contacts in all settings together."""
+        return functools.reduce(operator.add, self._contacts.values())
+
+    def regroup(self, groups: Sequence[int] | Mapping[str, Sequence[str]]) -> Population:
+        """Merges groups, keeping the total contacts between them.
+
+        Give the first age of each new band, as in `[0, 20, 65]`, or each new group's name with those that it holds.
+        """
+        if not isinstance(groups, Mapping):
+            groups = merged_bands("groups", self.groups, check_first_ages("groups", groups))
+        names, new = group_names("groups", groups), _new_numbers(groups, self.groups)
+        sizes = np.bincount(new, self.sizes)
+        # An empty group keeps the plain mean of its parts.
+        shares = np.divide(self.sizes, sizes[new], out=1 / np.bincount(new)[new], where=sizes[new] > 0)
+
+        def merged(matrix: Matrix) -> Matrix:
+            rows, columns, values = entries_of(matrix)
+            return from_entries(new[rows], new[columns], shares[rows] * values, len(names), is_sparse(matrix))
+
+        return Population(
+            Named(zip(names, sizes, strict=True)),
+            contacts={name: merged(matrix) for name, matrix in self._contacts.items()},
+            susceptibility=np.bincount(new, shares * self.susceptibility),
+        )
+
+    def symmetrised(self) -> Population:
+        """With reciprocal contacts: the total from i to j, and that from j to i, each become their mean."""
+
+        def reciprocal(matrix: Matrix) -> Matrix:
+            rows, columns, values = entries_of(matrix)
+            met = (self.sizes[rows] > 0) & (self.sizes[columns] > 0)
+            rows, columns, halves = rows[met], columns[met], values[met] / 2
+            both = np.r_[halves, halves * self.sizes[rows] / self.sizes[columns]]
+            return from_entries(np.r_[rows, columns], np.r_[columns, rows], both, len(self.groups), is_sparse(matrix))
+
+        return self._with(self.sizes, {name: reciprocal(matrix) for name, matrix in self._contacts.items()})
+
+    def scaled(self, total: float) -> Population:
+        """With so many people in all, in the same proportions as nearly as whole people allow."""
+        people = checks.whole("total", total, 1, limits.POPULATION)
+        exact = self.sizes * people / self.total
+        sizes = np.floor(exact)
+        sizes[np.argsort(sizes - exact, kind="stable")[: people - int(sizes.sum())]] += 1
+        return self._with(sizes, self._contacts)
+
+    def plot(self, settings: str | Sequence[str] | None = None) -> Figure:
+        """Draws the matrix of each setting, and their sum, as heat maps."""
+        from ..plots.groups import draw_matrices
+
+        chosen = self._contacts if settings is None else checks.names("settings", settings, self._contacts)
+        whole = {"all settings together": self.matrix} if settings is None and len(chosen) > 1 else {}
+        return draw_matrices({name: self._contacts[name] for name in chosen} | whole, self.groups)
+
+    def __eq__(self, other: object) -> bool:
+        def parts(population: Population) -> list[np.ndarray]:
+            entries = [part for matrix in population._contacts.values() for part in entries_of(matrix)]
+            return [population.sizes, population.susceptibility, *entries]
+
+        return (
+            isinstance(other, Population)
+            and (self.groups, list(self._contacts)) == (other.groups, list(other._contacts))
+            and all(map(np.array_equal, parts(self), parts(other)))
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.groups, self.total))
+
+    def __reduce__(self) -> Any:
+        return Population._from_saved, (self._saved_fields(),)
+
+    def __repr__(self) -> str:
+        groups = ", ".join(self.groups if len(self.groups) <= 6 else [*self.groups[:3], "...", self.groups[-1]])
+        return f"Population({self.total:,.15g} people; groups {groups}; settings {', '.join(self._contacts)})"
+
+    def _with(self, sizes: np.ndarray, contacts: dict[str, Matrix]) -> Population:
+        named = Named(zip(self.groups, sizes, strict=True))
+        return Population(named, contacts=contacts, susceptibility=self.susceptibility)
+
+    def _saved_fields(self) -> dict[str, Any]:
+        contacts = {name: entries_of(each) if is_sparse(each) else each for name, each in self._contacts.items()}
+        return {"groups": self.groups, "sizes": self.sizes, "contacts": contacts, "susceptibility": self.susceptibility}
+
+    @classmethod
+    def _from_saved(cls, fields: dict[str, Any]) -> Population:
+        sizes = Named(zip(fields["groups"], fields["sizes"], strict=True))
+        contacts = {
+            name: from_entries(each[0], each[1], each[2], len(sizes), sparse=True) if isinstance(each, tuple) else each
+            for name, each in fields["contacts"].items()
+        }
+        return cls(sizes, contacts=contacts, susceptibility=fields["susceptibility"])
+
+
+def _by_setting(contacts: Any) -> dict[str, Any]:
+    if not isinstance(contacts, Mapping) or is_sparse(contacts):
+        return {} if contacts is None else {ONLY_SETTING: contacts}
+    if not 0 < len(contacts) <= limits.SETTINGS:
+        raise InputError(f"contacts has {len(contacts):,} settings: give 1 to {limits.SETTINGS}, each with a matrix.")
+    return {checks.text("a key of contacts", name): matrix for name, matrix in contacts.items()}
+
+
+def _label(setting: str, contacts: Any) -> str:
+    return f"contacts[{setting!r}]" if isinstance(contacts, Mapping) else "contacts"
+
+
+def _check_sizes(sizes: Any, contacts: dict[str, Any]) -> tuple[tuple[str, ...], np.ndarray]:
+    if not is_several(sizes):
+        raise InputError(
+            f"sizes={shown(sizes)} is not the people in each group: give a list, or a dict such as "
+            "{'young': 4e6, 'old': 1e6}. For a file, use read_population."
+        )
+    checked = check_by_group("sizes", sizes, lambda name, size: checks.number(name, size, 0, limits.POPULATION))
+    people = np.array(list(checked.values()) if isinstance(checked, Named) else checked)
+    checks.number("the sum of sizes", people.sum(), 1 / limits.POPULATION, limits.POPULATION)
+    if isinstance(checked, Named):
+        if not isinstance(sizes, Mapping) and is_shuffled_numbering(list(checked)):
+            raise InputError(
+                f"sizes is numbered out of order, as {shown(list(checked))}, so what stands beside it could follow "
+                "either order: use sort_index() or reset_index(drop=True), or give the groups names."
+            )
+        return tuple(checked), people
+    labelled = (labels_of("contacts", matrix) for matrix in contacts.values())
+    named = next((labels for labels in labelled if labels and len(labels) == len(people)), None)
+    return named or tuple(map(str, range(len(people)))), people
+
+
+def _warn_of_mistakes(groups: tuple[str, ...], matrices: dict[str, Matrix]) -> None:
+    warn_if_sorted_as_text(groups)
+    warn_of_a_sum({name: Contacts("contacts", None, len(groups), *entries_of(each)) for name, each in matrices.items()})
+
+
+def _check_entries(count: int, owner: str) -> None:
+    if count > limits.CONTACT_ENTRIES:
+        raise InputError(
+            f"{owner} has {count:,} entries that are not 0: give contacts with at most {limits.CONTACT_ENTRIES:,}, "
+            "or use fewer groups."
+        )
+
+
+def _check_susceptibility(given: Any, groups: tuple[str, ...]) -> np.ndarray:
+    if given is None:
+        return np.ones(len(groups))
+    if not is_several(given):
+        raise InputError(f"susceptibility={shown(given)} is not a value for each group: give a list, or a dict.")
+    checked = check_by_group("susceptibility", given, lambda name, each: checks.number(name, each, 0, limits.PARAMETER))
+    return in_order("susceptibility", checked, groups)
+
+
+def _new_numbers(members: Mapping[str, Any], old: tuple[str, ...]) -> np.ndarray:
+    """For each old group, the number of the new one that holds it."""
+    new: dict[str, int | None] = dict.fromkeys(old)
+    for number, (name, held) in enumerate(members.items()):
+        if not (listed := group_names(f"groups[{name!r}]", held if is_several(held) else [held])):
+            raise InputError(f"groups[{name!r}] is empty: list the groups that it holds.")
+        for group in listed:
+            if group not in new:
+                raise InputError(f"groups[{name!r}] names {shown(group)}, which is no group. {choices(group, old)}")
+            if new[group] is not None:
+                raise InputError(f"groups has {shown(group)} twice: put it in one new group.")
+            new[group] = number
+    for group in [group for group in old if new[group] is None][:1]:
+        raise InputError(f"groups leaves out {shown(group)}: put every group in a new one.")
+    return np.array(list(new.values()))

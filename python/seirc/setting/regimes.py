@@ -1,0 +1,104 @@
+"""The values that interventions put in force, checked against the model."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from ..base import checks, limits
+from ..base.errors import InputError, choices, shown
+from ..base.groups import Named, in_order
+from ..models import Model
+from .interventions import CONTACTS, At, When
+from .people import check_shared_limits, check_takes_groups, refuse_without_groups
+from .population import Population
+
+Values = dict[str, Any]  # of the parameters, with an array for each that differs by group
+
+
+def after(values: Values, changes: Mapping[str, Any], groups: Sequence[str]) -> Values:
+    """The parameters once these changes are made."""
+    return values | {
+        name: in_order(name, value, groups, elsewhere=values[name]) if isinstance(value, (tuple, Named)) else value
+        for name, value in changes.items()
+        if name != CONTACTS
+    }
+
+
+def check_list(interventions: object) -> tuple[At | When, ...]:
+    if interventions is None or (type(interventions) is tuple and not interventions):
+        return ()
+    if isinstance(interventions, (At, When)):
+        return (interventions,)
+    if isinstance(interventions, (str, Mapping)) or not isinstance(interventions, Iterable):
+        raise InputError(f"interventions={shown(interventions)} is not a list: give a list of At and When.")
+    checked: list[At | When] = []
+    for item in interventions:
+        if not isinstance(item, (At, When)):
+            raise InputError(f"interventions holds {shown(item)}: give only seirc.At(...) and seirc.When(...).")
+        if len(checked) == limits.INTERVENTIONS:
+            raise InputError(f"interventions has more than {limits.INTERVENTIONS:,} entries: give fewer.")
+        checked.append(item)
+    return tuple(checked)
+
+
+def check_interventions(
+    model: Model,
+    items: tuple[At | When, ...],
+    population: float | Population,
+    day_of: Callable[[At | When], float],
+    days: float,
+) -> None:
+    groups = population.groups if isinstance(population, Population) else ()
+    regimes = [values := model._values_in(groups)]
+    timed = [item for item in items if isinstance(item, At)]
+    item: At | When
+    try:
+        for item in items:
+            day_of(item)
+            _check_changes(model, dict(item.changes), population)
+            if groups:
+                check_shared_limits(model, after(values, item.changes, groups))
+        timed.sort(key=day_of)
+        for item, following in zip(timed, [*timed[1:], None], strict=False):
+            values = after(values, item.changes, groups)
+            if following is None or day_of(following) > day_of(item):
+                model._check_in_groups(values, groups)
+                regimes.append(values)
+    except InputError as error:
+        raise InputError(f"In interventions, {item!r}: {error}") from None
+    _check_thresholds(model, [item for item in items if isinstance(item, When)], regimes, groups)
+    if late := [item for item in items if day_of(item) > days]:
+        others = f" and {len(late) - 1} more" if len(late) > 1 else ""
+        checks.warn(f"{late[0]!r}{others} will not apply: the run ends on day {days:g}. Raise days=.")
+
+
+def _check_changes(model: Model, changes: dict[str, Any], population: float | Population) -> None:
+    if not isinstance(population, Population):
+        refuse_without_groups(changes)
+    elif CONTACTS in changes:
+        check_takes_groups(model)
+        for setting in [name for name in changes.pop(CONTACTS) if name not in population.contacts][:1]:
+            raise InputError(
+                f"contacts names {shown(setting)}, which is no setting. {choices(setting, population.contacts)}"
+            )
+    for name, value in model._checked(changes).items():
+        if isinstance(value, str):
+            raise InputError(f"{name} is the form of the model and cannot change in a run: set it on the model.")
+
+
+def _check_thresholds(model: Model, thresholds: list[When], regimes: list[Values], groups: Sequence[str]) -> None:
+    """Refuses a `When` that fits nothing else that could be in force. The engines catch unlucky orders."""
+    fitted = regimes[0]  # what suited one is tried first for the next, as there may be very many of both
+    for item in thresholds:
+        following = (after(regimes[-1], other.changes, groups) for other in thresholds)
+        for others in itertools.chain([fitted], regimes, following):
+            try:
+                model._check_together(after(others, item.changes, groups))
+                fitted = others
+                break
+            except InputError as error:
+                refusal = error
+        else:
+            raise InputError(f"In interventions, {item!r}: {refusal}")
