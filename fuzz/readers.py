@@ -1,4 +1,4 @@
-"""Fuzzes a reader with atheris: `python fuzz/readers.py scenario|expression|rate|series -max_total_time=60`.
+"""Fuzzes a reader with atheris: `python fuzz/readers.py scenario|expression|rate|series|population -max_total_time=60`.
 
 Any input must be read, or refused with an InputError.
 """
@@ -49,7 +49,18 @@ SEEDS = {
         "as of,start,end,A,B\n2021-06-01,2021-05-01,2021-05-07,1,2\n2021-06-01,2021-05-08,2021-05-14,3,1\n",
         "month,source,new\n2021-01,x,1\n2021-01,y,1\n2021-03,x,4\n",
     ],
+    "population": [
+        "1,2\n3,4\n",
+        "0,5 1,5\n2 3e-1\n",
+        '"","[0,5)","5+"\n"5+",1,2\n"[0,5)",3,4\nSource: x\n',
+        '"V1" "V2"\n"1" 1 2\n"2" 3 4\n',
+        "# x\niso,setting,from,to,value\nA,home,0-4,0-4,1\nA,work,5+,5+,1\nA,all,0-4,0-4,1\nA,all,5+,5+,1\n",
+        'Title\n\niso;age;men;population\nA;0;1;"1.234"\nA;1 to 4;2;5\nA;5+;3;6\nA;Total;6;1245\n',
+        "iso\tAll ages\t0-4\t5+\nA\t3\t1\t2\nB\t7\t3\t4\n",
+        "0.0,10.0\n1.0,20.0\n",
+    ],
 }
+POPULATION_OPTIONS = [{}, {"ages": [0, 5], "symmetrise": True}, {"select": {"iso": "A"}, "sparse": True}]
 SERIES_OPTIONS = [{}, {"region": "A"}, {"cumulative": True, "dayfirst": False}, {"year": 2019, "cumulative": False}]
 SERIES_OPTIONS += [{"region": "all", "gaps": "zero"}, {"region": ["A", "B"], "gaps": "carried", "dated": "start"}]
 
@@ -64,6 +75,15 @@ def run_with_rate(text: str) -> None:
             assert abs(run(model, population=20, initial={"I": 5}, days=0.01)["S"][-1] - 10) < 10.001
 
 
+def read_as_population(file: Path) -> None:
+    """As the sizes, as the contacts, and as both."""
+    labelled = EXAMPLES / "made-up-contacts.csv"
+    for given in ((file,), (file, labelled), ([1, 2], file), ({"0-4": 1, "5+": 2}, file), (file, file)):
+        for options in POPULATION_OPTIONS:
+            with contextlib.suppress(seirc.InputError):
+                seirc.read_population(*given, **options)
+
+
 def main(reader: str, folder: Path) -> None:
     file, corpus = folder / "input", folder / "corpus"
     corpus.mkdir()
@@ -76,6 +96,8 @@ def main(reader: str, folder: Path) -> None:
             with contextlib.suppress(seirc.InputError):
                 if reader == "series":
                     seirc.read_series(file, **options)
+                elif reader == "population":
+                    read_as_population(file)
                 elif reader == "scenario":
                     seirc.load_scenario(file)
                 elif reader == "rate":
