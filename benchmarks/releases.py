@@ -57,22 +57,23 @@ def serve() -> None:
 def compare(other_python: str, words: list[str]) -> None:
     from .timing import duration, machine, report, table
 
-    options: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     rows = []
-    with (
-        subprocess.Popen([other_python, "-m", "benchmarks.releases"], **options) as other,
-        subprocess.Popen([sys.executable, "-m", "benchmarks.releases"], **options) as this,
-    ):
+    with server(other_python) as other, server(sys.executable) as this:
         for name in (name for name in workloads() if all(word in name for word in words)):
-            turns = [[_turn(server, name) for server in (other, this)] for _ in range(_ROUNDS)]
+            turns = [[turn(each, name) for each in (other, this)] for _ in range(_ROUNDS)]
             before, now = np.median(turns, axis=0)
             rows.append([name, duration(before), duration(now), f"{now / before:.2f}"])
     report("releases", machine(["numpy"]), table(["work", "the other build", "this one", "ratio"], rows))
 
 
-def _turn(server: Any, name: str) -> float:
-    print(name, file=server.stdin, flush=True)
-    return float(server.stdout.readline())
+def server(python: str) -> subprocess.Popen[str]:
+    command = [python, "-m", "benchmarks.releases"]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def turn(process: Any, name: str) -> float:
+    print(name, file=process.stdin, flush=True)
+    return float(process.stdout.readline())
 
 
 if __name__ == "__main__":
