@@ -15,7 +15,8 @@ EXAMPLES = Path(seirc.__file__).parent / "examples"
 if __name__ == "__main__":
     data = [str(EXAMPLES / name) for name in ("lockdown.yaml", "simulated-deaths.csv")]
     fit = ["fit", *data, "--estimate", "R0,initial.I,lockdown.d_q", "--set", "tmax=140"]
-    for command, picture in ((["demo"], "demo.png"), (fit, "fit.png")):
+    ages = ["run", str(EXAMPLES / "ages.yaml"), "--by-group"]
+    for command, picture in ((["demo"], "demo.png"), (fit, "fit.png"), (ages, "groups.png")):
         if main([*command, "--plot", str(IMAGES / picture)]):
             raise SystemExit(1)
     with tempfile.TemporaryDirectory() as folder:

@@ -65,3 +65,10 @@ def test_overwhelmed_tracers_lose_the_benefit(page):
     np.testing.assert_allclose(
         queues["infectious"][-1], seirc.solve(page["tracing"], **page["town"])["infectious"], rtol=1e-4, atol=0.01
     )
+
+
+def test_herd_immunity_is_that_of_britton_ball_and_trapman(page):
+    published = {"age": [46.0, 55.8, 62.5], "activity": [37.7, 46.3, 52.5], "both": [34.6, 43.0, 49.1]}
+    assert page["levels"] == published
+    text = (ROOT / "docs" / "recipes.md").read_text()
+    assert all(f"| {name} | {' | '.join(map(str, row))} |" in text for name, row in published.items())
