@@ -25,7 +25,7 @@ from scipy import sparse
 import seirc
 
 from . import releases
-from .timing import duration, machine, race, report, table
+from .timing import duration, machine, on_one_core, race, report, table
 
 UNIFORM, INFECTEES = seirc.SEIRC(), seirc.SEIRC(notify="infectees")
 AGENTS = 10**7
@@ -74,7 +74,7 @@ def against_peers(uk: seirc.Population, pythons: list[str]) -> str:
     ours = solving(model, uk)
     rows = {"seirc": ("default", np.abs(states(ours()) - exact).max() / uk.total)}
     turns: dict[str, Callable[[], float]] = {"seirc": lambda: race({0: ours}, 1)[0]}
-    with contextlib.ExitStack() as stack:
+    with on_one_core(), contextlib.ExitStack() as stack:
         for python in (sys.executable, *pythons):
             pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
             server: Any = stack.enter_context(subprocess.Popen([python, "-m", "benchmarks.group_peers"], **pipes))
@@ -112,7 +112,7 @@ def against_one_group(uk: seirc.Population, other_python: str | None) -> str:
     one, many = race({0: solving(UNIFORM, uk.total), 1: solving(by_age, uk)}, 30, 10).values()
     rows.insert(1, ["the same, with `cfr` and `p_t_i` by age", duration(one), duration(many), f"{many / one:.3g}"])
     if other_python:
-        with releases.server(other_python) as other:
+        with on_one_core(), releases.server(other_python) as other:
             name, solve = f"solve {INFECTEES}", solving(INFECTEES, uk)
             one, many = np.median([[releases.turn(other, name), race({0: solve}, 1)[0]] for _ in range(9)], axis=0)
         rows.append(["the same, against the other build", duration(one), duration(many), f"{many / one:.3g}"])

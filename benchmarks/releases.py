@@ -55,10 +55,10 @@ def serve() -> None:
 
 
 def compare(other_python: str, words: list[str]) -> None:
-    from .timing import duration, machine, report, table
+    from .timing import duration, machine, on_one_core, report, table
 
     rows = []
-    with server(other_python) as other, server(sys.executable) as this:
+    with on_one_core(), server(other_python) as other, server(sys.executable) as this:
         for name in (name for name in workloads() if all(word in name for word in words)):
             turns = [[turn(each, name) for each in (other, this)] for _ in range(_ROUNDS)]
             before, now = np.median(turns, axis=0)

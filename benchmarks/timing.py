@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib.metadata
 import importlib.util
+import os
 import platform
 import statistics
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -27,6 +29,23 @@ def race(calls: Mapping[Key, Callable[[], object]], rounds: int, repeats: int = 
                 call()
                 seconds[name].append(time.perf_counter() - begun)
     return {name: statistics.median(times) for name, times in seconds.items()}
+
+
+@contextlib.contextmanager
+def on_one_core() -> Iterator[None]:
+    """For this process and those that it starts, where the system allows.
+
+    A shared machine's cores can differ in speed by half for minutes, which taking turns does not even out.
+    """
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def installed(package: str) -> bool:
