@@ -90,6 +90,18 @@ def test_fit_finds_what_made_the_example_data(command):
         assert low < truth < high
 
 
+@pytest.mark.slow
+def test_fit_says_that_flags_for_totals_do_nothing_to_a_census(command, capsys):
+    beds = seirc.load_scenario("lockdown.yaml").run()["hospitalized"][:80].round()
+    pd.DataFrame({"date": pd.date_range("2020-02-01", periods=80), "beds": beds}).to_csv("beds.csv", index=False)
+    line = "fit lockdown.yaml hospitalized=beds.csv --column beds --estimate R0=1:5"
+    expected = command(line)
+    assert main(f"{line} --gaps zero --cumulative".split()) == 0
+    printed = capsys.readouterr()
+    assert all(f"{flag} has no effect on hospitalized" in printed.err for flag in ("--gaps", "--cumulative"))
+    assert printed.out == expected
+
+
 def test_transmission(command):
     command("transmission simulated-deaths.csv --population 5e6 --set delta=0.002 --until 2020-06-01 -o r.csv --plot")
     estimate = pd.read_csv("r.csv", index_col="date")["R"]

@@ -58,6 +58,8 @@ def fit(options: argparse.Namespace) -> None:
     if len(files) < len(options.data):
         raise InputError("two data files are for the same series: name each, as in hospitalized=beds.csv.")
     outputs = Outputs(options, [*flags.inputs(options, scenario), *files.values()])
+    if not any(map(scenario.model._is_total, files)):
+        _warn_of_flags_for_totals(options, ", ".join(files))
     observed = {}
     for name, path in files.items():
         for group, choice in _parts(options, scenario.setting.groups).items():
@@ -96,6 +98,15 @@ def transmission(options: argparse.Namespace) -> None:
     for date, row in trusted.iloc[:: 7 * (len(trusted) // (7 * _ROWS_SHOWN) + 1)].iterrows():
         outputs.say(f"  {date:%Y-%m-%d}  R = {row['R']:5.2f}  {row['smoothed_deaths']:10,.1f} deaths a day")
     outputs.write(None, lambda: table, table.plot)
+
+
+def _warn_of_flags_for_totals(options: argparse.Namespace, censuses: str) -> None:
+    for flag in ("gaps", "cumulative"):
+        if getattr(options, flag):
+            checks.warn(
+                f"--{flag} has no effect on {censuses}: a count of the people there on a day is read as it stands, "
+                "and days with no count are left out. Drop the flag."
+            )
 
 
 def _parts(options: argparse.Namespace, groups: tuple[str, ...]) -> dict[str, dict[str, Any]]:
