@@ -158,6 +158,9 @@ REFUSALS = {
     r"give p_t as \{'65\+': ...\}": lambda: solve(interventions=At(1, **{"p_t[65+]": 1})),
     r"give I as \{'65\+': ...\}": lambda: solve(initial={"I[65+]": 1}),
     "sizes is numbered out of order": lambda: Population(pd.Series([3, 1, 2]).sort_values()),
+    r"sizes is numbered out of order, as \['1', '2', '0'\]": lambda: seirc.read_population(
+        pd.Series([3, 1, 2]).sort_values(), np.diag([9, 2, 4])
+    ),
     "to differ by group, name a parameter": lambda: seirc.SEIR().extend(flows=[seirc.Flow("S", "R", [0, 1])]),
     r"names 'I\[70\+\]', which is not reported.*I\[0-4\]": lambda: solve(interventions=When("I[70+]", rises_above=1)),
     "sets the limit on traces, which all groups share": lambda: solve(LIMITED.replace(tracers=[1, 2, 3, 4])),

@@ -175,22 +175,29 @@ def _label(setting: str, contacts: Any) -> str:
     return f"contacts[{setting!r}]" if isinstance(contacts, Mapping) else "contacts"
 
 
+def names_and_sizes(sizes: Any) -> tuple[tuple[str, ...] | None, np.ndarray]:
+    """From a sequence, which has no names, or from a mapping or a Series."""
+    checked = check_by_group("sizes", sizes, lambda name, size: checks.number(name, size, 0, limits.POPULATION))
+    if not isinstance(checked, Named):
+        return None, np.array(checked)
+    if not isinstance(sizes, Mapping) and is_shuffled_numbering(list(checked)):
+        raise InputError(
+            f"sizes is numbered out of order, as {shown(list(checked))}, so what stands beside it could follow "
+            "either order: use sort_index() or reset_index(drop=True), or give the groups names."
+        )
+    return tuple(checked), np.array(list(checked.values()))
+
+
 def _check_sizes(sizes: Any, contacts: dict[str, Any]) -> tuple[tuple[str, ...], np.ndarray]:
     if not is_several(sizes):
         raise InputError(
             f"sizes={shown(sizes)} is not the people in each group: give a list, or a dict such as "
             "{'young': 4e6, 'old': 1e6}. For a file, use read_population."
         )
-    checked = check_by_group("sizes", sizes, lambda name, size: checks.number(name, size, 0, limits.POPULATION))
-    people = np.array(list(checked.values()) if isinstance(checked, Named) else checked)
+    groups, people = names_and_sizes(sizes)
     checks.number("the sum of sizes", people.sum(), 1 / limits.POPULATION, limits.POPULATION)
-    if isinstance(checked, Named):
-        if not isinstance(sizes, Mapping) and is_shuffled_numbering(list(checked)):
-            raise InputError(
-                f"sizes is numbered out of order, as {shown(list(checked))}, so what stands beside it could follow "
-                "either order: use sort_index() or reset_index(drop=True), or give the groups names."
-            )
-        return tuple(checked), people
+    if groups:
+        return groups, people
     labelled = (labels_of("contacts", matrix) for matrix in contacts.values())
     named = next((labels for labels in labelled if labels and len(labels) == len(people)), None)
     return named or tuple(map(str, range(len(people)))), people

@@ -6,19 +6,17 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from ..base import checks, limits
 from ..base.ages import check_first_ages
 from ..base.errors import InputError, shown, within
-from ..base.groups import Named, check_by_group, is_several
+from ..base.groups import Named, is_several
 from ..files.populations.choices import Choices
 from ..files.populations.parts import Contacts, Sizes
 from ..files.populations.reader import contacts_from, only_matrix, sizes_from
 from .matching import aligned, in_bands, in_groups_of
 from .matrices import Matrix, check_matrix, entries_of, from_entries, is_sparse, labels_of
 from .plausibility import warn_if_transposed, warn_of_a_sum, without_their_sum
-from .population import ONLY_SETTING, Population
+from .population import ONLY_SETTING, Population, names_and_sizes
 
 _MOST_ALWAYS_DENSE = 200  # groups
 
@@ -84,10 +82,7 @@ def _is_path(given: object) -> bool:
 def _given_sizes(sizes: Any) -> Sizes:
     if not is_several(sizes):
         raise InputError(f"sizes={shown(sizes)} is not the people in each group: give a file's path, a list or a dict.")
-    checked = check_by_group("sizes", sizes, lambda name, size: checks.number(name, size, 0, limits.POPULATION))
-    if isinstance(checked, Named):
-        return Sizes("sizes", tuple(checked), np.array(list(checked.values())))
-    return Sizes("sizes", None, np.array(checked))
+    return Sizes("sizes", *names_and_sizes(sizes))
 
 
 def _matrices(contacts: Any, chosen: Choices) -> dict[str, Contacts]:
