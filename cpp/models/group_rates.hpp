@@ -15,7 +15,6 @@ class GroupRates {
 
   // Groups with the same parameters are of one kind, and share the results of the form's arithmetic.
   int kinds() const { return int(values_.size()); }
-  int kind_of(int group) const { return kinds_[group]; }
   const std::vector<double>& of(int group) const { return values_[kinds_[group]]; }
   const std::vector<double>& weights() const { return weights_; }  // of each pair
 

@@ -43,8 +43,8 @@ struct Intervention {
 };
 
 struct Plan {
-  std::vector<double>
-      row;  // the population, the model's parameters, the settings' factors, and all other slots
+  // The population, the model's parameters, the settings' factors, and all other slots.
+  std::vector<double> row;
   int parameters = 0;
   const Groups* groups = nullptr;
   std::vector<Change> by_group;  // the parameters' values on day 0, where they are not the row's

@@ -70,7 +70,7 @@ class Comparison(Saveable):
 
     def _known(self, wanted: Any) -> list[str]:
         """With any group's part that is wanted, if the agents had anyone in it."""
-        parts = [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else list(wanted)
+        parts = wanted if isinstance(wanted, list) else [wanted]
         return [
             *self.names,
             *(name for name in parts if name in self.agents and "[" in name and self.agents[name].any()),

@@ -67,6 +67,15 @@ def within(owner: object) -> Iterator[None]:
         raise InputError(f"In {abridged(owner)}: {error}") from None
 
 
+@contextlib.contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Starts an `InputError` with the file in which it arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
 def abridged(owner: object) -> str:
     text = str(owner)
     return text if len(text) <= 240 else f"{text[:236]} ..."

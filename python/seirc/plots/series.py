@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..base.groups import split_name
 from .canvas import canvas, draw_runs, label_axes, literal, titled
 
 Mark = tuple[Any, str, bool]  # a day or date, its label, and whether it was set beforehand
@@ -15,7 +16,7 @@ _MOST_LABELS = 6
 
 
 def unit_of(names: list[str]) -> str:
-    plain = {name.partition("[")[0] for name in names}
+    plain = {split_name(name)[0] for name in names}
     return plain.pop() if plain in ({"Rt"}, {"tests"}) else "people"
 
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
-from collections.abc import Iterator
 from pathlib import Path
 
 from ...base import limits
-from ...base.errors import InputError, choices, shown
+from ...base.errors import InputError, choices, naming, shown
 from ..text import read_content
 from .cells import columns_of_numbers
 from .choices import Choices
@@ -24,7 +22,7 @@ def sizes_from(path: Path, chosen: Choices) -> Sizes:
     if len(grids) > 1:
         raise InputError(f"{path} has {len(grids):,} sheets of sizes: name one with sheet=. {choices('', grids)}")
     [grid] = grids.values()
-    with _naming(grid.source):
+    with naming(grid.source):
         return read_sizes(grid, chosen)
 
 
@@ -51,7 +49,7 @@ def only_matrix(source: object, matrices: dict[str | None, Contacts]) -> Contact
 
 
 def _matrices(grid: Grid, chosen: Choices) -> dict[str | None, Contacts]:
-    with _naming(grid.source):
+    with naming(grid.source):
         ends = asked_and_met(grid.rows[0].cells) if len(grid.rows) > 1 else None
         found: dict[str | None, Contacts] = read_long(grid, ends, chosen) if ends else {None: read_square(grid)}
     for matrix in found.values():
@@ -66,7 +64,7 @@ def _matrices(grid: Grid, chosen: Choices) -> dict[str | None, Contacts]:
 def _grids(path: Path, chosen: Choices, of_sizes: bool) -> dict[str, Grid]:
     content = read_content(path, limits.POPULATION_BYTES)
     if isinstance(content, str):
-        with _naming(path):
+        with naming(path):
             grids = {"": grid} if (grid := read_grid(str(path), content)) else {}
     else:
         grids = _sheets(path, content, chosen, of_sizes)
@@ -85,7 +83,7 @@ def _sheets(path: Path, data: bytes, chosen: Choices, of_sizes: bool) -> dict[st
     def grids_of(texts: dict[str, str]) -> dict[str, Grid]:
         grids = {}
         for title, text in texts.items():
-            with _naming(source := f"{path}, sheet {shown(title)}"):
+            with naming(source := f"{path}, sheet {shown(title)}"):
                 if grid := read_grid(source, text, "\t"):
                     grids[title] = grid
                 elif title in named or is_wanted(title):
@@ -95,12 +93,12 @@ def _sheets(path: Path, data: bytes, chosen: Choices, of_sizes: bool) -> dict[st
     def of_the_kind(grids: dict[str, Grid]) -> dict[str, Grid]:
         return {title: grid for title, grid in grids.items() if _holds_sizes(title, grid) == of_sizes}
 
-    with _naming(path), opened(data) as book:
+    with naming(path), opened(data) as book:
         chosen.note_sheets(book.sheetnames)
         named = {sheet.title: text_of(sheet) for title in chosen.sheets for sheet in sheets_called(book, title)}
     if fitting := of_the_kind(asked := grids_of(named)):
         return fitting
-    with _naming(path), opened(data) as book:
+    with naming(path), opened(data) as book:
         rest = {sheet.title: text_of(sheet) for sheet in visible_sheets(book) if sheet.title not in named}
     others = grids_of(rest)
     if not chosen.sheets:
@@ -123,11 +121,3 @@ def _holds_sizes(title: str, grid: Grid) -> bool:
         return True
     is_square = abs(len(grid.rows) - grid.width) <= 1 and len(columns_of_numbers(grid.rows)) > 1
     return not is_square and (grid.width <= 2 or any(map(names_sizes, header)))
-
-
-@contextlib.contextmanager
-def _naming(source: object) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...base import checks, dates, limits
-from ...base.errors import InputError, shown
+from ...base.errors import InputError, naming, shown
 from ..text import read_content
 from .spans import DATED, GAPS, WEEKS
 
@@ -70,10 +70,8 @@ def read_series(
     sheet = optional(checks.text, "sheet", sheet)
     content = read_content(source, limits.SERIES_BYTES)
     notes: list[str] = []
-    try:
+    with naming(source):
         series = extract(_table(content, sheet), request, notes.append)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     for note in dict.fromkeys(notes):
         checks.warn(f"{source}: {note}")
     return series
