@@ -29,7 +29,7 @@ endif()
 
 find_package(Threads REQUIRED)
 file(GLOB ode_sources CONFIGURE_DEPENDS cpp/ode/*.cpp)
-file(GLOB other_sources CONFIGURE_DEPENDS cpp/agents/*.cpp cpp/models/*.cpp cpp/runtime/*.cpp)
+file(GLOB_RECURSE other_sources CONFIGURE_DEPENDS cpp/agents/*.cpp cpp/models/*.cpp cpp/runtime/*.cpp)
 add_library(engines STATIC ${ode_sources} ${other_sources})
 target_include_directories(engines PUBLIC cpp)
 target_compile_definitions(engines PUBLIC SEIRC_WIDEST=${SEIRC_WIDEST})

@@ -8,6 +8,7 @@ import textwrap
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import seirc
@@ -122,6 +123,14 @@ def assert_same_law(model, plain_runs, **setting):
     return plain
 
 
+def assert_same_rt(plain, model, interventions, **setting):
+    """The agents read Rt's inputs twice a day, which is too seldom for a crowd's rates, and at each intervention."""
+    readings = [seirc.At(day) for day in np.arange(0, setting["days"], 0.05)]
+    fast = seirc.simulate(model, **setting, interventions=interventions + readings, replicates=4000, seed=2)["Rt"]
+    noise = fast.std(axis=0) * np.sqrt(1 / len(plain["Rt"]) + 1 / len(fast))
+    assert (np.abs(plain["Rt"].mean(axis=0) - fast.mean(axis=0)) <= 4 * noise + 1e-12).all()
+
+
 def assert_same_line_lists(model, plain_runs, **setting):
     def by_run(simulate, runs):
         cases = simulate(model, **setting, replicates=runs, seed=3, line_list=True).line_list
@@ -139,6 +148,9 @@ def assert_same_line_lists(model, plain_runs, **setting):
             pairs = traits.merge(infectors).assign(infections=1).groupby(["run", "from", "group"], observed=True)
             by_pair = pairs[["infections", *sums]].sum().unstack(["from", "group"])
             sums = sums.join(by_pair.set_axis(map(str, by_pair), axis="columns"))
+        if "setting" in cases:
+            for column in ("setting", "person"):
+                sums = sums.join(pd.crosstab(cases["run"], cases[column]).add_prefix(column))
         return sums.assign(spread=(offspring**2).groupby("run").sum()).fillna(0)
 
     plain, fast = by_run(seirc.reference.simulate, plain_runs), by_run(seirc.simulate, 10 * plain_runs)

@@ -27,7 +27,7 @@ void CaseLog::seed(int compartment) { put(compartment, anonymous, open_case(comp
 void CaseLog::blame(int compartment, RecordId id) {
   infecting_ = true;
   if (id != anonymous) {
-    infector_ = row_of_record_[id];
+    infector_ = row_of(id);
     return;
   }
   choose_last(compartment);
@@ -36,31 +36,34 @@ void CaseLog::blame(int compartment, RecordId id) {
   infector_ = rows[rows.size() - 1];
 }
 
-void CaseLog::moved(int from, int to, RecordId id, bool notified) {
+void CaseLog::moved(int from, int to, RecordId id, RecordId name, bool notified) {
   blamed_in_ = -1;
   const bool infection = std::exchange(infecting_, false);
   std::int64_t row = follows(from) ? take(from, id) : -1;
   if (row >= 0 && (infection || !follows(to))) cases_[row].removed = now;
-  if (infection || (row < 0 && follows(to))) row = open_case(to, now, infection ? infector_ : -1);
+  if (infection || (row < 0 && follows(to))) {
+    row = open_case(to, now, infection ? infector_ : -1);
+    cases_[row].name = name;
+    cases_[row].setting = std::uint8_t(infection ? setting : 0);
+  }
   if (!follows(to)) {
     if (infection) cases_[row].removed = now;
     return;
   }
   Case& entry = cases_[row];
   if (conditions_[to].health == Health::infectious && std::isnan(entry.onset)) entry.onset = now;
-  if (entry.cause == std::int32_t(Confinement::free) && conditions_[to].confinement != Confinement::free) {
+  if (entry.cause == std::int8_t(Confinement::free) && conditions_[to].confinement != Confinement::free) {
     entry.isolated = now;
-    entry.cause = std::int32_t(notified ? Confinement::notification : Confinement::test);
+    entry.cause = std::int8_t(notified ? Confinement::notification : Confinement::test);
   }
   put(to, id, row);
 }
 
-void CaseLog::recorded(int compartment, RecordId id) {
-  if (follows(compartment)) put(compartment, id, take(compartment, anonymous));
-}
-
-void CaseLog::forgotten(int compartment, RecordId id) {
-  if (follows(compartment)) put(compartment, anonymous, take(compartment, id));
+void CaseLog::renamed(int compartment, RecordId before, RecordId id) {
+  if (!follows(compartment)) return;
+  const std::int64_t row = take(compartment, before);
+  if (!is_record(id)) cases_[row].name = id;
+  put(compartment, id, row);
 }
 
 std::int64_t CaseLog::open_case(int compartment, double infected, std::int64_t infector) {
@@ -70,14 +73,17 @@ std::int64_t CaseLog::open_case(int compartment, double infected, std::int64_t i
                .isolated = condition.confinement == Confinement::free ? unknown : now,
                .removed = unknown,
                .infector = infector,
-               .cause = std::int32_t(condition.confinement),
-               .group = compartment / states_},
+               .name = anonymous,
+               .group = std::int16_t(compartment / states_),
+               .cause = std::int8_t(condition.confinement),
+               .setting = 0},
               budget_);
   return std::int64_t(cases_.size()) - 1;
 }
 
 std::int64_t CaseLog::take(int compartment, RecordId id) {
-  if (id != anonymous) return row_of_record_[id];
+  if (is_record(id)) return row_of_record_[id];
+  if (id != anonymous) return row_of_name_.extract(id).mapped();
   if (compartment != blamed_in_) choose_last(compartment);
   return anonymous_rows_[compartment].pop();
 }
@@ -89,6 +95,7 @@ void CaseLog::choose_last(int compartment) {
 
 void CaseLog::put(int compartment, RecordId id, std::int64_t row) {
   if (id == anonymous) return anonymous_rows_[compartment].push(row, budget_);
+  if (!is_record(id)) return void(row_of_name_[id] = row);
   while (row_of_record_.size() <= id) row_of_record_.push(-1, budget_);
   row_of_record_[id] = row;
 }

@@ -2,23 +2,23 @@
 #pragma once
 
 #include <cstdint>
+#include <unordered_map>
 #include <vector>
 
+#include "agents/record.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/random.hpp"
 
 namespace seirc {
 
-// A person's record, for as long as they are on a link.
-using RecordId = std::uint32_t;
-inline constexpr RecordId anonymous = ~RecordId{0};
-
 // Times are NaN for what came before day 0 or has not happened.
 struct Case {
   double infected, onset, isolated, removed;
   std::int64_t infector;  // a row of the same run, or -1
-  std::int32_t cause;     // of isolation: a Confinement
-  std::int32_t group;
+  RecordId name;          // with networks
+  std::int16_t group;
+  std::int8_t cause;     // of isolation: a Confinement
+  std::uint8_t setting;  // of the infection, counted from 1, with networks
 };
 
 enum class Health : std::uint8_t { uninfected, exposed, infectious };
@@ -37,17 +37,19 @@ class CaseLog {
           Budget& budget);
 
   double now = 0;
+  int setting = 0;  // of the next infection
   bool follows(int compartment) const { return conditions_[compartment].health != Health::uninfected; }
 
   void seed(int compartment);
   // The infector of the next person to be infected.
   void blame(int compartment, RecordId id);
-  void moved(int from, int to, RecordId id, bool notified);
-  void recorded(int compartment, RecordId id);
-  void forgotten(int compartment, RecordId id);
+  void moved(int from, int to, RecordId id, RecordId name, bool notified);
+  // A person gains or loses a record, or gains a name.
+  void renamed(int compartment, RecordId before, RecordId id);
 
  private:
   std::int64_t open_case(int compartment, double infected, std::int64_t infector);
+  std::int64_t row_of(RecordId id) const { return is_record(id) ? row_of_record_[id] : row_of_name_.at(id); }
   void choose_last(int compartment);
   std::int64_t take(int compartment, RecordId id);
   void put(int compartment, RecordId id, std::int64_t row);
@@ -59,6 +61,7 @@ class CaseLog {
   Budget& budget_;
   std::vector<Buffer<std::int64_t>> anonymous_rows_;
   Buffer<std::int64_t> row_of_record_;
+  std::unordered_map<RecordId, std::int64_t> row_of_name_;
   bool infecting_ = false;  // in the next move
   std::int64_t infector_ = -1;
   int blamed_in_ = -1;  // the compartment whose last row is the anonymous infector, who may yet get a record

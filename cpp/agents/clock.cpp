@@ -104,9 +104,11 @@ double Clock::true_rate(const People& people) {
 void Clock::choose_rooms(People& people, double true_rate) {
   std::fill_n(people.room.begin(), people.always_one, People::endless_room);
   for (int compartment : active_) {
-    // Less than usual where empty seats would tick more than everyone else together.
+    // Less than usual where empty seats would tick more than everyone else together. Lists are many, and
+    // those of hubs are fast and mostly empty.
+    const double affordable = compartment < people.first_list ? true_rate : true_rate / 64;
     double spare = People::usual_spare(double(people.count[compartment]));
-    if (spare * rate_per_head_[compartment] > true_rate) spare = true_rate / rate_per_head_[compartment];
+    if (spare * rate_per_head_[compartment] > affordable) spare = affordable / rate_per_head_[compartment];
     people.room[compartment] = people.count[compartment] + std::int64_t(spare);
   }
 

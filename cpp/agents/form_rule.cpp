@@ -33,7 +33,7 @@ void FormRule::add_infection(Channels& channels, const Form::Flow& flow, Channel
       if (!mix.empty()) channels.mixes.push_back(std::move(mix)), number = int(channels.mixes.size());
     }
     if (number == 0) continue;
-    if (linked) leave_to_rule(channel, cast_, flow, world_.people.discarded);
+    if (linked || world_.networks) leave_to_rule(channel, cast_, flow, world_.people.discarded);
     channel.infects = true;
     channel.mix = std::uint16_t(number);
     channels.rated.push_back({channel, values_[flow.rate] * per_head_});
@@ -51,7 +51,7 @@ void FormRule::act(const Tick& tick, RecordId person, RecordId partner, double) 
       !live_.exceeds(flow.factor, 0, world_.random.uniform() * live_.bound(flow.factor)))
     return;
   if (flow.by != none)
-    return tracer_.infect(flow, {0, flow.from, person}, {0, tick.channel.partner, partner});
+    return tracer_.infect(flow, {0, flow.from, person}, {0, tick.channel.partner, partner}, 0);
   tracer_.move(flow, {0, flow.from, person}, values_);
 }
 

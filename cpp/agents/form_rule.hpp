@@ -28,6 +28,11 @@ class FormRule {
   // Plays a tick of a channel that has an action.
   void act(const Tick& tick, RecordId person, RecordId partner, double now);
 
+ protected:
+  // For networks.
+  Tracer& tracer() { return tracer_; }
+  const std::vector<double>& values_of(int) const { return values_; }
+
  private:
   void add_infection(Channels& channels, const Form::Flow& flow, Channel channel);
 
@@ -38,7 +43,7 @@ class FormRule {
   std::vector<double> values_;
   CountSums sums_{form_, values_, world_.people};
   LiveRates& live_ = sums_.rates;
-  double per_head_ = 1 / world_.timeline.population();
+  double per_head_ = world_.at_large() / world_.timeline.population();
   std::map<std::tuple<int, bool, bool>, std::array<int, 2>> mixes_;  // while the channels are made
 };
 

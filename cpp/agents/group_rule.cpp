@@ -33,7 +33,9 @@ GroupChannels GroupRule::channels(double) {
   std::vector<double> tops;
   meetings_.clear();
   for (int route = 0; route < std::ssize(rates_.routes); ++route) {
-    tops.push_back(top_susceptibility(rates_.routes[route]));
+    tops.push_back(rates_.routes[route].top_susceptibility(
+        form_.size(), groups_.count(),
+        [this](const Form::Flow& flow, int group) { return rates_.of(group)[flow.rate]; }));
     for (const auto& [state, weight] : form_.sums[rates_.routes[route].by]) {
       meetings_.push_back({route, {}});
       const auto own = std::uint16_t(state);
@@ -44,6 +46,7 @@ GroupChannels GroupRule::channels(double) {
   }
   std::ranges::stable_sort(entries, {}, [](const Entry& entry) { return entry.rated.channel.from; });
 
+  const double at_large = world_.at_large();
   GroupChannels channels{{}, {}, pools_.any() ? &pools_ : nullptr, &strangers_};
   for (const Entry& entry : entries) channels.rated.push_back(entry.rated);
   for (int group = 0; group < groups_.count(); ++group)
@@ -51,22 +54,11 @@ GroupChannels GroupRule::channels(double) {
       double& rate = channels.rates.emplace_back(rates_.of(group)[result]);
       if (!rated.channel.infects) continue;
       Meeting& meeting = meetings_[rated.channel.action - 1];
-      const double contacts = rate * contacts_.share(group);
+      const double contacts = rate * contacts_.share(group) * at_large;
       rate = rounded_up(contacts * tops[meeting.route]);
       meeting.highest.push_back(rate / contacts);
     }
   return channels;
-}
-
-double GroupRule::top_susceptibility(const GroupRates::Route& route) const {
-  double top = 0;
-  std::vector<double> by_state(form_.size());
-  for (int group = 0; group < groups_.count(); ++group) {
-    for (const Form::Flow* flow : route.flows)
-      top = std::max(top, by_state[flow->from] += rates_.of(group)[flow->rate]);
-    for (const Form::Flow* flow : route.flows) by_state[flow->from] = 0;
-  }
-  return top;
 }
 
 double GroupRule::infections_per_case() {
@@ -99,7 +91,11 @@ void GroupRule::meet(const Meeting& meeting, Tracer::Person infector) {
     const RecordId id =
         people.known[cell] ? people.id_of(cell, world_.random.below(people.count[cell])) : anonymous;
     if (people.log()) people.log()->blame(infector.base + infector.state, infector.id);
-    return tracer_.infect(*flow, {base, flow->from, id}, infector);
+    const int setting =
+        world_.networks && groups_.settings > 1
+            ? groups_.setting_of(own, group, world_.timeline.contact_factors(), world_.random.uniform())
+            : 0;
+    return tracer_.infect(*flow, {base, flow->from, id}, infector, setting);
   }
 }
 

@@ -29,8 +29,11 @@ class GroupRule {
 
   void act(const GroupTick& tick, RecordId person, RecordId, double now);
 
+ protected:
+  Tracer& tracer() { return tracer_; }
+  const std::vector<double>& values_of(int group) const { return rates_.of(group); }
+
  private:
-  double top_susceptibility(const GroupRates::Route& route) const;
   // Of the infectors in one state.
   struct Meeting {
     int route;

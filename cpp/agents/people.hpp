@@ -1,7 +1,7 @@
 // The population: a count for each compartment, and a record for each person on a live link.
 //
-// The people of a compartment are numbered from 0. The first `known` of them have records, listed in its
-// pool. The rest are interchangeable, so they are only counted. Each group has compartments of its own.
+// The people of a compartment are numbered from 0. The first `known` of them have records or names, listed in
+// its pool. The rest are interchangeable, so they are only counted. Each group has compartments of its own.
 #pragma once
 
 #include <cmath>
@@ -11,34 +11,10 @@
 #include <vector>
 
 #include "agents/case_log.hpp"
+#include "agents/networks/names.hpp"
 #include "runtime/plan.hpp"
 
 namespace seirc {
-
-struct alignas(32) Record {
-  static constexpr int inline_links = 3;
-  static constexpr std::uint8_t kept_for_good = 0xff;
-
-  // A rule has use for one or the other.
-  union {
-    double stamp = 0;
-    RecordId infector;
-  };
-  std::uint32_t place = 0;   // in its compartment's pool
-  std::uint8_t holders = 0;  // links that end here; at kept_for_good it is no longer counted
-  unsigned link_count : 2 = 0, compartment : 22 = 0;
-  RecordId links[inline_links] = {};
-  RecordId older = anonymous;  // a record that is nobody's, holding earlier links; or the next free one
-};
-static_assert(sizeof(Record) == 32);
-
-// What becomes of the record of someone who enters a compartment.
-struct Keeping {
-  bool holds_links = false;     // or else those that they hold end
-  bool holds_infector = false;  // likewise the link back
-  bool linkable = true;         // or else every link to and from them ends
-  bool stays_known = false;     // even with no link
-};
 
 // Hears of each change of a count that is made by hand, and returns whether the clock's rates no longer hold.
 class CountListener {
@@ -47,6 +23,23 @@ class CountListener {
 
  protected:
   ~CountListener() = default;
+};
+
+// What a compartment is to the networks.
+struct Standing {
+  bool named = false;    // all in it have names
+  bool spreads = false;  // they infect
+  bool is_case = false;  // they count as infectious
+  bool final = false;    // nobody is ever drawn from it, so those with names need no place in its pool
+};
+
+// Hears of each person who starts to spread.
+class SpreadListener {
+ public:
+  virtual void spreads(RecordId name, int compartment) = 0;
+
+ protected:
+  ~SpreadListener() = default;
 };
 
 class People {
@@ -82,6 +75,13 @@ class People {
   std::vector<Keeping> keeping = std::vector<Keeping>(discarded + 1);
   bool links_back = false;  // whether records have an `infector`
 
+  // Only with networks. The states from `first_list` on hold no people, but entries for spreaders.
+  std::vector<Standing> standing;
+  std::int64_t cases = 0;
+  int first_list = states;
+  void use_names(Names& names, SpreadListener& spreaders) { names_ = &names, spreaders_ = &spreaders; }
+  bool needs_name(int compartment) const { return names_ && standing[compartment].named; }
+
   Record& record(RecordId id) const { return records_[id]; }
   const RecordId& pooled(int compartment, std::int64_t person) const { return pools_[compartment][person]; }
   // For prefetching: any `person` will do, as long as only a known one's entry is read.
@@ -94,28 +94,58 @@ class People {
   RecordId id_of(int compartment, std::int64_t person) const {
     return person < known[compartment] ? pooled(compartment, person) : anonymous;
   }
-  std::size_t record_count() const { return records_.size(); }
+  int compartment_of(RecordId id) const {
+    return is_record(id) ? record(id).compartment : entry_of(id).compartment;
+  }
+  const void* memory_of(RecordId id) const {
+    return is_record(id) ? &record(id) : names_->memory_of(id - first_name);
+  }
+  std::size_t bytes_in_use() const {
+    return records_.size() * sizeof(Record) + (names_ ? names_->given() * 32 : 0);  // names lie far apart
+  }
   Budget& budget() const { return budget_; }
   CaseLog* log() const { return log_; }
 
-  // Gives an anonymous person a record. The numbers of other known people stay as they are.
+  // Gives a person a record, if they have none. The numbers of other known people stay as they are.
   RecordId identify(int compartment, RecordId id) {
-    if (id != anonymous) return id;
-    id = new_record({});
-    if (links_back) record(id).infector = anonymous;
-    enter_pool(id, compartment);
+    if (is_record(id)) return id;
+    if (names_ && id == anonymous) id = name_someone(compartment);
+    const RecordId own = new_record({});
+    if (links_back || names_) record(own).ids = {anonymous, id};
+    names_ ? replace_name(id, own) : enter_pool(own, compartment);
     if (log_) [[unlikely]]
-      log_->recorded(compartment, id);
-    return id;
+      log_->renamed(compartment, id, own);
+    return own;
+  }
+
+  RecordId name_of(RecordId id) const { return is_record(id) ? record(id).ids.name : id; }
+  // Gives a name to one of a compartment's anonymous people.
+  RecordId name_someone(int compartment);
+  // Finds who is at an address, which may take naming them.
+  RecordId look_at(Address address, Random& random) {
+    const Name& entry = (*names_)[address];
+    if (!entry.given) return name_stranger(address, random);
+    return entry.recorded ? entry.place : first_name + address;
+  }
+
+  void add_entry(int list, RecordId name) {
+    pools_[list].push(name, budget_);
+    if ((known[list] = ++count[list]) > room[list]) outgrow(list);
+  }
+  void remove_entry(int list, std::int64_t place) {
+    pools_[list][place] = pools_[list].pop();
+    known[list] = --count[list];
   }
 
   // The record, if any, may be gone afterwards.
   void move(int from, int to, RecordId id, bool notified = false) {
+    if (names_) id = prepare_to_move(from, to, id);
     move_counts(from, to, 1);
     if (log_) [[unlikely]]
-      log_->moved(from, to, id, notified);
+      log_->moved(from, to, id, names_ ? name_of(id) : anonymous, notified);
     if (id == anonymous) return;
     leave_pool(id, from);
+    if (!is_record(id)) return enter_pool(id, to);
     const Keeping kept = keeping[to];
     if (!kept.linkable && !postponing_) return retire(id, to);
     enter_pool(id, to);
@@ -129,9 +159,10 @@ class People {
   }
 
   void move_anonymous(int from, int to, std::int64_t people, bool notified) {
+    for (; needs_name(to) && people > 0; --people) move(from, to, anonymous, notified);
     move_counts(from, to, people);
     if (log_ && (log_->follows(from) || log_->follows(to))) [[unlikely]]
-      for (; people > 0; --people) log_->moved(from, to, anonymous, notified);
+      for (; people > 0; --people) log_->moved(from, to, anonymous, anonymous, notified);
   }
 
   // Changes a running total, or another count that is not of people.
@@ -161,14 +192,14 @@ class People {
 
   // The link back keeps both records.
   void link_back(RecordId infectee, RecordId infector) {
-    record(infectee).infector = infector;
+    record(infectee).ids.infector = infector;
     hold(infectee);
     hold(infector);
   }
 
   // Takes away a person's link back, and returns its other end, on which the caller must call let_go.
   RecordId take_infector(RecordId infectee) {
-    const RecordId infector = std::exchange(record(infectee).infector, anonymous);
+    const RecordId infector = std::exchange(record(infectee).ids.infector, anonymous);
     if (infector != anonymous) release(infectee);
     return infector;
   }
@@ -186,6 +217,7 @@ class People {
 
   // Keeps a record until let_go.
   void hold(RecordId id) {
+    if (!is_record(id)) return;
     std::uint8_t& holders = record(id).holders;
     holders += holders != Record::kept_for_good;
   }
@@ -206,12 +238,35 @@ class People {
   }
 
   void let_go(RecordId target) {
+    if (!is_record(target)) return;
     release(target);
     forget_if_unlinked(target);
   }
 
  private:
   bool is_below_floor(int state) const { return !floor.empty() && count[state] < floor[state]; }
+
+  Name& entry_of(RecordId name) const { return (*names_)[name - first_name]; }
+  RecordId name_stranger(Address address, Random& random);
+  RecordId give_name(Address address, int group, int compartment);
+
+  RecordId prepare_to_move(int from, int to, RecordId id) {
+    const Standing before = standing[from], after = standing[to];
+    if (id == anonymous && after.named) id = name_someone(from);
+    cases += after.is_case - before.is_case;
+    if (after.spreads > before.spreads) spreaders_->spreads(name_of(id), to);
+    return id;
+  }
+
+  // The record takes the name's place in its pool.
+  void replace_name(RecordId name, RecordId id) {
+    Name& entry = entry_of(name);
+    Record& own = record(id);
+    own.compartment = entry.compartment;
+    own.place = std::exchange(entry.place, id);
+    entry.recorded = true;
+    pools_[own.compartment][own.place] = id;
+  }
 
   void move_counts(int from, int to, std::int64_t people) {
     count[from] -= people;
@@ -238,10 +293,16 @@ class People {
     if (const RecordId infector = take_infector(infectee); infector != anonymous) let_go(infector);
   }
 
-  // The person, who is in no pool, goes on as one of the anonymous.
-  void retire(RecordId id, int compartment) {
+  // The person, who is in no pool, goes on by name, or as one of the anonymous.
+  void go_on_without(RecordId id, int compartment) {
+    const RecordId name = names_ ? name_of(id) : anonymous;
     if (log_) [[unlikely]]
-      log_->forgotten(compartment, id);
+      log_->renamed(compartment, id, name);
+    if (names_) enter_pool(name, compartment);
+  }
+
+  void retire(RecordId id, int compartment) {
+    go_on_without(id, compartment);
     record(id).compartment = discarded;
     if (record(id).link_count > 0) end_links(id);
     if (links_back) end_link_back(id);
@@ -253,30 +314,39 @@ class People {
     const int compartment = entry.compartment;
     if (entry.holders | entry.link_count | keeping[compartment].stays_known) return;
     if (compartment != discarded) {
-      if (log_) [[unlikely]]
-        log_->forgotten(compartment, id);
       leave_pool(id, compartment);
+      go_on_without(id, compartment);
     }
     free_record(id);
   }
 
   void enter_pool(RecordId id, int compartment) {
-    record(id).compartment = compartment;
-    record(id).place = std::uint32_t(known[compartment]++);
+    ++known[compartment];
+    const auto place = std::uint32_t(pools_[compartment].size());
+    if (is_record(id)) {
+      record(id).compartment = compartment;
+      record(id).place = place;
+    } else {
+      Name& entry = entry_of(id);
+      entry = {place, std::uint32_t(compartment) & 0x3f'ffff, true, false, entry.listed};
+      if (standing[compartment].final) return;
+    }
     pools_[compartment].push(id, budget_);
   }
 
+  std::uint32_t& place_of(RecordId id) const { return is_record(id) ? record(id).place : entry_of(id).place; }
+
   void leave_pool(RecordId id, int compartment) {
     const RecordId last = pools_[compartment].pop();
-    const std::uint32_t place = record(id).place;
+    const std::uint32_t place = place_of(id);
     --known[compartment];
     pools_[compartment][place] = last;
-    record(last).place = place;
+    place_of(last) = place;
   }
 
   RecordId new_record(const Record& contents) {
     if (first_free_ == anonymous) {
-      if (records_.size() == anonymous) throw RunFailed{Failure::out_of_memory};
+      if (records_.size() == first_name) throw RunFailed{Failure::out_of_memory};
       records_.push(Record(contents), budget_);  // a copy, as growing may move the original
       return RecordId(records_.size() - 1);
     }
@@ -293,6 +363,8 @@ class People {
 
   Budget& budget_;
   CaseLog* log_;
+  Names* names_ = nullptr;
+  SpreadListener* spreaders_ = nullptr;
   Buffer<Record> records_;
   std::vector<Buffer<RecordId>> pools_ = std::vector<Buffer<RecordId>>(discarded + 1);
   RecordId first_free_ = anonymous;

@@ -3,20 +3,15 @@
 #pragma once
 
 #include "agents/clock.hpp"
+#include "runtime/prefetch.hpp"
 
 namespace seirc {
 
-inline constexpr std::size_t cells_that_stay_cached = 8192;
-
-inline void prefetch(const void* address) {
-  __builtin_prefetch(address, 1);
-  asm volatile("");  // GCC deletes calls to a function that does nothing but prefetch
-}
+inline constexpr std::size_t cells_that_stay_cached = 8192, bytes_that_stay_cached = 1 << 18;
 
 template <class Tick>
 void prefetch_records(std::span<const Tick> ticks, const People& people) {
-  constexpr std::size_t records_that_stay_cached = 8192;
-  if (people.record_count() < records_that_stay_cached) return;
+  if (people.bytes_in_use() < bytes_that_stay_cached) return;
 
   // Each pass follows one more pointer. The lists are filled without branches, which would be mispredicted.
   struct Wanted {
@@ -51,9 +46,10 @@ void prefetch_records(std::span<const Tick> ticks, const People& people) {
   const Record* ending[2 * Clock::most_ticks + 1];
   int ending_count = 0;
   for (int index = 0; index < count; ++index) {
-    ending[ending_count] = &people.record(*wanted[index].entry);
+    const RecordId id = *wanted[index].entry;
+    ending[ending_count] = static_cast<const Record*>(people.memory_of(id));
     prefetch(ending[ending_count]);
-    ending_count += wanted[index].links_too;
+    ending_count += wanted[index].links_too & is_record(id);
   }
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];

@@ -32,7 +32,7 @@ class Reach {
     if (known > 0)
       walk(known, hazard, gap, [&](std::int64_t person) {
         places_.push_back(&people_.pooled(from, person));
-        __builtin_prefetch(places_.back());
+        prefetch(places_.back());
       });
     std::int64_t strangers = 0;
     if (const std::int64_t unknown = people_.count[from] - known; double(unknown) * hazard > 200) {
@@ -40,12 +40,11 @@ class Reach {
     } else if (unknown > 0) {
       walk(unknown, hazard, gap, [&](std::int64_t) { ++strangers; });
     }
-    people_.move_anonymous(from, to, strangers, notified);
-    if (places_.empty()) return strangers;
 
+    // All are found and held first, as one person's move reorders the pool and can end another's last link.
     ids_.clear();
-    // All are named and held first, as one person's move reorders the pool and can end another's last link.
-    for (const RecordId* place : places_) ids_.push_back(*place);
+    for (const RecordId* place : places_) prefetch(people_.memory_of(ids_.emplace_back(*place)));
+    people_.move_anonymous(from, to, strangers, notified);
     for (RecordId id : ids_) people_.hold(id);
     for (RecordId id : ids_) {
       people_.move(from, to, id, notified);

@@ -11,8 +11,10 @@ namespace seirc {
 // step.
 class RtFilter {
  public:
-  void start(double per_case, double removal) {
-    rt_ = per_case == 0 ? 0 : per_case / removal;
+  // `unread` is the part of b that readings leave out, and that will come through add.
+  void start(double per_case, double unread, double removal) {
+    rt_ = per_case + unread == 0 ? 0 : (per_case + unread) / removal;
+    added_ = 0;
     per_case_ = per_case;
     removal_ = removal;
   }
@@ -22,27 +24,41 @@ class RtFilter {
   double at(double day, double per_case) const {
     const double span = day - day_, decay = removal_ * span;
     if (rt_ == never) return rt_;
-    if (decay < 1e-6) return rt_ * (1 - decay) + span * (per_case_ + per_case) / 2;
+    if (decay < 1e-6) return added_at(day) + rt_ * (1 - decay) + span * (per_case_ + per_case) / 2;
     const double lost = -std::expm1(-decay), late_weight = 1 - lost / decay;
-    return rt_ * (1 - lost) + (per_case_ * (lost - late_weight) + per_case * late_weight) / removal_;
+    return added_at(day) + rt_ * (1 - lost) +
+           (per_case_ * (lost - late_weight) + per_case * late_weight) / removal_;
   }
 
   void advance(double day, double per_case, double removal) {
     rt_ = at(day, per_case);
+    added_ = 0;
     day_ = day;
     removal_ = removal;
     per_case_ = per_case;
   }
 
+  // One infection, over the number of cases.
+  void add(double day, double share) {
+    added_ = added_at(day) + share;
+    added_on_ = day;
+  }
+
   // For the jump at an intervention.
-  void change(double per_case, double removal) {
-    if (restarts_rt(removal_, removal)) return start(per_case, removal);
+  void change(double per_case, double unread, double removal) {
+    if (restarts_rt(removal_, removal)) return start(per_case, unread, removal);
     per_case_ = per_case;
     removal_ = removal;
   }
 
  private:
+  double added_at(double day) const {
+    const double decay = removal_ * (day - added_on_);
+    return added_ == 0 ? 0 : added_ * (decay < 1e-4 ? 1 - decay : std::exp(-decay));
+  }
+
   static constexpr double readings_a_day = 2;
+  double added_ = 0, added_on_ = 0;
   double day_ = 0, rt_ = 0, per_case_ = 0, removal_ = 0;
 };
 

@@ -6,6 +6,7 @@
 
 #include "agents/clock.hpp"
 #include "agents/reach.hpp"
+#include "agents/rt_filter.hpp"
 #include "runtime/timeline.hpp"
 
 namespace seirc {
@@ -16,6 +17,24 @@ struct World {
   People& people;
   Random& random;
   Reach& reach;
+  RtFilter& rt;
+  const Networks* networks;
+
+  // A network's three numbers follow the factors of the settings at large, in the plan's row.
+  double network_factor(int network) const { return after_parameters(networks->settings_at_large + network); }
+  double network_share(int network) const { return after_parameters(networks->settings() + 2 * network); }
+  double network_traced(int network) const {
+    return after_parameters(networks->settings() + 2 * network + 1);
+  }
+  double after_parameters(int place) const { return timeline.parameters()[plan.parameters + place]; }
+
+  // The share of infection that the networks leave.
+  double at_large() const {
+    double left = 1;
+    for (int network = 0; networks && network < std::ssize(networks->all); ++network)
+      left -= network_share(network);
+    return std::max(left, 0.0);
+  }
 
   // The value that a parameter has, and each that an intervention gives it.
   std::vector<double> values(int parameter) const {

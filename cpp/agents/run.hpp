@@ -5,7 +5,6 @@
 
 #include "agents/pace.hpp"
 #include "agents/prefetch.hpp"
-#include "agents/rt_filter.hpp"
 #include "agents/rule.hpp"
 #include "agents/simulation.hpp"
 #include "agents/watch.hpp"
@@ -17,6 +16,7 @@ template <class Rule>
 class Run {
   using Model = typename Rule::Model;
   using Tick = typename Rule::Clock::Tick;
+  static constexpr bool has_networks = requires(Rule rule) { rule.unread_infections_per_case(); };
   enum Stream { epidemic, line_list };
 
  public:
@@ -55,7 +55,7 @@ class Run {
     report(per_case());
     if (timeline_.next_day() == 0) intervene();
     const double reading = per_case();
-    rt_.start(reading, rule_.removal());
+    rt_.start(reading, unread_per_case(), rule_.removal());
     if (task_.rt) task_.rt[job_ * plan_.times.size()] = rt_.at(0, reading);
     schedule_stop();
   }
@@ -73,6 +73,7 @@ class Run {
     }
     const std::span<const Tick> ticks = clock_.draw(random_, people_);
     prefetch_records(ticks, people_);
+    if constexpr (has_networks) rule_.look_ahead(ticks);
 
     std::int64_t* const count = people_.count.data();
     const std::int64_t *const known = people_.known.data(), *const room = people_.room.data();
@@ -132,7 +133,7 @@ class Run {
       log_->now = now_;
     if constexpr (Tick::has_partner) {
       partner = people_.id_of(channel.partner, tick.partner);
-      if (log_ && channel.infects) [[unlikely]]
+      if (log_ && channel.infects && channel.partner != people_.always_one) [[unlikely]]
         log_->blame(channel.partner, partner);
     }
     people_.moves = 0;
@@ -145,7 +146,7 @@ class Run {
   }
 
   bool is_meeting(const Channel& channel) const {
-    return Tick::has_partner ? channel.partner != people_.always_one : channel.infects;
+    return channel.infects || (Tick::has_partner && channel.partner != people_.always_one);
   }
 
   // Does all that is due before a tick. Returns whether the tick still stands.
@@ -182,7 +183,7 @@ class Run {
     });
     load_rates();
     const double reading = per_case();
-    rt_.change(reading, rule_.removal());
+    rt_.change(reading, unread_per_case(), rule_.removal());
   }
 
   void load_rates() {
@@ -190,7 +191,7 @@ class Run {
     for (RatedChannel& rated : channels.rated) {
       Channel& channel = rated.channel;
       channel.by_hand |=
-          channel.action ||
+          channel.action || people_.needs_name(channel.to) ||
           (log_ && (channel.infects || log_->follows(channel.from) || log_->follows(channel.to)));
       channel.ends_links |=
           people_.keeping[channel.from].holds_links && !people_.keeping[channel.to].holds_links;
@@ -223,6 +224,10 @@ class Run {
   bool finished() const { return next_report_ == plan_.times.size(); }
 
   double per_case() { return rule_.infections_per_case(); }
+  double unread_per_case() {
+    if constexpr (has_networks) return rule_.unread_infections_per_case();
+    return 0;
+  }
   void advance_rt(double reading) {
     rt_.advance(now_, reading, rule_.removal());
     unread_ticks_ = 0;
@@ -249,11 +254,11 @@ class Run {
   std::optional<CaseLog> log_ = open_log();
   People people_{Rule::size(model_), plan_.group_count(), *task_.budget, log_ ? &*log_ : nullptr};
   Reach reach_{people_, random_};
-  Rule rule_{model_, World{plan_, timeline_, people_, random_, reach_}};
+  RtFilter rt_;
+  Rule rule_{model_, World{plan_, timeline_, people_, random_, reach_, rt_, task_.networks}};
   Watch watch_{plan_, timeline_.thresholds, people_};
   Pace pace_{timeline_.population()};
   typename Rule::Clock clock_{random_};
-  RtFilter rt_;
   // So many that a reading costs little beside them.
   const double ticks_a_reading_ =
       plan_.groups

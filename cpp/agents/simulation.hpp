@@ -11,6 +11,7 @@ namespace seirc {
 struct SimulateTask {
   const Cast* cast = nullptr;  // of the model's form; SEIR-TTI has a rule of its own instead
   const Plan* plan = nullptr;
+  const Networks* networks = nullptr;
   RandomKey key{};
   std::size_t replicates = 1;
   std::uint64_t first_run = 0;         // the stream of job 0

@@ -107,7 +107,7 @@ std::span<const Strangers::Stranger> Strangers::draw(const Form::Trace& trace, i
 void Strangers::move(const Form::Trace& trace, std::span<const Stranger> strangers) {
   std::int64_t* const count = people_.count.data();
   const std::int64_t *const known = people_.known.data(), *const room = people_.room.data();
-  const bool by_hand = people_.log() || people_.listener;
+  const bool by_hand = people_.log() || people_.listener || !people_.standing.empty();
   const int total = trace.total == none ? uncounted_ : trace.total;
   for (const auto& [person, base, move] : strangers) {
     const int from = base + move->from, to = base + move->to;

@@ -29,9 +29,14 @@ SEIRC_INLINE void Tracer::count_move(const Form::Flow& flow, int base) {
   tally(base, flow.tally, flow.tally_change);
 }
 
-void Tracer::infect(const Form::Flow& flow, Person person, Person infector) {
+void Tracer::infect(const Form::Flow& flow, Person person, Person infector, int setting) {
   People& people = world_.people;
   count_move(flow, person.base);
+  if (world_.networks) {
+    tally(person.base, people.first_list - world_.networks->settings() + setting, 1);
+    if (person.id == anonymous) person.id = people.name_someone(person.base + flow.from);
+    if (people.log()) people.log()->setting = 1 + setting;
+  }
   const bool forward = links_forward(infector.state, flow.to), back = links_back(infector.state, flow.to);
   if (forward || back) {
     infector.id = people.identify(infector.base + infector.state, infector.id);
@@ -54,9 +59,11 @@ void Tracer::move_and_trace(const Form::Flow& flow, Person person) {
   People& people = world_.people;
   const Form::Tracing& tracing = cast_.form.tracings[flow.tracing];
   const auto uses = [&](int Form::Trace::* chance) {
-    return person.id != anonymous &&
+    return is_record(person.id) &&
            std::ranges::any_of(tracing, [&](const Form::Trace& trace) { return value(trace.*chance) > 0; });
   };
+  if (world_.networks && person.id == anonymous) person.id = people.name_someone(person.base + flow.from);
+  const RecordId name = world_.networks ? people.name_of(person.id) : anonymous;
   infectees_.clear();
   if (uses(&Form::Trace::infectees))
     people.take_links(person.id, [this](RecordId id) { infectees_.push_back(id); });
@@ -64,12 +71,34 @@ void Tracer::move_and_trace(const Form::Flow& flow, Person person) {
       links.back && uses(&Form::Trace::infector) ? people.take_infector(person.id) : anonymous;
   people.move(person.base + flow.from, person.base + flow.to, person.id, cast_.traced_into[flow.from]);
 
+  if (world_.networks) find_neighbours(name);
   people.with_links_standing([&] {
     for (int index = 0; index < std::ssize(tracing); ++index)
       play(flow.tracing, index, person.base, infector);
   });
   for (RecordId id : infectees_) people.let_go(id);
   if (infector != anonymous) people.let_go(infector);
+  for (RecordId id : neighbours_) people.let_go(id);
+}
+
+// Each is reached independently, so the gaps between them are geometric.
+void Tracer::find_neighbours(RecordId name) {
+  const Networks& networks = *world_.networks;
+  neighbours_.clear();
+  for (int index = 0; const Network& network : networks.all) {
+    const double chance = world_.network_traced(index++);
+    if (chance == 0) continue;
+    const std::uint32_t key = networks.key_in(network, name - first_name);
+    const Network::Circle circle = network.circle_of(key);
+    const double gap = -1 / std::log1p(-chance);
+    for (double which = 0; (which += std::floor(gap * world_.random.exponential())) < circle.neighbours;
+         ++which) {
+      neighbours_.push_back(
+          networks.address_in(network, network.neighbour(key, circle, std::uint32_t(which))));
+      prefetch(world_.people.memory_of(first_name + neighbours_.back()));
+    }
+  }
+  for (RecordId& id : neighbours_) world_.people.hold(id = world_.people.look_at(id, world_.random));
 }
 
 // Each person counts once, even if reached on a link and as a stranger.
@@ -80,19 +109,31 @@ void Tracer::play(int tracing, int index, int base, RecordId infector) {
   if (const double chance = value(trace.infectees); chance > 0)
     for (RecordId id : infectees_) try_to_reach(id, chance, trace);
   if (infector != anonymous) try_to_reach(infector, value(trace.infector), trace);
+  if (index == 0 && !neighbours_.empty()) {
+    for (RecordId id : neighbours_) try_to_reach(id, 1, trace);
+    drop_repeats();
+  }
 
   if (const double strangers = value(trace.strangers); strangers > 0)
     in_groups_ ? reach_across_groups(tracing, index, base / states_, strangers)
                : sweep(trace, 0, strangers * per_head_);
   for (const auto& [id, own_base, move] : reached_)
-    if (people.record(id).compartment == own_base + move.from) {
+    if (people.compartment_of(id) == own_base + move.from) {
       people.move(own_base + move.from, own_base + move.to, id, true);
       tally(own_base, trace.total, 1);
     }
 }
 
+// A neighbour may be on a link too, or in two networks. Whoever moves is passed over the second time anyway.
+void Tracer::drop_repeats() {
+  if (std::ranges::none_of(reached_, [](const Reached& each) { return each.move.from == each.move.to; }))
+    return;
+  std::ranges::sort(reached_, {}, &Reached::id);
+  reached_.erase(std::ranges::unique(reached_, {}, &Reached::id).begin(), reached_.end());
+}
+
 void Tracer::try_to_reach(RecordId id, double chance, const Form::Trace& trace) {
-  const int cell = world_.people.record(id).compartment, state = cell % states_;
+  const int cell = world_.people.compartment_of(id), state = cell % states_;
   if (cell == world_.people.discarded) return;
   const auto move = std::ranges::lower_bound(trace.moves, state, {}, &Switch::from);
   if (move != trace.moves.end() && move->from == state && (chance == 1 || world_.random.uniform() < chance))

@@ -39,6 +39,7 @@ class Tracer {
   void follow(const GroupRates& rates, Strangers& strangers);
 
   const Cast::Links& links;
+  bool switches() const { return &links == &cast_.switching; }  // whether p_c may change
   bool links_forward(int infector, int infectee) const {
     return links.keeping[infector].holds_links && links.findable_infectee[infectee];
   }
@@ -53,13 +54,15 @@ class Tracer {
 
   // Each counts the move in the flow's totals, and makes it. `values` are the results of the mover's
   // arithmetic.
-  void infect(const Form::Flow& flow, Person person, Person infector);
+  void infect(const Form::Flow& flow, Person person, Person infector, int setting);
   void move(const Form::Flow& flow, Person person, const std::vector<double>& values);
 
  private:
   void count_move(const Form::Flow& flow, int base);
   void move_and_trace(const Form::Flow& flow, Person person);
   void play(int tracing, int index, int base, RecordId infector);
+  void find_neighbours(RecordId name);
+  void drop_repeats();
   void try_to_reach(RecordId id, double chance, const Form::Trace& trace);
   void reach_across_groups(int tracing, int index, int group, double strangers);
   void sweep(const Form::Trace& trace, int base, double hazard);
@@ -77,7 +80,7 @@ class Tracer {
   Strangers* in_groups_ = nullptr;
 
   const double* values_ = nullptr;
-  std::vector<RecordId> infectees_;
+  std::vector<RecordId> infectees_, neighbours_;
   struct Reached {
     RecordId id;
     int base;

@@ -4,11 +4,13 @@
 namespace seirc {
 namespace {
 
-// A row a case: run, case, infector, cause of isolation, the four times, and any group.
-Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run, bool grouped) {
+// A row a case: run, case, infector, cause of isolation, the four times, any group, and with networks the
+// person and the setting.
+Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run, bool grouped,
+                 const Networks* networks) {
   py::ssize_t rows = 0;
   for (const auto& cases : runs) rows += py::ssize_t(cases.size());
-  Doubles table({rows, py::ssize_t{8} + grouped});
+  Doubles table({rows, py::ssize_t{networks ? 11 : 8 + grouped}});
   double* cell = table.mutable_data();
   for (std::size_t run = 0; run < runs.size(); ++run)
     for (std::size_t row = 0; row < runs[run].size(); ++row) {
@@ -16,13 +18,14 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run,
       for (double value : {double(first_run + run), double(row), double(entry.infector), double(entry.cause),
                            entry.infected, entry.onset, entry.isolated, entry.removed})
         *cell++ = value;
-      if (grouped) *cell++ = entry.group;
+      if (grouped || networks) *cell++ = entry.group;
+      if (networks) *cell++ = networks->number_of(entry.name - first_name), *cell++ = entry.setting - 1;
     }
   return table;
 }
 
-py::tuple run_agents(const Subject& model, const HeldPlan& held, const RandomKey& key,
-                     std::uint64_t first_run, bool own_streams, std::size_t replicates,
+py::tuple run_agents(const Subject& model, const HeldPlan& held, const HeldNetworks* wired,
+                     const RandomKey& key, std::uint64_t first_run, bool own_streams, std::size_t replicates,
                      std::vector<std::vector<int>> kept, bool keep_rt, bool line_list, std::int64_t memory,
                      int threads, const py::object& progress) {
   const auto job_count = py::ssize_t(held.scenarios * replicates);
@@ -33,6 +36,7 @@ py::tuple run_agents(const Subject& model, const HeldPlan& held, const RandomKey
   std::vector<Buffer<Case>> cases(line_list ? job_count : 0);
   const SimulateTask task{.cast = form_of(model) ? &form_of(model)->cast() : nullptr,
                           .plan = &held.plan,
+                          .networks = wired ? &wired->networks : nullptr,
                           .key = key,
                           .replicates = replicates,
                           .first_run = first_run,
@@ -45,7 +49,8 @@ py::tuple run_agents(const Subject& model, const HeldPlan& held, const RandomKey
                           .budget = &budget};
   Jobs jobs(job_count);
   run_interruptibly(jobs, threads, progress, [&] { simulate(task, jobs); });
-  return py::make_tuple(counts, rt, to_table(cases, first_run, held.plan.groups), to_arrays(outcomes));
+  return py::make_tuple(counts, rt, to_table(cases, first_run, held.plan.groups, task.networks),
+                        to_arrays(outcomes));
 }
 
 }  // namespace

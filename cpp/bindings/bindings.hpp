@@ -31,6 +31,12 @@ class HeldGroups {
   std::optional<Tiling> tilings_[2];
 };
 
+// Networks, with the arrays that they point into.
+struct HeldNetworks {
+  py::list arrays;
+  Networks networks;
+};
+
 // A plan, with the arrays that it points into.
 struct HeldPlan {
   Plan plan;
@@ -68,6 +74,7 @@ std::vector<Readout> to_readouts(const std::vector<Pairs>& sums);
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
 
 void bind_groups(py::module_& module);
+void bind_networks(py::module_& module);
 void bind_plan(py::module_& module);
 void bind_form(py::module_& module);
 void bind_statements(py::module_& module);

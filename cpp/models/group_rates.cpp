@@ -5,11 +5,12 @@
 namespace seirc {
 
 GroupRates::GroupRates(const Form& form, const Groups& groups)
-    : form_(form), groups_(groups), kinds_(groups.count()), at_risk_(groups.count()), infecting_(at_risk_) {
-  std::map<int, std::vector<const Form::Flow*>> infections;
-  for (const Form::Flow& flow : form.flows)
-    if (flow.by != none && !form.sums[flow.by].empty()) infections[flow.by].push_back(&flow);
-  for (auto& [by, flows] : infections) routes.push_back({by, std::move(flows)});
+    : routes(routes_of(form)),
+      form_(form),
+      groups_(groups),
+      kinds_(groups.count()),
+      at_risk_(groups.count()),
+      infecting_(at_risk_) {
   for (int state = 0; state < form.size(); ++state)
     if (form.roles[state] & Form::infectious) cases_.push_back(state);
 }

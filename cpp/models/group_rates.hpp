@@ -1,7 +1,7 @@
 // A form's rates in each group, and the contacts between groups, as interventions leave them.
 #pragma once
 
-#include "models/form.hpp"
+#include "models/routes.hpp"
 #include "runtime/timeline.hpp"
 
 namespace seirc {
@@ -18,12 +18,7 @@ class GroupRates {
   const std::vector<double>& of(int group) const { return values_[kinds_[group]]; }
   const std::vector<double>& weights() const { return weights_; }  // of each pair
 
-  // The infections of one sum of infectors.
-  struct Route {
-    int by;
-    std::vector<const Form::Flow*> flows;
-  };
-  std::vector<Route> routes;
+  const std::vector<Route> routes;
 
   // For Rt: both are means over the cases. With none, they are those of one case spread over the groups in
   // proportion to size, in the first state that infects.

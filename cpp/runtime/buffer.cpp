@@ -64,8 +64,14 @@ Block::~Block() {
   budget_->give_back(bytes_);
 }
 
-void Block::grow(Budget& budget) {
-  const std::size_t bytes = next_size(bytes_);
+void Block::grow(Budget& budget) { resize(next_size(bytes_), budget); }
+
+void Block::start_with_zeros(std::size_t bytes, Budget& budget) {
+  resize((bytes / smallest + 1) * smallest, budget);
+  if (bytes_ < smallest_mapped) std::memset(data_, 0, bytes_);
+}
+
+void Block::resize(std::size_t bytes, Budget& budget) {
   budget.take(bytes - bytes_);
   void* data = reallocate(data_, bytes_, bytes);
   if (!data) {

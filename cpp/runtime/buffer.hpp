@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 namespace seirc {
 
@@ -30,10 +31,16 @@ class Block {
   ~Block();
 
   void grow(Budget& budget);
+  void start_with_zeros(std::size_t bytes, Budget& budget);
+  void swap(Block& other) {
+    std::swap(data_, other.data_), std::swap(bytes_, other.bytes_), std::swap(budget_, other.budget_);
+  }
   void* data() const { return data_; }
   std::size_t bytes() const { return bytes_; }
 
  private:
+  void resize(std::size_t bytes, Budget& budget);
+
   void* data_ = nullptr;
   std::size_t bytes_ = 0;
   Budget* budget_ = nullptr;
@@ -53,6 +60,12 @@ class Buffer {
       block_.grow(budget);
     (*this)[size_++] = item;
   }
+  // Only for one that has never held anything.
+  void start_with_zeros(std::size_t size, Budget& budget) {
+    block_.start_with_zeros(size * sizeof(Item), budget);
+    size_ = size;
+  }
+  void swap(Buffer& other) { block_.swap(other.block_), std::swap(size_, other.size_); }
   void clear() { size_ = 0; }
   Item pop() { return (*this)[--size_]; }
 

@@ -28,4 +28,17 @@ void Groups::weigh(std::span<const double> factors, std::vector<double>& weights
   for (const auto& [setting, pair, weight] : parts_) weights[pair] += factors[setting] * weight;
 }
 
+int Groups::setting_of(int reaching, int met, std::span<const double> factors, double uniform) const {
+  const int pair =
+      int(std::lower_bound(&reached[first_pair[reaching]], reached.data() + first_pair[reaching + 1], met) -
+          reached.data());
+  const auto parts = std::ranges::equal_range(parts_, pair, {}, &Part::pair);
+  double total = 0;
+  for (const Part& part : parts) total += factors[part.setting] * part.weight;
+  double so_far = 0;
+  for (const Part& part : parts)
+    if ((so_far += factors[part.setting] * part.weight) > uniform * total) return part.setting;
+  return parts.back().setting;
+}
+
 }  // namespace seirc

@@ -29,6 +29,9 @@ class Groups {
   // Of each pair, with this factor on each setting.
   void weigh(std::span<const double> factors, std::vector<double>& weights) const;
 
+  // In which setting two groups meet, given a uniform number from [0, 1).
+  int setting_of(int reaching, int met, std::span<const double> factors, double uniform) const;
+
  private:
   struct Part {
     int setting, pair;

@@ -32,6 +32,7 @@ from .models import (
 from .results import Result, SweepResult
 from .scenario import Scenario, load_scenario
 from .setting.interventions import At, Event, When
+from .setting.networks import Network
 from .setting.population import Population
 from .setting.reading import read_population
 from .storage import load
@@ -50,6 +51,7 @@ __all__ = [
     "Infection",
     "InputError",
     "Model",
+    "Network",
     "OutOfMemoryError",
     "Parameter",
     "Population",

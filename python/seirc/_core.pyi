@@ -14,6 +14,13 @@ class Groups:
     ) -> None: ...
     def tiling(self, form: Form, /) -> tuple[int, list[int], np.ndarray, list[int], list[int]]: ...
 
+class Networks:
+    def __init__(
+        self, networks: Sequence[tuple[Any, ...]], sizes: Sequence[float], settings_at_large: int, /
+    ) -> None: ...
+    @property
+    def lists(self) -> int: ...
+
 class Plan:
     def __init__(
         self,
@@ -63,6 +70,7 @@ class Derivative:
 
 def statements(model: str, /) -> dict[str, Any]: ...
 def describe(model: str, /) -> tuple[list[str], list[str], int]: ...
+def places_in_shuffle(everyone: int, seed: int, people: np.ndarray, /) -> np.ndarray: ...
 def instruction_sets() -> list[str]: ...
 def solve(
     model: str | Form, isa: str, plan: Plan, rtol: float, atol: float, states: int, /
@@ -81,6 +89,7 @@ def sweep(
 def simulate(
     model: str | Form,
     plan: Plan,
+    networks: Networks | None,
     key: Sequence[int],
     first_run: int,
     own_streams: bool,

@@ -2,34 +2,14 @@
 
 import numpy as np
 import pytest
+from declared.crowds import BOTH_WAYS, FORWARD, SEIRC, WANING, reaching, tracing
 from declared.declarations import STAY_HOME, random_declaration
 from populations import PAIR, TRIO, WITH_GAPS, varied
-from support import SIMULATORS, assert_same_law, assert_same_line_lists
+from support import SIMULATORS, assert_same_law, assert_same_line_lists, assert_same_rt
 
 import seirc
-from seirc import At, Flow, Trace, When
+from seirc import At, Flow, When
 
-WANING = Flow("R", "S", 2)
-SEIRC = {"R0": 7, "tau_inc": 0.4, "tau_inf": 1, "tau_t": 0.2, "p_t_i": 3, "tau_mild": 0.5, "tau_a": 0.5, "tau_iso": 1}
-
-
-def tracing(*traces, flows=(), **values):
-    model = STAY_HOME.extend(
-        parameters={"tests": 1.5},
-        flows=[Flow("I_free", "I_home", "theta", total="positives", trace=traces), *flows],
-        without=[("I_free", "I_home")],
-        reports={"isolated": ["home"]},
-        infectious_period="tau_inf",
-        limits={"positives": "tests"},
-    )
-    return model.replace(**{"R0": 7, "tau_inc": 0.5, "tau_inf": 1.5, "theta": 0.8, "tau_iso": 1, "tests": 1e6} | values)
-
-
-def reaching(target="home", **numbers):
-    return Trace("free", target, **numbers, total="reached")
-
-
-FORWARD, BOTH_WAYS = reaching(infectees="eta"), reaching(infectees="eta", infector="eta", strangers="eta")
 CASES = {
     "forward": (tracing(FORWARD, eta=[1, 0.2], R0=[4, 10]), PAIR, []),
     "backward": (tracing(reaching(infector="eta"), eta=[0.1, 1, 0.5], tau_inf=[0.6, 2, 1]), TRIO, []),
@@ -80,12 +60,8 @@ CASES = {
 def test_means_variances_and_rt_in_a_crowd(case):
     model, population, interventions = CASES[case]
     setting = {"population": population, "initial": {"I": 2, "E": {population.groups[0]: 1}}, "days": 3}
-    plain = assert_same_law(model, 700, **setting, interventions=interventions)["Rt"]
-    # The agents read Rt's inputs twice a day, which is too seldom for these rates, and at each intervention.
-    readings = [At(day) for day in np.arange(0, 3, 0.05)]
-    fast = seirc.simulate(model, **setting, interventions=interventions + readings, replicates=4000, seed=2)["Rt"]
-    noise = fast.std(axis=0) * np.sqrt(1 / len(plain) + 1 / len(fast))
-    assert (np.abs(plain.mean(axis=0) - fast.mean(axis=0)) <= 4 * noise).all()
+    plain = assert_same_law(model, 700, **setting, interventions=interventions)
+    assert_same_rt(plain, model, interventions, **setting)
 
 
 @pytest.mark.slow

@@ -95,8 +95,11 @@ def _numbers(file: Path) -> list[int]:
 
 
 def check_output_size(numbers: float, remedy: str) -> None:
-    needed = 8 * numbers
+    check_room_for("The result", 8 * numbers, remedy)
+
+
+def check_room_for(what: str, needed: float, remedy: str) -> None:
     if needed > 2**25 and needed > (free := free_memory()):  # asking costs more than a small solve
         raise InputError(
-            f"The result would take {needed / 1e9:,.2f} GB of memory, and {free / 1e9:,.2f} GB is free: {remedy}."
+            f"{what} would take {needed / 1e9:,.2f} GB of memory, and {free / 1e9:,.2f} GB is free: {remedy}."
         )

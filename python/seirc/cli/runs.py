@@ -41,6 +41,8 @@ def run(options: argparse.Namespace) -> None:
     outputs.say(repr(result))
     if len(result.groups) > 1 and by_group is not False:
         outputs.say(f"By group{', as medians' * bool(result.axes)}:\n{result.summary(by_group=True)!r}")
+    if getattr(scenario.setting.population, "networks", None):
+        outputs.say(f"Shares of infections:\n{result.infection_shares()!r}")
     if scenario.draws and scenario.engine == "equations":
         outputs.say(f"Random values were drawn with seed {scenario.seed}.")
     if not result.axes and result.events:

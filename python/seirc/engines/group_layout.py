@@ -12,6 +12,7 @@ from ..base import limits
 from ..base.errors import InputError
 from ..base.resources import free_memory
 from ..models import Model
+from ..models.base import infections_in
 from ..models.form import Form
 from ..results.columns import GroupColumns
 from ..results.output import Columns
@@ -107,7 +108,8 @@ class GroupLayout(Layout):
 
 
 def lay_out_groups(model: Model, runs_as: str | Form, agents: bool, population: Population, mixed: bool) -> GroupLayout:
-    plain, groups = lay_out(model, runs_as, agents or mixed), np.arange(len(population.groups))
+    plain = _with_networks(model, runs_as, population) or lay_out(model, runs_as, agents or mixed)
+    runs_as, groups = plain.runs_as, np.arange(len(population.groups))
     whole = tuple(plain.columns.keys() & {"Rt"})
     if not mixed:
         columns = GroupColumns(dict(plain.columns), whole, population.groups, groups)
@@ -128,6 +130,17 @@ def lay_out_groups(model: Model, runs_as: str | Form, agents: bool, population: 
     return GroupLayout(
         runs_as, plain.parameters, runs_as.states, reported, columns, {}, lanes, population._mixing, links
     )
+
+
+def _with_networks(model: Model, form: str | Form, population: Population) -> Layout | None:
+    """cpp/agents/networks/network_rule.hpp says what states they add."""
+    if not population._wiring or not isinstance(form, Form):
+        return None
+    added = len(population.settings) + population._wiring.compiled.lists
+    states, roles = [*form.states[:-1], *[""] * added, form.states[-1]], [*form.roles, *[0] * added]
+    plain = lay_out(model, dataclasses.replace(form, states=states, roles=roles), True)
+    totals = {infections_in(name): (state,) for state, name in enumerate(population.settings, len(form.states) - 1)}
+    return dataclasses.replace(plain, columns={**plain.columns, **totals})
 
 
 def _tiling(model: Model, form: Form, mixing: Mixing) -> tuple[int, Links]:

@@ -85,6 +85,7 @@ class AgentJobs:
         table, rt, cases, (events, endings, _) = core.simulate(
             layout.subject,
             self.plan.compiled(),
+            self.plan.wiring.compiled if self.plan.wiring else None,
             seed_key(self.seed),
             self.first_run,
             self.own_streams,

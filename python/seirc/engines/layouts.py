@@ -14,12 +14,14 @@ _MOST_KEPT = 32
 def layout_of(model: Model, agents: bool = False, population: object = None, mixed: bool = False) -> Layout:
     """Models that differ only in their values share one.
 
-    A single group runs as a plain population does, unless it is `mixed`, as it must be for its contacts to change.
+    A single group runs as a plain population does, unless it is `mixed`, as it must be for its matrices to change,
+    or to be told apart.
     """
     groups = population if isinstance(population, Population) else None
-    mixed = groups is not None and (mixed or len(groups.groups) > 1)
+    networks = (groups.settings, groups._wiring.compiled.lists) if groups and groups._wiring else None
+    mixed = groups is not None and (mixed or len(groups.groups) > 1 or bool(networks and len(groups.contacts) > 1))
     runs_as = model._runs_as(agents or mixed)  # only the run-time form has groups
-    key = runs_as, agents, groups and groups._mixing, mixed
+    key = runs_as, agents, groups and groups._mixing, mixed, networks
     if (layout := _LAYOUTS.get(key)) is None:
         if len(_LAYOUTS) >= _MOST_KEPT:
             _LAYOUTS.clear()

@@ -16,6 +16,8 @@ from ..base.resources import check_output_size
 from ..models import Model
 from ..setting.axes import LEVEL, Part, Slot, is_initial
 from ..setting.interventions import CONTACTS, At, When
+from ..setting.networks import Wiring
+from ..setting.networks.wiring import axis_of, check_shares
 from ..setting.people import check_room, check_room_in_groups, spread
 from ..setting.population import Population
 from ..setting.setting import Setting
@@ -63,6 +65,10 @@ class Plan:
             [places[slot] for slot in self.varied],
             self.values,
         )
+
+    @property
+    def wiring(self) -> Wiring | None:
+        return self.population._wiring if isinstance(self.population, Population) else None
 
     def check_size(self, series: int) -> None:
         check_output_size(series * len(self.times), "report less often with step=")
@@ -131,6 +137,9 @@ class Plan:
             else:
                 fullest = np.argmax(placed[0] / room[0])
                 check_room(placed[0, fullest], room[0, fullest])
+        if self.wiring:
+            row = self.row | dict(columns)
+            check_shares({name: row[axis_of(name, "share")] for name in self.wiring.networks})
         values = np.column_stack(list(columns.values()))
         return dataclasses.replace(self.with_slots(columns), varied=tuple(columns), values=values)
 
@@ -144,14 +153,16 @@ class Plan:
 
 def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
     population, values = setting.population, vars(model)
-    mixed = any(CONTACTS in item.changes for item in setting.interventions) if setting.interventions else False
+    mixed = bool(setting.interventions) and _changes_a_matrix(setting)
     layout = layout_of(model, agents, population, mixed)
     row: dict[Slot, float] = {"population": setting.people}
     for name in layout.parameters:
         row[name] = values[name]
     plan = Plan(layout, setting.times, population, row, [], [], [], [], [])
     if isinstance(population, Population):
-        row.update(_first_factors(population._mixing.setting_count))
+        row.update(_first_factors(population._mixing.setting_count + len(population.networks)))
+        if population._wiring:
+            row.update(population._wiring.numbers.items())
         for name in layout.parameters if model._has_values_by_group else ():
             if type(values[name]) is float:
                 continue
@@ -164,6 +175,11 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
             raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
         plan.interventions.append(_intervention(plan, index, item, setting.day_of(item), gauges))
     return plan
+
+
+def _changes_a_matrix(setting: Setting) -> bool:
+    named = {name for item in setting.interventions for name in item.changes.get(CONTACTS, ())}
+    return isinstance(setting.population, Population) and not named.isdisjoint(setting.population.contacts)
 
 
 @functools.lru_cache(maxsize=8)
@@ -201,7 +217,7 @@ def _changes(plan: Plan, key: Slot, name: str, value: Any) -> list[_Change]:
     parameters, population = plan.layout.parameters, plan.population
     if not isinstance(value, (tuple, Named)) or not isinstance(population, Population):
         return [(parameters.index(name), plan.slot(key, value), _EVERY_GROUP)]
-    labels = tuple(population.contacts) if name == CONTACTS else population.groups
+    labels = population.settings if name == CONTACTS else population.groups
     slots = {part: plan.slot(Part(key, part), each) for part, each in places_of(name, value, labels, True).items()}
     if name == CONTACTS:
         return [(len(parameters) + setting, slot, _EVERY_GROUP) for setting, slot in slots.items()]

@@ -27,6 +27,11 @@ Reported = dict[str, list[str]]
 TOTALS = ("infections", "tests", "positives", "quarantines", "traces")  # those that shipped models have
 
 
+def infections_in(setting: str) -> str:
+    """The name of a total that runs with networks have for each setting."""
+    return f"infections@{setting}"
+
+
 class _NotStatedError(InputError, AttributeError):
     """Also an `AttributeError`, so that `hasattr(model, "flows")` answers."""
 
@@ -86,7 +91,7 @@ class Model:
         return (*TOTALS, "deaths")  # the dead are a compartment too
 
     def _is_total(self, name: str) -> bool:
-        return split_name(name)[0] in self._running_totals
+        return split_name(name)[0] in self._running_totals or name.startswith(infections_in(""))
 
     @property
     def _limiting(self) -> Mapping[str, Collection[str]]:

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..results.output import CASE, CAUSE, ISOLATED, ONSET, REMOVED, RUN, SETTING
 from .system import System
-
-_RUN, _CASE, _INFECTOR, _CAUSE, _INFECTED, _ONSET, _ISOLATED, _REMOVED = range(8)
 
 
 def _uniforms(rng: np.random.Generator) -> Iterator[float]:
@@ -46,7 +45,7 @@ class Crowd:
         self.rows: list[list[float]] | None = [] if line_list else None
         self.cases: dict[int, list[float]] = {}  # the row of each person who is a case now
         for person in range(len(homes) * line_list):
-            self._note(person, None, False, math.nan)
+            self._note(person, None, False, math.nan, -1)
 
     def name_of(self, person: int) -> str:
         return self.names[self.compartment[person]]
@@ -63,7 +62,13 @@ class Crowd:
         self.reported[self.group[person] * self.width + self.index[total]] += 1
 
     def move(
-        self, person: int, target: str, total: str | None = None, infector: int | None = None, notified: bool = False
+        self,
+        person: int,
+        target: str,
+        total: str | None = None,
+        infector: int | None = None,
+        notified: bool = False,
+        setting: int = -1,
     ) -> None:
         first, source = self.group[person] * self.width, self.compartment[person]
         old, new = first + source, first + self.index[target]
@@ -79,28 +84,34 @@ class Crowd:
             self.count(person, total)
         if self.rows is not None:
             self._note(
-                person, infector, notified or total == "quarantines" or self.notified_in(self.names[source]), self.day
+                person,
+                infector,
+                notified or total == "quarantines" or self.notified_in(self.names[source]),
+                self.day,
+                setting,
             )
 
-    def _note(self, person: int, infector: int | None, notified: bool, infected: float) -> None:
+    def _note(self, person: int, infector: int | None, notified: bool, infected: float, setting: int) -> None:
         assert self.rows is not None
-        name, blamed = self.name_of(person), -1 if infector is None else self.cases[infector][_CASE]
+        name, blamed = self.name_of(person), -1 if infector is None else self.cases[infector][CASE]
         is_case = name in self.exposed or name in self.infectious
         if person in self.cases and (infector is not None or not is_case):
-            self.cases.pop(person)[_REMOVED] = self.day
+            self.cases.pop(person)[REMOVED] = self.day
         if person not in self.cases and (infector is not None or is_case):
-            self.rows.append([0, len(self.rows), blamed, 0, infected, *[math.nan] * 3, self.group[person]])
+            self.rows.append(
+                [0, len(self.rows), blamed, 0, infected, *[math.nan] * 3, self.group[person], person, setting]
+            )
             self.cases[person], notified = self.rows[-1], self.notified_in(name)
         if (case := self.cases.get(person)) is None:
             return
-        if name in self.infectious and math.isnan(case[_ONSET]):
-            case[_ONSET] = self.day
-        if name in self.isolated and not case[_CAUSE]:
-            case[_CAUSE], case[_ISOLATED] = 1 + notified, self.day
+        if name in self.infectious and math.isnan(case[ONSET]):
+            case[ONSET] = self.day
+        if name in self.isolated and not case[CAUSE]:
+            case[CAUSE], case[ISOLATED] = 1 + notified, self.day
         if not is_case:
-            self.cases.pop(person)[_REMOVED] = self.day
+            self.cases.pop(person)[REMOVED] = self.day
 
     def line_list(self, run: int) -> np.ndarray:
-        table = np.array(self.rows or [], float).reshape(-1, 9)
-        table[:, _RUN] = run
+        table = np.array(self.rows or [], float).reshape(-1, SETTING + 1)
+        table[:, RUN] = run
         return table

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..engines.failures import NO_BACKWARD_TRACING
+from ..models.base import infections_in
 from ..models.declared.vocabulary import Flow, Infection, Trace, traces_of
 from ..setting.interventions import CONTACTS
 from ..setting.population import Population
@@ -30,6 +31,7 @@ class Declared(System):
     ) -> None:
         self.reading, self.agents = reading, agents
         self.meetings = Meetings(population, parameters.get(CONTACTS, {}))
+        self.settings = population.settings if isinstance(population, Population) and population.networks else ()
         super().__init__(parameters, population)
 
     @functools.cached_property
@@ -39,6 +41,7 @@ class Declared(System):
     def build(self) -> None:
         reading, declaration = self.reading, self.reading.declaration
         self.names, self.totals, self.sums = reading.labels, reading.totals, reading.sums
+        self.totals += tuple(map(infections_in, self.settings))
         self.first_stage, self.has_rt = declaration.stages[0], declaration.infectious_period is not None
         self.hidden = [name for name in self.names if "#" in name] + ["Rt"] * (not self.has_rt)
         self.rates = Rates(reading, vars(self.p), self.sizes)
@@ -82,19 +85,21 @@ class Declared(System):
         return self.rates.susceptibilities[infection] * (self.meetings.infection @ pressure)
 
     def infections_per_case(self, state: np.ndarray) -> float:
-        """Where nobody is infectious, it is what one case would cause, in the first layer that can."""
+        """At large. Where nobody is infectious, it is what one case would cause, in the first layer that can."""
         if not self.has_rt:
             return 0
         y, per_case = self.people(state), 0.0
-        cases = (y @ self.cases).sum()
         for index, flow in enumerate(self.reading.infections):
-            if cases > 1e-30:
-                one_case = y / cases
-            else:
-                one_case = np.zeros_like(y)
-                one_case[:, self.reading.first_infectors[index]] = self.shares
-            per_case += (self.hazards(index, one_case) @ y.take(self.reading.moves[flow].sources, 1)).sum()
+            hazards = self.hazards(index, self.one_case(y, index))
+            per_case += (hazards @ y.take(self.reading.moves[flow].sources, 1)).sum()
         return float(per_case)
+
+    def one_case(self, y: np.ndarray, infection: int) -> np.ndarray:
+        if (cases := (y @ self.cases).sum()) > 1e-30:
+            return y / cases
+        one_case = np.zeros_like(y)
+        one_case[:, self.reading.first_infectors[infection]] = self.shares
+        return one_case
 
     def removal_of_cases(self, state: np.ndarray) -> float:
         if len(self.sizes) == 1 or (cases := self.people(state) @ self.cases).sum() <= 1e-30:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..models.base import infections_in
 from ..models.declared.vocabulary import Flow, Infection, Trace, traces_of
 from .crowd import Crowd
 from .declared import Declared
@@ -44,20 +45,34 @@ class DeclaredRule:
         flow, source, target, _, complete = self.kinds[kind]
         person = self.crowd.someone_in(source, group)
         if isinstance(flow, Infection):
-            self._infect(flow, person, target)
+            infector = self._infector(flow, person)
+            self._infect(flow, person, target, infector, self._setting_at_large(person, infector))
         elif complete:
             self._move_and_trace(flow, person, target)
         else:
             self._move(person, target)
         return True
 
-    def _infect(self, flow: Infection, person: int, target: int) -> None:
+    def _infector(self, flow: Infection, person: int) -> int:
         crowd, system = self.crowd, self.system
         spreading = system.rates.infectiousness[self.reading.infections.index(flow)] * system.people(crowd.reported)
         parts = (system.meetings.infection[crowd.group[person], :, None] * spreading).cumsum()
         group, state = divmod(int(parts.searchsorted(crowd.uniform() * parts[-1], "right")), len(crowd.names))
-        infector = crowd.someone_in(state, group)
-        self._move(person, target, "infections", infector=infector)
+        return crowd.someone_in(state, group)
+
+    def _setting_at_large(self, person: int, infector: int) -> str | None:
+        """Only networks tell settings apart."""
+        return None
+
+    def _neighbours_reached(self, person: int) -> list[int]:
+        return []
+
+    def _infect(self, flow: Infection, person: int, target: int, infector: int, setting: str | None) -> None:
+        crowd = self.crowd
+        number = -1 if setting is None else self.system.settings.index(setting)
+        self._move(person, target, "infections", infector=infector, setting=number)
+        if setting is not None:
+            crowd.count(person, infections_in(setting))
         if flow.total not in (None, "infections"):
             crowd.count(person, str(flow.total))
         if infector != person and not {target, crowd.compartment[infector]} & set(self.reading.susceptible):
@@ -74,12 +89,14 @@ class DeclaredRule:
             link.forward &= not (link.infector == person and any(reach.infectees[group] for reach in reaches))
             link.backward &= not (link.infectee == person and any(reach.infector[group] for reach in reaches))
         self._move(person, target, flow.total)
-        for trace in traces_of(flow):
-            self._trace(trace, group, infectees, infectors)
+        for index, trace in enumerate(traces_of(flow)):
+            self._trace(trace, group, infectees, infectors, [] if index else self._neighbours_reached(person))
 
-    def _trace(self, trace: Trace, group: int, infectees: list[int], infectors: list[int]) -> None:
+    def _trace(
+        self, trace: Trace, group: int, infectees: list[int], infectors: list[int], neighbours: list[int]
+    ) -> None:
         crowd, reach = self.crowd, self.system.rates.traces[trace]
-        reached = [other for other in infectees if crowd.uniform() < reach.infectees[group]]
+        reached = neighbours + [other for other in infectees if crowd.uniform() < reach.infectees[group]]
         reached += [other for other in infectors if crowd.uniform() < reach.infector[group]]
         for theirs, met in enumerate(self.system.meetings.strangers_in_group[:, group].tolist()):
             reached += [crowd.anyone(theirs) for _ in range(crowd.rng.poisson(reach.strangers[group] * met))]

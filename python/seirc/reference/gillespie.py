@@ -25,6 +25,7 @@ from ..setting.setting import check_setting
 from .crowd import Crowd
 from .declared import Declared
 from .declared_rule import DeclaredRule
+from .neighbours import NetworkRule
 from .rules import LayeredRule, TokenRule, TtiRule
 from .schedule import Schedule, restarts_rt
 from .starters import starters
@@ -95,7 +96,9 @@ def simulate(
     return Result(model, setting, "agents", {"replicates": replicates, "seed": seed, "line_list": line_list}, output)
 
 
-def _rule_of(crowd: Crowd, system: System) -> DeclaredRule | TokenRule | LayeredRule:
+def _rule_of(crowd: Crowd, system: System, population: object) -> DeclaredRule | TokenRule | LayeredRule:
+    if isinstance(system, Declared) and isinstance(population, Population) and population.networks:
+        return NetworkRule(crowd, system, population)
     if isinstance(system, Declared):
         return DeclaredRule(crowd, system)
     if isinstance(system, TtiRules):
@@ -113,6 +116,9 @@ class _Run:
             drawn = rng.multinomial(int(placed[name][group]), list(shares.values()))
             for home, people in zip(shares, drawn, strict=True):
                 homes += [system.names.index(home)] * people
+        if isinstance(system, Declared) and system.settings:
+            by_group = np.split(np.array(homes), system.sizes.astype(int).cumsum()[:-1])
+            homes = [home for own in by_group for home in rng.permutation(own).tolist()]
         self.crowd = Crowd(system, homes, rng, line_list)
         self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
         self.most_events = 200_000 + 100 * len(homes)  # between two stops, if they come seconds apart for each person
@@ -135,7 +141,8 @@ class _Run:
         return np.array(rows)
 
     def steady_rt(self) -> float:
-        return self.per_case and (self.per_case / self.removal if self.removal else math.inf)
+        per_case = self.rule.per_case_before() if isinstance(self.rule, NetworkRule) else self.per_case
+        return per_case and (per_case / self.removal if self.removal else math.inf)
 
     def play_until(self, stop: float) -> None:
         crowd, uniform = self.crowd, self.crowd.uniform
@@ -184,7 +191,7 @@ class _Run:
             due += self.crossed()
 
         system = schedule.system
-        self.rule = _rule_of(crowd, system)
+        self.rule = _rule_of(crowd, system, schedule.setting.population)
         self.count_again()
         if restarts_rt(removal_before, system.removal):
             self.rt = self.steady_rt()

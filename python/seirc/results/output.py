@@ -17,6 +17,8 @@ FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT = range(6)  # and of 
 TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY, BACKWARD_TRACING = range(
     1, 7
 )  # the core's codes of failure
+# Of `cases`. They have a group where there are several, and the last two with networks.
+RUN, CASE, INFECTOR, CAUSE, INFECTED, ONSET, ISOLATED, REMOVED, GROUP, PERSON, SETTING = range(11)
 _FEW_ROWS, _NUMBERS_COPIED = 100, 2**20
 
 

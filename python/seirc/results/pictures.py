@@ -13,9 +13,11 @@ from ..plots.canvas import titled
 from ..plots.grids import draw_curves, draw_heat_map
 from ..plots.groups import draw_by_group, draw_outcomes
 from ..plots.series import Mark, draw_series, unit_of
+from ..plots.trees import Tree, draw_tree
 from ..setting.interventions import At
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -71,6 +73,21 @@ def plot_outcomes(result: Result, wanted: object) -> Figure:
     names = usual if wanted is None else checks.names("outcomes", wanted, summary)
     outcomes = {name: summary[name].reshape(-1, len(result.groups)) for name in names}
     return draw_outcomes(outcomes, result.groups, result._title)
+
+
+def plot_tree(result: Result, cases: pd.DataFrame, ax: Axes | None) -> Axes:
+    infector, wired = cases["infector"].to_numpy(int, na_value=-1), "setting" in cases
+    tree = Tree(
+        infector,
+        cases["infected"].fillna(0).to_numpy(),
+        cases["isolated"].to_numpy(),
+        cases["removed"].fillna(result.setting.days).to_numpy(),
+        cases["setting"].cat.codes.to_numpy(int) if wired else np.minimum(infector, 0),
+        cases["person"].fillna("").tolist() if wired else cases["case"].tolist(),
+    )
+    ax = draw_tree(ax, tree, list(cases["setting"].cat.categories) if wired else [""])
+    ax.set_ylabel("person" if wired else "case")
+    return titled(ax, f"Who infected whom: {len(cases):,} case{'s' * (len(cases) > 1)}")
 
 
 def plot_grid(result: Result, names: list[str], ax: Axes | None, log: bool, day: float | None) -> Axes:

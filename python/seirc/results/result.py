@@ -18,7 +18,7 @@ from ..models import Model
 from ..setting.interventions import Event
 from ..setting.setting import Setting, check_extent
 from ..storage import Saveable, stored
-from . import tables
+from . import spread, tables
 from .columns import GroupColumns
 from .output import EVALUATIONS, JOB, STEPS, Output
 from .summary import Summary, summarise, summarise_groups
@@ -110,7 +110,7 @@ class Result(Saveable):
     @functools.cached_property
     def line_list(self) -> pd.DataFrame | None:
         """A row for each case, if the agents ran with `line_list=True`."""
-        return None if self._output.cases is None else tables.line_list(self._output.cases, self.groups)
+        return None if self._output.cases is None else tables.line_list(self._output.cases, self.setting)
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self:
@@ -169,6 +169,18 @@ class Result(Saveable):
         over = self["exposed"][..., -1] + self["infectious"][..., -1] == 0
         return (over & (self["infections"][..., -1] < limit)).mean(axis=self._ensemble_axis("early_extinction"))
 
+    def infection_shares(self) -> Summary:
+        """The share of new infections in each setting, of each run, where the population has networks."""
+        return spread.infection_shares(self)
+
+    def secondary_attack_rate(self, network: str | None = None, *, until: Any = None, by_size: bool = False) -> Any:
+        """Of the housemates of each household's first case, the share who were infected at home, over all runs.
+
+        It needs a line list. Only households whose first case came by the day `until` count. With `by_size`, it is
+        a Series by the size of the household.
+        """
+        return spread.secondary_attack_rate(self, network, until, checks.flag("by_size", by_size))
+
     def to_pandas(self, names: Iterable[str] | None = None, *, by_group: bool | None = None) -> pd.DataFrame:
         """A column for each name, indexed by the axes, any groups, and the day. `by_group=False` adds the groups up."""
         return tables.to_pandas(self, chosen := self._chosen(names), self._split(chosen, by_group))
@@ -194,6 +206,12 @@ class Result(Saveable):
         from .pictures import plot_outcomes
 
         return plot_outcomes(self, outcomes)
+
+    def plot_tree(self, run: int = 0, *, until: Any = None, ax: Axes | None = None) -> Axes:
+        """Draws who infected whom, where and when, in one run of a small outbreak. It needs a line list."""
+        from .pictures import plot_tree
+
+        return plot_tree(self, spread.tree_of(self, run, until), ax)
 
     def __repr__(self) -> str:
         axes = "".join(f", {length:,} × {name}" for name, length in self.axes.items())

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..base.groups import split_name
 from ..base.resources import check_output_size
+from ..setting.population import Population
 from ..setting.setting import Setting
+from .output import GROUP, PERSON, SETTING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,17 +85,25 @@ def to_xarray(result: Result, names: list[str], split: list[str]) -> xr.Dataset:
     return xr.Dataset(series, coords, {"model": str(result.model), "engine": result.engine})
 
 
-def line_list(cases: np.ndarray, groups: tuple[str, ...]) -> pd.DataFrame:
+def line_list(cases: np.ndarray, setting: Setting) -> pd.DataFrame:
     import pandas as pd
 
-    run, case, infector, cause, infected, onset, isolated, removed = cases.T[:8]
-    numbers = cases[:, 8].astype(np.int32) if cases.shape[1] > 8 else np.zeros(len(cases) * bool(groups), np.int32)
+    run, case, infector, cause, infected, onset, isolated, removed = cases.T[:GROUP]
+    population, who, where = setting.population, dict[str, Any](), {}
+    if isinstance(population, Population):
+        if population._wiring:
+            who["person"] = population._wiring.numbering.labels(cases[:, PERSON].astype(np.int64))
+            codes = cases[:, SETTING].astype(np.int32)
+            where["setting"] = pd.Categorical.from_codes(codes, pd.Index(population.settings))
+        codes = cases[:, GROUP].astype(np.int32) if cases.shape[1] > GROUP else np.zeros(len(cases), np.int32)
+        who["group"] = pd.Categorical.from_codes(codes, pd.Index(population.groups))
     return pd.DataFrame(
         {
             "run": run.astype(np.int64),
             "case": case.astype(np.int64),
-            **({"group": pd.Categorical.from_codes(numbers, pd.Index(groups))} if groups else {}),
+            **who,
             "infector": pd.arrays.IntegerArray(infector.astype(np.int64), infector < 0),
+            **where,
             "infected": infected,
             "onset": onset,
             "isolated": isolated,

@@ -86,7 +86,7 @@ def _changes(values: Values, entries: dict[str, Node]) -> dict[str, Value]:
     if values.population is None or not entries[CONTACTS].entries():
         raise entries[CONTACTS].error("it needs a `population` section, and factors such as `school: 0`.")
     changes[CONTACTS] = {}
-    for name, node in entries[CONTACTS].entries(values.population.contacts).items():
+    for name, node in entries[CONTACTS].entries(values.population.settings).items():
         with node.blamed():
             changes[CONTACTS][name] = values.number(name, node.text(), 0, limits.PARAMETER)
     return changes

@@ -1,4 +1,4 @@
-"""The `population` section, which puts people in groups."""
+"""The `population` section, which puts people in groups and networks."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from typing import Any
 
 from ..base import checks
 from ..base.errors import InputError
-from ..files.document import Node
+from ..files.document import TRUTH, Node
+from ..setting.networks import Network
 from ..setting.population import Population
 from ..setting.reading import read_population
 from .declaring import names_in, number_in
@@ -31,7 +32,8 @@ class PopulationReader:
             "select": lambda node: _by_name(node, Node.text),
             **dict.fromkeys(("column", "sheet", "thousands"), _texts),
         }
-        entries = section.entries(readers)
+        entries = section.entries([*readers, "networks", "ids"])
+        networks, ids = entries.pop("networks", None), entries.pop("ids", None)
         if "sizes" not in entries:
             raise section.error("`sizes` is missing: give a file, or the people in each group.")
         given = {key: readers[key](node) for key, node in entries.items()}
@@ -41,15 +43,41 @@ class PopulationReader:
         if regroup is not None:
             with entries["regroup"].blamed():
                 population = population.regroup(regroup)
-        if susceptibility is None:
+        if susceptibility is not None:
+            with entries["susceptibility"].blamed():
+                sizes = dict(zip(population.groups, population.sizes, strict=True))
+                population = Population(sizes, contacts=population.contacts, susceptibility=susceptibility)
+        if (blamed := networks or ids) is None:
             return population
-        with entries["susceptibility"].blamed():
-            sizes = dict(zip(population.groups, population.sizes, strict=True))
-            return Population(sizes, contacts=population.contacts, susceptibility=susceptibility)
+        with blamed.blamed():
+            given = _by_name(networks, self._network) if networks else {}
+            return population.with_networks(given, ids=ids and _texts(ids))
+
+    def _network(self, node: Node) -> Network:
+        kinds: dict[str, tuple[Any, Any, dict[str, Any]]] = {
+            "households": (Network.households, _household_sizes, {"seed": number_in}),
+            "cliques": (Network.cliques, self._file_or_texts, {"column": _column}),
+            "edges": (Network, self._file_or_edges, {"weights": _weights, "columns": _columns, "header": Node.truth}),
+        }
+        named = [kind for kind in kinds if kind in node.entries()]
+        if len(named) != 1 or "share" not in node.entries():
+            raise node.error("a network needs `share`, and exactly one of `households`, `cliques` and `edges`.")
+        make, read, options = kinds[named[0]]
+        readers = {"share": number_in, "traced": number_in, **options}
+        entries = node.entries([*named, *readers])
+        with node.blamed():
+            return make(read(entries.pop(named[0])), **{key: readers[key](part) for key, part in entries.items()})
 
     def _file_or_numbers(self, node: Node) -> Any:
-        if not isinstance(node.content, str):
-            return _numbers(node)
+        return self._file(node) if isinstance(node.content, str) else _numbers(node)
+
+    def _file_or_texts(self, node: Node) -> Any:
+        return self._file(node) if isinstance(node.content, str) else _texts(node)
+
+    def _file_or_edges(self, node: Node) -> Any:
+        return self._file(node) if isinstance(node.content, str) else list(map(_texts, node.items()))
+
+    def _file(self, node: Node) -> Path:
         with node.blamed():
             self.files.append(path := self.folder / checks.path("the file", node.text()))
             if not path.is_file():
@@ -73,3 +101,21 @@ def _numbers(node: Node) -> Any:
 
 def _texts(node: Node) -> str | list[str]:
     return [part.text() for part in node.content] if isinstance(node.content, list) else node.text()
+
+
+def _household_sizes(node: Node) -> Any:
+    if not isinstance(node.content, dict):
+        return _numbers(node)
+    return {int(size) if size.isdecimal() else size: number_in(part) for size, part in node.entries().items()}
+
+
+def _column(node: Node) -> str | int:
+    return int(node.text()) if node.text().isdecimal() else node.text()
+
+
+def _columns(node: Node) -> list[str | int]:
+    return list(map(_column, node.items()))
+
+
+def _weights(node: Node) -> Any:
+    return _numbers(node) if isinstance(node.content, list) else TRUTH.get(node.text().lower(), _column(node))

@@ -76,7 +76,7 @@ class Values:
         with section.blamed():
             model = self.meta.preset.model.replace(**values)
             if self.population:
-                check_population(model, self.population, agents=False)
+                check_population(model, self.population, self.meta.engine == "agents")
             else:
                 model._check_together(model.parameters | self.draws)
             self.reported(model)

@@ -15,10 +15,12 @@ from ..base.errors import InputError, choices, shown
 from ..base.groups import Named, in_order, split_name
 from ..models import Model, Parameter
 from .interventions import CONTACTS, At, When
+from .networks.wiring import NUMBERS, axis_of
 from .population import Population
 from .setting import Setting
 
-# A slot is a parameter's name, "population", ("initial", name), (intervention's index, field or parameter), or a Part.
+# A slot is a parameter's name, "population", the axis of a network's number, ("initial", name),
+# (intervention's index, field or parameter), or a Part.
 Slot = Hashable
 LEVEL = "its level"  # the field of a threshold, spelt so that no parameter can be named alike
 
@@ -139,7 +141,7 @@ def _given(slot: Any, model: Model, setting: Setting) -> Any:
 def _labels(slot: Slot, setting: Setting) -> tuple[str, ...]:
     """Of a slot's parts."""
     if isinstance(slot, tuple) and slot[1] == CONTACTS and isinstance(setting.population, Population):
-        return tuple(setting.population.contacts)
+        return setting.population.settings
     return setting.groups
 
 
@@ -154,6 +156,8 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     axes = [parameter(name, name, name) for name in model._numeric()]
     axes.append(Axis("population", "population", 1 / limits.POPULATION, limits.POPULATION))
     axes += [Axis(f"initial.{name}", ("initial", name), 0, limits.POPULATION) for name in setting.initial]
+    if isinstance(setting.population, Population) and setting.population._wiring:
+        axes += [Axis(name, name, 0, 1) for name in setting.population._wiring.numbers]
     uses = collections.Counter(["initial", *(item.name for item in setting.interventions)])
     for index, item in enumerate(setting.interventions):
         own_name = [item.name] if item.name and uses[item.name] == 1 else []
@@ -181,10 +185,21 @@ def with_values(model: Model, setting: Setting, values: Mapping[Slot, Any]) -> t
         interventions.append(item._with(changes=changes, **fields))
     return model.replace(**{name: values[name] for name in model.describe() if name in values}), dataclasses.replace(
         setting,
-        population=values.get("population", setting.population),
+        population=values.get("population", _with_networks_of(setting.population, values)),
         initial={name: values.get(("initial", name), count) for name, count in setting.initial.items()},
         interventions=tuple(interventions),
     )
+
+
+def _with_networks_of(population: float | Population, values: Mapping[Slot, Any]) -> float | Population:
+    wiring = population._wiring if isinstance(population, Population) else None
+    if not isinstance(population, Population) or not wiring or not values.keys() & wiring.numbers.keys():
+        return population
+    networks = {
+        name: network.replace(**{key: values.get(axis_of(name, key)) for key in NUMBERS})
+        for name, network in wiring.networks.items()
+    }
+    return population._with(population.sizes, population.contacts, networks=networks, ids=wiring.ids)
 
 
 def _in_wholes(values: Mapping[Slot, float], model: Model, setting: Setting) -> dict[Slot, Any]:

@@ -40,14 +40,19 @@ def refuse_without_groups(values: Mapping[str, object]) -> None:
 def check_takes_groups(model: Model) -> None:
     if not isinstance(model, StatedModel):
         raise InputError(
-            f"model={model._name} holds only in one well-mixed population, and takes no groups or changes of "
-            "contacts: give population= a number, or use SEIR, SEIRT, SEIRC or a declared model."
+            f"model={model._name} holds only in one well-mixed population, and takes no groups, networks or changes "
+            "of contacts: give population= a number, or use SEIR, SEIRT, SEIRC or a declared model."
         )
 
 
 def _check_groups(model: Model, population: Population, agents: bool) -> Population:
-    if len(population.groups) > 1:
+    if len(population.groups) > 1 or population._wiring:
         check_takes_groups(model)
+    if population._wiring and not agents:
+        raise InputError(
+            f"population has the networks {', '.join(population.networks)}, which the equations cannot follow: run "
+            'the agents, with seirc.simulate or engine="agents", or give population.with_networks({}).'
+        )
     if model._has_values_by_group:
         model._check_in_groups(values := model._values_in(population.groups), population.groups)
         check_shared_limits(model, values)

@@ -18,6 +18,8 @@ from ..files.populations.parts import Contacts
 from ..storage import stored
 from .matrices import Matrix, check_matrix, entries_of, from_entries, is_sparse, labels_of
 from .mixing import Mixing, mixing_of
+from .networks import Network, Wiring, wiring_of
+from .networks.cliques import Households
 from .plausibility import warn_if_sorted_as_text, warn_of_a_sum
 
 if TYPE_CHECKING:
@@ -34,6 +36,9 @@ class Population:
     `sizes` is a sequence, or a mapping or Series with the groups' names. `contacts` is a matrix, dense or sparse, or
     a mapping with one for each setting. Its entry [i, j] is the contacts a day that one person of group i has with
     people of group j. Without it, mixing is uniform. `susceptibility` is each group's, relative to the others.
+
+    `networks` maps names to `Network`s, such as households, which only the agents run. In them people are numbered
+    from 0, group by group; `ids` lists what edge lists call each, in that order.
     """
 
     groups: tuple[str, ...]
@@ -41,7 +46,9 @@ class Population:
     susceptibility: np.ndarray
     _contacts: dict[str, Matrix]
 
-    def __init__(self, sizes: Any, *, contacts: Any = None, susceptibility: Any = None) -> None:
+    def __init__(
+        self, sizes: Any, *, contacts: Any = None, susceptibility: Any = None, networks: Any = None, ids: Any = None
+    ) -> None:
         given = _by_setting(contacts)
         groups, people = _check_sizes(sizes, given)
         if contacts is None:
@@ -49,15 +56,17 @@ class Population:
             given = {ONLY_SETTING: np.tile(people / people.sum(), (len(groups), 1))}
         matrices = {name: check_matrix(_label(name, contacts), matrix, groups) for name, matrix in given.items()}
         _check_entries(sum(len(entries_of(matrix)[0]) for matrix in matrices.values()), "contacts")
+        wiring = wiring_of(networks, ids, people, matrices)
         if not isinstance(sizes, Named):  # or else it is one that has been seen to, in another shape
-            _warn_of_mistakes(groups, matrices)
+            _warn_of_mistakes(groups, matrices, wiring)
         weights = _check_susceptibility(susceptibility, groups)
         people.flags.writeable = weights.flags.writeable = False
-        vars(self).update(groups=groups, sizes=people, susceptibility=weights, _contacts=matrices)
+        vars(self).update(groups=groups, sizes=people, susceptibility=weights, _contacts=matrices, _wiring=wiring)
         vars(self)["_mixing"] = mixing_of(people, list(matrices.values()), weights)
 
     if TYPE_CHECKING:
         _mixing: Mixing = dataclasses.field(init=False)
+        _wiring: Wiring | None = dataclasses.field(init=False)
 
     @functools.cached_property
     def total(self) -> float:
@@ -74,6 +83,28 @@ class Population:
         """The contacts in all settings together."""
         return functools.reduce(operator.add, self._contacts.values())
 
+    @property
+    def networks(self) -> dict[str, Network]:
+        """Each by its name."""
+        return dict(self._wiring.networks) if self._wiring else {}
+
+    @property
+    def settings(self) -> tuple[str, ...]:
+        """The names that an intervention's `contacts` may scale: the matrices', and then the networks'."""
+        return (*self._contacts, *self.networks)
+
+    def with_networks(self, networks: Mapping[str, Network], *, ids: Any = None) -> Population:
+        """The same people and matrices, with these networks in place of any that they have."""
+        population = self._with(self.sizes, self._contacts, networks=networks, ids=ids)
+        if population._wiring:
+            population._wiring.warn_of_doubts()
+        return population
+
+    def cliques(self, network: str | None = None) -> np.ndarray:
+        """The number of each person's household or clique in a network, or -1."""
+        wiring = self._wired("cliques()")
+        return wiring.cliques_of(wiring.of_cliques(network), np.arange(wiring.people))[0]
+
     def regroup(self, groups: Sequence[int] | Mapping[str, Sequence[str]]) -> Population:
         """Merges groups, keeping the total contacts between them.
 
@@ -82,6 +113,8 @@ class Population:
         if not isinstance(groups, Mapping):
             groups = merged_bands("groups", self.groups, check_first_ages("groups", groups))
         names, new = group_names("groups", groups), _new_numbers(groups, self.groups)
+        if (np.diff(new) < 0).any():
+            self._refuse_to_renumber("groups puts people in another order")
         sizes = np.bincount(new, self.sizes)
         # An empty group keeps the plain mean of its parts.
         shares = np.divide(self.sizes, sizes[new], out=1 / np.bincount(new)[new], where=sizes[new] > 0)
@@ -94,6 +127,7 @@ class Population:
             Named(zip(names, sizes, strict=True)),
             contacts={name: merged(matrix) for name, matrix in self._contacts.items()},
             susceptibility=np.bincount(new, shares * self.susceptibility),
+            **self._of_networks,
         )
 
     def symmetrised(self) -> Population:
@@ -111,6 +145,8 @@ class Population:
     def scaled(self, total: float) -> Population:
         """With so many people in all, in the same proportions as nearly as whole people allow."""
         people = checks.whole("total", total, 1, limits.POPULATION)
+        if people != self.total:
+            self._refuse_to_renumber(f"total={people:,} changes the number of people")
         exact = self.sizes * people / self.total
         sizes = np.floor(exact)
         sizes[np.argsort(sizes - exact, kind="stable")[: people - int(sizes.sum())]] += 1
@@ -127,11 +163,11 @@ class Population:
     def __eq__(self, other: object) -> bool:
         def parts(population: Population) -> list[np.ndarray]:
             entries = [part for matrix in population._contacts.values() for part in entries_of(matrix)]
-            return [population.sizes, population.susceptibility, *entries]
+            return [population.sizes, population.susceptibility, population._of_networks.get("ids", []), *entries]
 
         return (
             isinstance(other, Population)
-            and (self.groups, list(self._contacts)) == (other.groups, list(other._contacts))
+            and (self.groups, self.settings, self.networks) == (other.groups, other.settings, other.networks)
             and all(map(np.array_equal, parts(self), parts(other)))
         )
 
@@ -143,15 +179,35 @@ class Population:
 
     def __repr__(self) -> str:
         groups = ", ".join(self.groups if len(self.groups) <= 6 else [*self.groups[:3], "...", self.groups[-1]])
-        return f"Population({self.total:,.15g} people; groups {groups}; settings {', '.join(self._contacts)})"
+        networks = f"; networks {', '.join(self.networks)}" * bool(self._wiring)
+        return f"Population({self.total:,.15g} people; groups {groups}; settings {', '.join(self._contacts)}{networks})"
 
-    def _with(self, sizes: np.ndarray, contacts: dict[str, Matrix]) -> Population:
+    @property
+    def _of_networks(self) -> dict[str, Any]:
+        """The arguments that give them."""
+        if not self._wiring:
+            return {}
+        return {"networks": self.networks} | ({} if self._wiring.ids is None else {"ids": self._wiring.ids})
+
+    def _wired(self, purpose: str) -> Wiring:
+        if not self._wiring:
+            raise InputError(f"{purpose} needs networks, and the population has none: give it networks=.")
+        return self._wiring
+
+    def _refuse_to_renumber(self, change: str) -> None:
+        for name in [name for name, each in self.networks.items() if not isinstance(each._ties, Households)][:1]:
+            raise InputError(
+                f"{change}, and networks[{name!r}] knows them by number: do that first, and then use with_networks."
+            )
+
+    def _with(self, sizes: np.ndarray, contacts: dict[str, Matrix], **networks: Any) -> Population:
         named = Named(zip(self.groups, sizes, strict=True))
-        return Population(named, contacts=contacts, susceptibility=self.susceptibility)
+        return Population(named, contacts=contacts, susceptibility=self.susceptibility, **networks or self._of_networks)
 
     def _saved_fields(self) -> dict[str, Any]:
         contacts = {name: entries_of(each) if is_sparse(each) else each for name, each in self._contacts.items()}
-        return {"groups": self.groups, "sizes": self.sizes, "contacts": contacts, "susceptibility": self.susceptibility}
+        own = {"groups": self.groups, "sizes": self.sizes, "contacts": contacts, "susceptibility": self.susceptibility}
+        return own | self._of_networks
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Population:
@@ -160,7 +216,8 @@ class Population:
             name: from_entries(each[0], each[1], each[2], len(sizes), sparse=True) if isinstance(each, tuple) else each
             for name, each in fields["contacts"].items()
         }
-        return cls(sizes, contacts=contacts, susceptibility=fields["susceptibility"])
+        networks = {key: fields.get(key) for key in ("networks", "ids")}
+        return cls(sizes, contacts=contacts, susceptibility=fields["susceptibility"], **networks)
 
 
 def _by_setting(contacts: Any) -> dict[str, Any]:
@@ -203,7 +260,9 @@ def _check_sizes(sizes: Any, contacts: dict[str, Any]) -> tuple[tuple[str, ...],
     return named or tuple(map(str, range(len(people)))), people
 
 
-def _warn_of_mistakes(groups: tuple[str, ...], matrices: dict[str, Matrix]) -> None:
+def _warn_of_mistakes(groups: tuple[str, ...], matrices: dict[str, Matrix], wiring: Wiring | None) -> None:
+    if wiring:
+        wiring.warn_of_doubts()
     warn_if_sorted_as_text(groups)
     warn_of_a_sum({name: Contacts("contacts", None, len(groups), *entries_of(each)) for name, each in matrices.items()})
 

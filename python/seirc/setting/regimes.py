@@ -79,9 +79,9 @@ def _check_changes(model: Model, changes: dict[str, Any], population: float | Po
         refuse_without_groups(changes)
     elif CONTACTS in changes:
         check_takes_groups(model)
-        for setting in [name for name in changes.pop(CONTACTS) if name not in population.contacts][:1]:
+        for setting in [name for name in changes.pop(CONTACTS) if name not in population.settings][:1]:
             raise InputError(
-                f"contacts names {shown(setting)}, which is no setting. {choices(setting, population.contacts)}"
+                f"contacts names {shown(setting)}, which is no setting. {choices(setting, population.settings)}"
             )
     for name, value in model._checked(changes).items():
         if isinstance(value, str):

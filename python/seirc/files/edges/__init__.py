@@ -1,0 +1,1 @@
+"""Lists of edges, and of who is in which household, as people save them."""

@@ -1,0 +1,63 @@
+"""People's ids as they are given: whole numbers, or text."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from typing import Any
+
+import numpy as np
+
+from ...base import checks
+from ...base.errors import shown
+
+_WHOLE = re.compile(r"-?(?:0|[1-9]\d{0,17})(?:\.0*)?", re.ASCII)  # 007 is text
+_MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "-"}
+
+
+def plain_ids(given: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As integers if they all are whole, and otherwise as text; and where they are missing."""
+    if given.dtype.kind in "iu" and given.max(initial=0) < 2**63:
+        return given, np.zeros(given.shape, bool)
+    if given.dtype.kind == "f":
+        present = np.where(missing := np.isnan(given), 0, given)
+        if np.abs(present).max(initial=0) <= 2**53 and not (present % 1).any():
+            return present.astype(np.int64), missing
+    import pandas as pd
+
+    codes, distinct = pd.factorize(given.ravel().astype(object))
+    texts = [*map(_text, distinct), ""]  # the code of a missing one is -1
+    absent = np.array([text in _MISSING for text in texts])
+    if all(text in _MISSING or _WHOLE.fullmatch(text) for text in texts):
+        plain = np.array([0 if text in _MISSING else int(text.partition(".")[0]) for text in texts])
+    else:
+        plain = np.array(texts)
+    return plain[codes].reshape(given.shape), absent[codes].reshape(given.shape)
+
+
+def _text(label: Any) -> str:
+    if isinstance(label, numbers.Real) and not isinstance(label, bool) and label % 1 == 0:
+        return str(int(label))  # type: ignore[call-overload]
+    return " ".join(str(label).split())
+
+
+def compacted(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The place of each among the distinct ones, and those in ascending order."""
+    import pandas as pd
+
+    codes, distinct = pd.factorize(ids.ravel(), sort=True)
+    return codes.reshape(ids.shape), np.asarray(distinct).astype(ids.dtype)
+
+
+def warn_of_slips(owner: str, distinct: np.ndarray) -> None:
+    """Of text that may be a mistyped id, and would be taken for another."""
+    if distinct.dtype.kind != "U":
+        return
+    texts, seen = distinct.tolist(), dict[str, str]()
+    words = [text for text in texts if not text.isdigit()]
+    if words and 4 * len(words) <= len(texts):
+        checks.warn(f"{owner} has the id {shown(words[0])}, though most are whole numbers. Correct it, if it is none.")
+    for text in words:
+        if (other := seen.setdefault(text.casefold(), text)) != text:
+            checks.warn(f"{owner} has the ids {shown(other)} and {shown(text)}. If they are one, spell them alike.")
+            return

@@ -1,0 +1,176 @@
+"""Edges and cliques from arrays, sparse matrices, NetworkX graphs, tables and files."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import numpy as np
+
+from ...base import checks, limits
+from ...base.errors import InputError, naming, shown
+from ...files.edges.columns import WEIGHT, column_at, end_columns, numbers_in, weight_column
+from ..matrices import is_sparse
+from .cliques import Cliques
+from .edges import ARRAY, MATRIX, TABLE, Edges
+from .ids import compacted, plain_ids, warn_of_slips
+
+_KINDS = "give an (m, 2) array, a DataFrame, a SciPy sparse matrix, a NetworkX graph or a file"
+
+
+def edges_from(given: Any, weights: Any, columns: Any, header: object) -> Edges:
+    if isinstance(given, (str, os.PathLike)):
+        from ...files.edges.reader import read_table
+
+        table = read_table(
+            path := checks.path("edges", given), 2, None if header is None else checks.flag("header", header)
+        )
+        with naming(path):
+            return _from_table(table, weights, columns, "line")
+    _refuse("header", header, "a file")
+    if hasattr(given, "iloc") and hasattr(given, "columns"):
+        return _from_table(given, weights, columns, "row")
+    _refuse("columns", columns, "a DataFrame or a file")
+    if is_sparse(given):
+        _refuse("weights", weights, "a list of edges, and a matrix holds its own")
+        return _from_matrix(given)
+    if hasattr(given, "is_directed") and hasattr(given, "nodes"):
+        return _from_graph(given, weights)
+    return _from_array(given, weights)
+
+
+def _refuse(name: str, value: object, use: str) -> None:
+    if value is not None:
+        raise InputError(f"{name}={shown(value)} is for {use}: leave it out.")
+
+
+def _from_array(given: Any, weights: Any) -> Edges:
+    try:
+        ends = np.asarray(given if hasattr(given, "shape") or not np.iterable(given) else list(given))
+    except ValueError:
+        raise InputError(f"edges={shown(given)} has rows of different lengths: give two people in each.") from None
+    ends = ends.reshape(0, 2) if ends.shape == (0,) else ends
+    if ends.ndim != 2 or ends.dtype.kind not in "iufUO":
+        raise InputError(f"edges={shown(given)} is not a list of edges: {_KINDS}.")
+    if ends.shape[1] != 2:
+        remedy = {len(ends): "for a matrix of who meets whom, give scipy.sparse.csr_array(edges)"}.get(
+            ends.shape[1], "give edges.T" if len(ends) == 2 else "give two columns, and any weights in weights="
+        )
+        raise InputError(f"edges has the shape {ends.shape}, and not (m, 2): {remedy}.")
+    return _edges(ends, weights, range(len(ends)), "row", ARRAY)
+
+
+def _from_table(table: Any, weights: Any, columns: Any, row: str) -> Edges:
+    places = end_columns(table, columns)
+    if (place := weight_column(table, weights, places)) is not None:
+        weights = numbers_in(table.iloc[:, place], row)
+    ends = [table.iloc[:, place].to_numpy() for place in places]
+    if ends[0].dtype != ends[1].dtype:  # or else long integers would become floats
+        ends = [column.astype(object) for column in ends]
+    return _edges(np.column_stack(ends), weights, table.index, row, TABLE)
+
+
+def _from_graph(graph: Any, weights: Any) -> Edges:
+    if graph.is_directed():
+        raise InputError("edges is a directed graph, and neighbours meet each other: give edges.to_undirected().")
+    listed = list(graph.edges(data=True))
+    if weights is None and any(WEIGHT in data for *_, data in listed):
+        checks.warn("The edges have a weight, which is not used: give weights='weight', or weights=False.")
+    if weights is True or isinstance(weights, str):
+        key = WEIGHT if weights is True else weights
+        for *ends, _ in [edge for edge in listed if key not in edge[2]][:1]:
+            raise InputError(f"weights={shown(weights)}, but the edge {shown(tuple(ends))} has no {key}: give it one.")
+        weights = [data[key] for *_, data in listed]
+    nodes, _ = plain_ids(np.fromiter(graph.nodes, object))
+    if len(np.unique(nodes)) < len(nodes):
+        raise InputError("edges has two nodes that are written alike, such as 1 and '1': rename one.")
+    places = {node: place for place, node in enumerate(graph.nodes)}
+    rows = np.array([(places[one], places[other]) for one, other, _ in listed], int).reshape(-1, 2)
+    codes, ids = compacted(nodes)
+    return Edges.of(codes[rows], _checked_weights(weights, len(rows)), ids, TABLE)
+
+
+def _from_matrix(matrix: Any) -> Edges:
+    import scipy.sparse
+
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        raise InputError(
+            f"edges is a matrix of {matrix.dtype} with the shape {matrix.shape}: give a square one of numbers."
+        )
+    own = scipy.sparse.csr_array(matrix, copy=True)
+    own.sum_duplicates()
+    own.eliminate_zeros()
+    _checked_weights(own.data[own.data != 1].astype(float), None, "edges")
+    mirrored = own.T.tocsr()
+    rows, columns = (own != mirrored).multiply(own != 0).multiply(mirrored != 0).nonzero()
+    for row, column in zip(rows[:1].tolist(), columns[:1].tolist(), strict=True):
+        raise InputError(
+            f"edges has {own[row, column]:g} at [{row}, {column}] and {own[column, row]:g} at [{column}, {row}], "
+            "and an edge has one weight: give a symmetric matrix, such as (edges + edges.T) / 2."
+        )
+    upper = scipy.sparse.triu(own.maximum(mirrored), format="coo")
+    weights = upper.data.astype(float) if (upper.data != 1).any() else None
+    return Edges.of(np.column_stack([upper.row, upper.col]), weights, None, MATRIX)
+
+
+def _edges(given: np.ndarray, weights: Any, labels: Any, row: str, origin: str) -> Edges:
+    ends, missing = plain_ids(given)
+    are_numbers = ends.dtype.kind != "U"
+    if not are_numbers and given.dtype.kind == "f":
+        missing = ~(np.isfinite(given) & (np.floor(given) == given))
+    elif are_numbers and ends.min(initial=0) < 0:
+        missing |= ends < 0
+    if missing.any():
+        place = missing.any(axis=1).argmax()
+        raise InputError(
+            f"{row} {labels[place]} of edges is {shown(given[place].tolist())}, which is not two people: give whole "
+            "numbers of at least 0, or text."
+        )
+    ids = None
+    if not are_numbers or ends.max(initial=0) > 8 * len(ends) + 1000:  # or else most rows would be empty
+        ends, ids = compacted(ends)
+        warn_of_slips("edges", ids)
+    return Edges.of(ends, _checked_weights(weights, len(ends)), ids, origin if are_numbers else TABLE)
+
+
+def _checked_weights(given: Any, count: int | None, name: str = "weights") -> np.ndarray | None:
+    if given is None or given is False:
+        return None
+    weights = checks.array(name, given)
+    if count is not None and weights.shape != (count,):
+        raise InputError(f"weights={shown(given)} is not a number for each edge: give {count:,}.")
+    for extreme in (weights.min(initial=0), weights.max(initial=0)):
+        checks.number(f"an entry of {name}", extreme, 0, limits.WEIGHT)
+    return weights
+
+
+def cliques_from(given: Any, column: object) -> Cliques:
+    if isinstance(given, (str, os.PathLike)):
+        from ...files.edges.reader import read_table
+
+        table = read_table(path := checks.path("ids", given), 1, True if isinstance(column, str) else None)
+        with naming(path):
+            return cliques_from(table, column)
+    if hasattr(given, "iloc") and hasattr(given, "columns"):
+        given = given.iloc[:, column_at(given, "column", column)]
+    else:
+        _refuse("column", column, "a DataFrame or a file")
+    listed = (
+        np.asarray(given) if hasattr(given, "shape") else np.fromiter(given, object) if np.iterable(given) else None
+    )
+    if (
+        listed is None
+        or listed.ndim != 1
+        or any(np.ndim(each) for each in listed[:1])
+        or isinstance(given, (dict, set))
+    ):
+        raise InputError(f"ids={shown(given)} is not one id for each person: give a list such as [0, 0, 1, -1, 1].")
+    ids, missing = plain_ids(listed)
+    if (ids.dtype.kind == "U" and listed.dtype.kind == "f") or (ids.dtype.kind != "U" and ids.min(initial=0) < -1):
+        odd = listed[~missing & ~((listed % 1 == 0) & (listed >= -1))] if ids.dtype.kind == "U" else ids[ids < -1]
+        raise InputError(f"ids holds {shown(odd[0])}: give whole numbers or text, and -1 for a person in no clique.")
+    missing |= ids == ("-1" if ids.dtype.kind == "U" else -1)
+    numbers = np.full(len(ids), -1, np.int32)
+    numbers[~missing], distinct = compacted(ids[~missing])
+    warn_of_slips("ids", distinct)
+    return Cliques(numbers)
