@@ -34,13 +34,13 @@ def epiworldpy(people: int) -> Callable[[], object]:
     return run
 
 
-def covasim(people: int) -> Callable[[], object]:
-    """A far richer model in steps of a day, on a fixed random network, with testing and tracing."""
+def covasim(people: int, population: str = "random") -> Callable[[], object]:
+    """A far richer model in steps of a day, on a fixed network, with testing and tracing. "hybrid" has households."""
     import covasim as cv
 
     def run() -> object:
         policy = [cv.test_prob(symp_prob=1 / 14), cv.contact_tracing(trace_probs=0.5, trace_time=2)]
-        size = {"pop_size": people, "pop_infected": people // 100, "n_days": DAYS}
+        size = {"pop_size": people, "pop_infected": people // 100, "pop_type": population, "n_days": DAYS}
         return cv.Sim(**size, interventions=policy, use_waning=False, verbose=0).run()
 
     return run

@@ -10,8 +10,8 @@ struct Cast {
   explicit Cast(const Form& source);
 
   const Form form;
-  std::vector<Condition> conditions;  // for the line list
-  std::vector<bool> traced_into;      // by some trace, from elsewhere
+  std::vector<Condition> conditions;      // for the line list
+  std::vector<std::uint8_t> traced_into;  // by some trace, from elsewhere
   std::vector<int> steps_of_rt;
 
   // Where links can matter, in each direction.

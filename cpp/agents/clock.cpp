@@ -140,7 +140,7 @@ void Clock::weigh_mixes(const std::vector<std::int64_t>& people) {
   }
 }
 
-std::span<const Tick> Clock::draw(Random& random, const People& people) {
+std::span<Tick> Clock::draw(Random& random, const People& people) {
   batch_ = std::min(2 * batch_, most_ticks);
   const std::span<Tick> batch(ticks_, batch_);
   const auto table = table_.view();

@@ -25,7 +25,7 @@ struct Channel {
   std::uint32_t notified : 1 = 0;  // the move is an isolation that a notification caused
   std::uint16_t mix = 0;           // counted from 1: the partner's compartment is drawn from it, tick by tick
   bool by_hand = false;            // even an anonymous person's move is more than a change of counts
-  bool ends_links = false;         // a hint for prefetching
+  bool ends_links = false;         // a hint to prefetch what the person's record points to
 };
 static_assert(sizeof(Channel) == 16);
 
@@ -75,7 +75,7 @@ class Clock {
   bool running() const { return running_; }
 
   // Batches start small after winding, because a small population soon outgrows its room.
-  std::span<const Tick> draw(Random& random, const People& people);
+  std::span<Tick> draw(Random& random, const People& people);
 
   // Only winding gives more room.
   bool make_room(People&) { return false; }

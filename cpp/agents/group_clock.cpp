@@ -206,7 +206,7 @@ bool GroupClock::worn_after(int empty_ticks) {
   }
 }
 
-std::span<const GroupTick> GroupClock::draw(Random& random, People& people) {
+std::span<GroupTick> GroupClock::draw(Random& random, People& people) {
   // The last batch's ticks are a fair sample of the tickets, among which to look for spare ones.
   for (int index = 0; index < batch_; index += wasteful_ ? 1 : 16)
     if (const int cell = ticks_[index].base + ticks_[index].channel.from;

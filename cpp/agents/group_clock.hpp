@@ -39,7 +39,7 @@ class GroupClock {
   void wind(People& people);
   bool running() const { return held_ > 0; }
 
-  std::span<const Tick> draw(Random& random, People& people);
+  std::span<Tick> draw(Random& random, People& people);
 
   // Sees to the counts that have outgrown their rooms. Returns whether the ticks that were drawn still stand.
   bool make_room(People& people);

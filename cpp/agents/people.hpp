@@ -1,37 +1,10 @@
-// The population: a count for each compartment, and a record for each person on a live link.
-//
-// The people of a compartment are numbered from 0. The first `known` of them have records or names, listed in
-// its pool. The rest are interchangeable, so they are only counted. Each group has compartments of its own.
+// The population: how people move, and the links that they hold.
 #pragma once
 
-#include <cmath>
-#include <cstdint>
-#include <limits>
-#include <utility>
-#include <vector>
-
-#include "agents/case_log.hpp"
-#include "agents/networks/names.hpp"
+#include "agents/seats.hpp"
 #include "runtime/plan.hpp"
 
 namespace seirc {
-
-// Hears of each change of a count that is made by hand, and returns whether the clock's rates no longer hold.
-class CountListener {
- public:
-  virtual bool count_changed(int cell, std::int64_t change) = 0;
-
- protected:
-  ~CountListener() = default;
-};
-
-// What a compartment is to the networks.
-struct Standing {
-  bool named = false;    // all in it have names
-  bool spreads = false;  // they infect
-  bool is_case = false;  // they count as infectious
-  bool final = false;    // nobody is ever drawn from it, so those with names need no place in its pool
-};
 
 // Hears of each person who starts to spread.
 class SpreadListener {
@@ -42,69 +15,20 @@ class SpreadListener {
   ~SpreadListener() = default;
 };
 
-class People {
+class People : public Seats {
  public:
-  const int states;  // of each group
-  // Beyond the groups' states: a count that is always 1, and one that nobody reads. The record of someone
-  // whose links have all ended is `discarded` too, until their other ends have let go of it.
-  const int always_one, discarded;
-
-  People(int each, int groups, Budget& budget, CaseLog* log)
-      : states(each), always_one(each * groups), discarded(always_one + 1), budget_(budget), log_(log) {
-    count[always_one] = room[always_one] = 1;
-  }
-
-  static constexpr std::int64_t endless_room = std::numeric_limits<std::int64_t>::max();
-  // Room for drift and for chance.
-  static double usual_spare(double count) { return count / 128 + 2.5 * std::sqrt(count) + 2; }
-
-  std::vector<std::int64_t> count = std::vector<std::int64_t>(discarded + 1);  // running totals too
-  std::vector<std::int64_t> known = count;
-  // The counts that the clock's rates allow for. There are no floors unless a rule adds them.
-  std::vector<std::int64_t> room = count, floor;
-  bool outgrown = false;     // some count is beyond them
-  std::vector<int> crowded;  // the compartments that have outgrown their rooms
-  CountListener* listener = nullptr;
-  std::int64_t moves = 0;  // made here, for the thresholds' sake
-
-  [[gnu::noinline]] void outgrow(int compartment) {
-    outgrown = true;
-    crowded.push_back(compartment);
-  }
+  using Seats::Seats;
 
   std::vector<Keeping> keeping = std::vector<Keeping>(discarded + 1);
   bool links_back = false;  // whether records have an `infector`
 
-  // Only with networks. The states from `first_list` on hold no people, but entries for spreaders.
-  std::vector<Standing> standing;
+  // Only with networks.
   std::int64_t cases = 0;
-  int first_list = states;
   void use_names(Names& names, SpreadListener& spreaders) { names_ = &names, spreaders_ = &spreaders; }
-  bool needs_name(int compartment) const { return names_ && standing[compartment].named; }
-
-  Record& record(RecordId id) const { return records_[id]; }
-  const RecordId& pooled(int compartment, std::int64_t person) const { return pools_[compartment][person]; }
-  // For prefetching: any `person` will do, as long as only a known one's entry is read.
-  const RecordId* pool_entry(int compartment, std::int64_t person) const {
-    return reinterpret_cast<const RecordId*>(pools_[compartment].address() + person * sizeof(RecordId));
+  // Even that of a person with a record.
+  bool may_rewrite_name(int from, int to) const {
+    return names_ && (standing[to].word & ~standing[from].word & Standing::spreads || !keeping[to].linkable);
   }
-  const RecordId* pool_end(int compartment) const {
-    return pool_entry(compartment, std::int64_t(pools_[compartment].size()) - 1);
-  }
-  RecordId id_of(int compartment, std::int64_t person) const {
-    return person < known[compartment] ? pooled(compartment, person) : anonymous;
-  }
-  int compartment_of(RecordId id) const {
-    return is_record(id) ? record(id).compartment : entry_of(id).compartment;
-  }
-  const void* memory_of(RecordId id) const {
-    return is_record(id) ? &record(id) : names_->memory_of(id - first_name);
-  }
-  std::size_t bytes_in_use() const {
-    return records_.size() * sizeof(Record) + (names_ ? names_->given() * 32 : 0);  // names lie far apart
-  }
-  Budget& budget() const { return budget_; }
-  CaseLog* log() const { return log_; }
 
   // Gives a person a record, if they have none. The numbers of other known people stay as they are.
   RecordId identify(int compartment, RecordId id) {
@@ -118,44 +42,17 @@ class People {
     return own;
   }
 
-  RecordId name_of(RecordId id) const { return is_record(id) ? record(id).ids.name : id; }
-  // Gives a name to one of a compartment's anonymous people.
-  RecordId name_someone(int compartment);
-  // Finds who is at an address, which may take naming them.
-  RecordId look_at(Address address, Random& random) {
-    const Name& entry = (*names_)[address];
-    if (!entry.given) return name_stranger(address, random);
-    return entry.recorded ? entry.place : first_name + address;
-  }
-
-  void add_entry(int list, RecordId name) {
-    pools_[list].push(name, budget_);
-    if ((known[list] = ++count[list]) > room[list]) outgrow(list);
-  }
-  void remove_entry(int list, std::int64_t place) {
-    pools_[list][place] = pools_[list].pop();
-    known[list] = --count[list];
-  }
-
   // The record, if any, may be gone afterwards.
   void move(int from, int to, RecordId id, bool notified = false) {
     if (names_) id = prepare_to_move(from, to, id);
     move_counts(from, to, 1);
     if (log_) [[unlikely]]
       log_->moved(from, to, id, names_ ? name_of(id) : anonymous, notified);
+    if (is_record(id)) return move_record(id, from, to);
     if (id == anonymous) return;
-    leave_pool(id, from);
-    if (!is_record(id)) return enter_pool(id, to);
-    const Keeping kept = keeping[to];
-    if (!kept.linkable && !postponing_) return retire(id, to);
-    enter_pool(id, to);
-    if (!kept.linkable) {
-      hold(id);
-      return postponed_.push_back(id);
-    }
-    if (!kept.holds_links && record(id).link_count > 0) end_links(id);
-    if (links_back && !kept.holds_infector) end_link_back(id);
-    forget_if_unlinked(id);
+    Name& name = entry_of(id);
+    vacate(from, name.place);
+    seat_name(id, name, to);
   }
 
   void move_anonymous(int from, int to, std::int64_t people, bool notified) {
@@ -163,15 +60,6 @@ class People {
     move_counts(from, to, people);
     if (log_ && (log_->follows(from) || log_->follows(to))) [[unlikely]]
       for (; people > 0; --people) log_->moved(from, to, anonymous, anonymous, notified);
-  }
-
-  // Changes a running total, or another count that is not of people.
-  void tally(int state, std::int64_t change) {
-    count[state] += change;
-    outgrown |= state != discarded && (count[state] > room[state] || is_below_floor(state));
-    if (listener) [[unlikely]]
-      outgrown |= listener->count_changed(state, change);
-    moves += std::abs(change);
   }
 
   // While `action` runs, whoever is held keeps their record wherever they move.
@@ -244,40 +132,26 @@ class People {
   }
 
  private:
-  bool is_below_floor(int state) const { return !floor.empty() && count[state] < floor[state]; }
-
-  Name& entry_of(RecordId name) const { return (*names_)[name - first_name]; }
-  RecordId name_stranger(Address address, Random& random);
-  RecordId give_name(Address address, int group, int compartment);
-
-  RecordId prepare_to_move(int from, int to, RecordId id) {
+  SEIRC_INLINE RecordId prepare_to_move(int from, int to, RecordId id) {
     const Standing before = standing[from], after = standing[to];
-    if (id == anonymous && after.named) id = name_someone(from);
-    cases += after.is_case - before.is_case;
-    if (after.spreads > before.spreads) spreaders_->spreads(name_of(id), to);
+    if (id == anonymous && after.any(Standing::named)) id = name_someone(from);
+    cases += after.any(Standing::is_case) - before.any(Standing::is_case);
+    if (after.word & ~before.word & Standing::spreads) spreaders_->spreads(name_of(id), to);
     return id;
   }
 
-  // The record takes the name's place in its pool.
-  void replace_name(RecordId name, RecordId id) {
-    Name& entry = entry_of(name);
-    Record& own = record(id);
-    own.compartment = entry.compartment;
-    own.place = std::exchange(entry.place, id);
-    entry.recorded = true;
-    pools_[own.compartment][own.place] = id;
-  }
-
-  void move_counts(int from, int to, std::int64_t people) {
-    count[from] -= people;
-    count[to] += people;
-    if (count[to] > room[to] || is_below_floor(from)) [[unlikely]]
-      outgrow(to);
-    if (listener) [[unlikely]] {
-      listener->count_changed(from, -people);
-      outgrown |= listener->count_changed(to, people);
+  void move_record(RecordId id, int from, int to) {
+    leave_pool(id, from);
+    const Keeping kept = keeping[to];
+    if (!kept.linkable && !postponing_) return retire(id, to);
+    enter_pool(id, to);
+    if (!kept.linkable) {
+      hold(id);
+      return postponed_.push_back(id);
     }
-    moves += people;
+    if (!kept.holds_links && record(id).link_count > 0) end_links(id);
+    if (links_back && !kept.holds_infector) end_link_back(id);
+    forget_if_unlinked(id);
   }
 
   void release(RecordId id) {
@@ -298,7 +172,7 @@ class People {
     const RecordId name = names_ ? name_of(id) : anonymous;
     if (log_) [[unlikely]]
       log_->renamed(compartment, id, name);
-    if (names_) enter_pool(name, compartment);
+    if (names_) seat_name(name, entry_of(name), compartment);
   }
 
   void retire(RecordId id, int compartment) {
@@ -320,30 +194,6 @@ class People {
     free_record(id);
   }
 
-  void enter_pool(RecordId id, int compartment) {
-    ++known[compartment];
-    const auto place = std::uint32_t(pools_[compartment].size());
-    if (is_record(id)) {
-      record(id).compartment = compartment;
-      record(id).place = place;
-    } else {
-      Name& entry = entry_of(id);
-      entry = {place, std::uint32_t(compartment) & 0x3f'ffff, true, false, entry.listed};
-      if (standing[compartment].final) return;
-    }
-    pools_[compartment].push(id, budget_);
-  }
-
-  std::uint32_t& place_of(RecordId id) const { return is_record(id) ? record(id).place : entry_of(id).place; }
-
-  void leave_pool(RecordId id, int compartment) {
-    const RecordId last = pools_[compartment].pop();
-    const std::uint32_t place = place_of(id);
-    --known[compartment];
-    pools_[compartment][place] = last;
-    place_of(last) = place;
-  }
-
   RecordId new_record(const Record& contents) {
     if (first_free_ == anonymous) {
       if (records_.size() == first_name) throw RunFailed{Failure::out_of_memory};
@@ -361,12 +211,7 @@ class People {
     first_free_ = id;
   }
 
-  Budget& budget_;
-  CaseLog* log_;
-  Names* names_ = nullptr;
   SpreadListener* spreaders_ = nullptr;
-  Buffer<Record> records_;
-  std::vector<Buffer<RecordId>> pools_ = std::vector<Buffer<RecordId>>(discarded + 1);
   RecordId first_free_ = anonymous;
   bool postponing_ = false;
   std::vector<RecordId> postponed_;

@@ -2,6 +2,8 @@
 // It only reads: a guess that an earlier tick makes wrong costs time and changes nothing.
 #pragma once
 
+#include <ranges>
+
 #include "agents/clock.hpp"
 #include "runtime/prefetch.hpp"
 
@@ -9,39 +11,43 @@ namespace seirc {
 
 inline constexpr std::size_t cells_that_stay_cached = 8192, bytes_that_stay_cached = 1 << 18;
 
-template <class Tick>
-void prefetch_records(std::span<const Tick> ticks, const People& people) {
+template <class Ticks, class Tick = std::ranges::range_value_t<Ticks>>
+void prefetch_records(Ticks ticks, const People& people) {
   if (people.bytes_in_use() < bytes_that_stay_cached) return;
 
   // Each pass follows one more pointer. The lists are filled without branches, which would be mispredicted.
+  const Tick *movers[Clock::most_ticks + 1], *meetings[Clock::most_ticks + 1];
+  std::size_t mover_count = 0, meeting_count = 0;
+  for (const std::int64_t* const known = people.known.data(); const Tick& tick : ticks) {
+    movers[mover_count] = &tick;
+    mover_count +=
+        (tick.person < known[tick.base + tick.channel.from]) & (tick.channel.from < people.first_list);
+    if constexpr (Tick::has_partner) {
+      meetings[meeting_count] = &tick;
+      meeting_count += tick.partner < known[tick.channel.partner];
+    }
+  }
   struct Wanted {
-    const Tick* tick;
     const RecordId* entry;
     bool links_too;
-  } wanted[2 * Clock::most_ticks + 1];
+  } wanted[2 * Clock::most_ticks];
   int count = 0;
-  for (const Tick& tick : ticks) {
-    wanted[count].tick = &tick;
-    count += tick.person < people.known[tick.base + tick.channel.from];
+  for (const Tick* tick : std::span(movers, mover_count)) {
+    wanted[count] = {people.pool_entry(tick->base + tick->channel.from, tick->person),
+                     tick->channel.ends_links};
+    prefetch(wanted[count++].entry);
   }
-  for (Wanted& each : std::span(wanted, count)) {
-    const Tick& tick = *each.tick;
-    each.entry = people.pool_entry(tick.base + tick.channel.from, tick.person);
-    each.links_too = tick.channel.ends_links;
-  }
+  if constexpr (Tick::has_partner)
+    for (const Tick* tick : std::span(meetings, meeting_count)) {
+      wanted[count] = {people.pool_entry(tick->channel.partner, tick->partner), false};
+      prefetch(wanted[count++].entry);
+    }
   if (people.count.size() > cells_that_stay_cached)
-    for (const Wanted& each : std::span(wanted, count)) {
-      const int from = each.tick->base + each.tick->channel.from,
-                to = each.tick->base + each.tick->channel.to;
+    for (const Tick* tick : std::span(movers, mover_count)) {
+      const int from = tick->base + tick->channel.from, to = tick->base + tick->channel.to;
       prefetch(people.pool_end(from)), prefetch(people.pool_end(to));
       prefetch(&people.known[to]), prefetch(&people.keeping[to]);
     }
-  if constexpr (Tick::has_partner)
-    for (const Tick& tick : ticks) {
-      wanted[count] = {&tick, people.pool_entry(tick.channel.partner, tick.partner), false};
-      count += tick.partner < people.known[tick.channel.partner];
-    }
-  for (int index = 0; index < count; ++index) prefetch(wanted[index].entry);
 
   const Record* ending[2 * Clock::most_ticks + 1];
   int ending_count = 0;
@@ -53,14 +59,17 @@ void prefetch_records(std::span<const Tick> ticks, const People& people) {
   }
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];
+    people.fetch_name_of(holder);
     for (RecordId target : holder.links) prefetch(&people.record(target));
     prefetch(&people.record(holder.older == anonymous ? 0 : holder.older));
   }
   // A target whose last link ends leaves its pool.
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];
-    for (RecordId id : holder.links)
+    for (RecordId id : holder.links) {
       prefetch(people.pool_entry(people.record(id).compartment, people.record(id).place));
+      people.fetch_name_of(people.record(id));
+    }
     for (RecordId id : people.record(holder.older == anonymous ? 0 : holder.older).links)
       prefetch(&people.record(id));
   }

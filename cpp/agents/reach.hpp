@@ -17,40 +17,54 @@ class Reach {
 
   // Returns how many moved.
   std::int64_t operator()(int from, int to, double hazard, bool notified) {
+    choose(from, to, hazard);
+    return move_chosen(notified);
+  }
+
+  // The same in two steps, so that the cache misses of several compartments overlap. Nobody may move between.
+  void choose(int from, int to, double hazard) {
     const double expected = double(people_.count[from]) * hazard;
-    if (people_.count[from] == 0 || hazard == 0) return 0;
-    if (expected > until_next_) return move_some(from, to, hazard, notified);
+    if (people_.count[from] == 0 || hazard == 0) return;
+    if (expected > until_next_) return choose_some({from, to}, hazard);
     until_next_ -= expected;
-    return 0;
+  }
+  std::int64_t move_chosen(bool notified) {
+    return known_.empty() && unknown_.empty() ? 0 : move_some(notified);
   }
 
  private:
-  [[gnu::noinline]] std::int64_t move_some(int from, int to, double hazard, bool notified) {
-    const std::int64_t known = people_.known[from];
+  [[gnu::noinline]] void choose_some(Switch move, double hazard) {
+    const std::int64_t known = people_.known[move.from];
     const double gap = 1 / hazard;
-    places_.clear();
     if (known > 0)
       walk(known, hazard, gap, [&](std::int64_t person) {
-        places_.push_back(&people_.pooled(from, person));
-        prefetch(places_.back());
+        known_.push_back({move, people_.pool_entry(move.from, person)});
+        prefetch(known_.back().entry);
       });
     std::int64_t strangers = 0;
-    if (const std::int64_t unknown = people_.count[from] - known; double(unknown) * hazard > 200) {
+    if (const std::int64_t unknown = people_.count[move.from] - known; double(unknown) * hazard > 200) {
       strangers = random_.binomial(unknown, -std::expm1(-hazard));
     } else if (unknown > 0) {
       walk(unknown, hazard, gap, [&](std::int64_t) { ++strangers; });
     }
+    if (strangers > 0) unknown_.push_back({move, strangers});
+  }
 
-    // All are found and held first, as one person's move reorders the pool and can end another's last link.
-    ids_.clear();
-    for (const RecordId* place : places_) prefetch(people_.memory_of(ids_.emplace_back(*place)));
-    people_.move_anonymous(from, to, strangers, notified);
-    for (RecordId id : ids_) people_.hold(id);
-    for (RecordId id : ids_) {
-      people_.move(from, to, id, notified);
-      people_.let_go(id);
+  // All are found and held first, as one person's move reorders the pool and can end another's last link.
+  [[gnu::noinline]] std::int64_t move_some(bool notified) {
+    std::int64_t moved = std::ssize(known_);
+    for (Known& each : known_) prefetch(people_.memory_of(each.id = *each.entry));
+    for (const auto& [move, strangers] : unknown_) {
+      people_.move_anonymous(move.from, move.to, strangers, notified);
+      moved += strangers;
     }
-    return strangers + std::ssize(ids_);
+    for (const Known& each : known_) people_.hold(each.id);
+    for (const Known& each : known_) {
+      people_.move(each.move.from, each.move.to, each.id, notified);
+      people_.let_go(each.id);
+    }
+    known_.clear(), unknown_.clear();
+    return moved;
   }
 
   // Visits those reached among so many people. Hazard that is left over carries on to the next call.
@@ -70,8 +84,13 @@ class Reach {
   People& people_;
   Random& random_;
   double until_next_ = random_.exponential();
-  std::vector<const RecordId*> places_;
-  std::vector<RecordId> ids_;
+  struct Known {
+    Switch move;
+    const RecordId* entry;
+    RecordId id = anonymous;
+  };
+  std::vector<Known> known_;
+  std::vector<std::pair<Switch, std::int64_t>> unknown_;
 };
 
 }  // namespace seirc

@@ -15,6 +15,9 @@ struct alignas(32) Record {
   static constexpr int inline_links = 3;
   static constexpr std::uint8_t kept_for_good = 0xff;
 
+  std::uint32_t place = 0;   // in its compartment's pool; first, as in a Name
+  std::uint8_t holders = 0;  // links that end here; at kept_for_good it is no longer counted
+  unsigned link_count : 2 = 0, compartment : 22 = 0;
   struct Ids {
     RecordId infector, name;
   };
@@ -23,9 +26,6 @@ struct alignas(32) Record {
     double stamp = 0;
     Ids ids;
   };
-  std::uint32_t place = 0;   // in its compartment's pool
-  std::uint8_t holders = 0;  // links that end here; at kept_for_good it is no longer counted
-  unsigned link_count : 2 = 0, compartment : 22 = 0;
   RecordId links[inline_links] = {};
   RecordId older = anonymous;  // a record that is nobody's, holding earlier links; or the next free one
 };

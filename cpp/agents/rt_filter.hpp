@@ -54,7 +54,7 @@ class RtFilter {
  private:
   double added_at(double day) const {
     const double decay = removal_ * (day - added_on_);
-    return added_ == 0 ? 0 : added_ * (decay < 1e-4 ? 1 - decay : std::exp(-decay));
+    return added_ == 0 ? 0 : added_ * (decay < 1e-3 ? 1 - decay * (1 - decay / 2) : std::exp(-decay));
   }
 
   static constexpr double readings_a_day = 2;

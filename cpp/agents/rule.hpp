@@ -17,7 +17,7 @@ struct World {
   People& people;
   Random& random;
   Reach& reach;
-  RtFilter& rt;
+  RtFilter* rt;  // if it is wanted
   const Networks* networks;
 
   // A network's three numbers follow the factors of the settings at large, in the plan's row.

@@ -71,13 +71,19 @@ class Run {
       pass_stops_until(never);
       return;
     }
-    const std::span<const Tick> ticks = clock_.draw(random_, people_);
+    const std::span<Tick> drawn = clock_.draw(random_, people_);
+    const auto ticks = [&] {
+      if constexpr (has_networks) {
+        return rule_.look_ahead(drawn);
+      } else {
+        return drawn;
+      }
+    }();
     prefetch_records(ticks, people_);
-    if constexpr (has_networks) rule_.look_ahead(ticks);
 
+    int empty = 0;
     std::int64_t* const count = people_.count.data();
     const std::int64_t *const known = people_.known.data(), *const room = people_.room.data();
-    int empty = 0;
     double now = now_;
     std::int64_t safe_moves = safe_moves_;
     for (const Tick& tick : ticks) {
@@ -120,8 +126,8 @@ class Run {
     wound_ = !people_.outgrown && !clock_.worn_after(empty);
     if (safe_moves <= 0) check_thresholds();
     // The clock of groups is seldom wound, so their counts may have moved far since.
-    if (plan_.groups && (unread_ticks_ += double(ticks.size())) > ticks_a_reading_) advance_rt(per_case());
-    pace_.count(ticks.size(), now_, std::min(timeline_.next_day(), plan_.last_day()));
+    if (plan_.groups && (unread_ticks_ += double(drawn.size())) > ticks_a_reading_) advance_rt(per_case());
+    pace_.count(drawn.size(), now_, std::min(timeline_.next_day(), plan_.last_day()));
   }
 
   // Returns the number of people moved.
@@ -195,6 +201,7 @@ class Run {
           (log_ && (channel.infects || log_->follows(channel.from) || log_->follows(channel.to)));
       channel.ends_links |=
           people_.keeping[channel.from].holds_links && !people_.keeping[channel.to].holds_links;
+      channel.ends_links |= people_.may_rewrite_name(channel.from, channel.to);
     }
     clock_.set_channels(std::move(channels), people_, timeline_.population());
     safe_moves_ = 0;
@@ -255,7 +262,8 @@ class Run {
   People people_{Rule::size(model_), plan_.group_count(), *task_.budget, log_ ? &*log_ : nullptr};
   Reach reach_{people_, random_};
   RtFilter rt_;
-  Rule rule_{model_, World{plan_, timeline_, people_, random_, reach_, rt_, task_.networks}};
+  Rule rule_{model_,
+             World{plan_, timeline_, people_, random_, reach_, task_.rt ? &rt_ : nullptr, task_.networks}};
   Watch watch_{plan_, timeline_.thresholds, people_};
   Pace pace_{timeline_.population()};
   typename Rule::Clock clock_{random_};

@@ -16,6 +16,8 @@ Tracer::Tracer(const Cast& cast, const World& world)
   for (int group = 0; group < world.plan.group_count(); ++group)
     std::ranges::copy(links.keeping, world.people.keeping.begin() + group * states_);
   world.people.links_back = links.back;
+  for (int index = 0; world.networks && index < std::ssize(world.networks->all); ++index)
+    gaps_.push_back(1 / std::abs(std::log1p(-world.network_traced(index))));
 }
 
 void Tracer::follow(const GroupRates& rates, Strangers& strangers) {
@@ -29,22 +31,23 @@ SEIRC_INLINE void Tracer::count_move(const Form::Flow& flow, int base) {
   tally(base, flow.tally, flow.tally_change);
 }
 
-void Tracer::infect(const Form::Flow& flow, Person person, Person infector, int setting) {
+void Tracer::infect(const Form::Flow& flow, const Person& person, const Person& infector, int setting) {
   People& people = world_.people;
   count_move(flow, person.base);
+  RecordId id = person.id;
   if (world_.networks) {
-    tally(person.base, people.first_list - world_.networks->settings() + setting, 1);
-    if (person.id == anonymous) person.id = people.name_someone(person.base + flow.from);
+    people.tally(person.base + first_setting_ + setting, 1);
+    if (id == anonymous) id = people.name_someone(person.base + flow.from);
     if (people.log()) people.log()->setting = 1 + setting;
   }
   const bool forward = links_forward(infector.state, flow.to), back = links_back(infector.state, flow.to);
   if (forward || back) {
-    infector.id = people.identify(infector.base + infector.state, infector.id);
-    person.id = people.identify(person.base + flow.from, person.id);
-    if (forward) people.link(infector.id, person.id);
-    if (back) people.link_back(person.id, infector.id);
+    const RecordId source = people.identify(infector.base + infector.state, infector.id);
+    id = people.identify(person.base + flow.from, id);
+    if (forward) people.link(source, id);
+    if (back) people.link_back(id, source);
   }
-  people.move(person.base + flow.from, person.base + flow.to, person.id, cast_.traced_into[flow.from]);
+  people.move(person.base + flow.from, person.base + flow.to, id, cast_.traced_into[flow.from]);
 }
 
 void Tracer::move(const Form::Flow& flow, Person person, const std::vector<double>& values) {
@@ -86,19 +89,22 @@ void Tracer::find_neighbours(RecordId name) {
   const Networks& networks = *world_.networks;
   neighbours_.clear();
   for (int index = 0; const Network& network : networks.all) {
-    const double chance = world_.network_traced(index++);
-    if (chance == 0) continue;
+    const double gap = gaps_[index++];
+    if (gap == never) continue;
     const std::uint32_t key = networks.key_in(network, name - first_name);
-    const Network::Circle circle = network.circle_of(key);
-    const double gap = -1 / std::log1p(-chance);
-    for (double which = 0; (which += std::floor(gap * world_.random.exponential())) < circle.neighbours;
-         ++which) {
-      neighbours_.push_back(
-          networks.address_in(network, network.neighbour(key, circle, std::uint32_t(which))));
-      prefetch(world_.people.memory_of(first_name + neighbours_.back()));
-    }
+    const auto reach = [&](const auto& ties) {
+      const Circle circle = ties.circle_of(key);
+      for (double which = 0; (which += gap * world_.random.exponential()) < circle.neighbours;) {
+        const auto place = std::uint32_t(which);
+        neighbours_.push_back(
+            networks.address_in(network, ties.neighbour(key, circle, circle.first + place)));
+        prefetch(world_.people.memory_of(first_name + neighbours_.back()));
+        which = place + 1;
+      }
+    };
+    std::visit(reach, network.ties);
   }
-  for (RecordId& id : neighbours_) world_.people.hold(id = world_.people.look_at(id, world_.random));
+  for (RecordId& id : neighbours_) world_.people.hold(id = world_.people.look_at(id, world_.random).id);
 }
 
 // Each person counts once, even if reached on a link and as a stranger.
@@ -158,8 +164,8 @@ void Tracer::sweep(const Form::Trace& trace, int base, double hazard) {
       reached += world_.random.binomial(world_.people.count[base + move.from] - linked, -std::expm1(-hazard));
     }
   for (const auto& [from, to] : trace.moves)
-    if (from != to) reached += world_.reach(base + from, base + to, hazard, true);
-  tally(base, trace.total, reached);
+    if (from != to) world_.reach.choose(base + from, base + to, hazard);
+  tally(base, trace.total, reached + world_.reach.move_chosen(true));
 }
 
 }  // namespace seirc

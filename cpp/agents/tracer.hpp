@@ -23,7 +23,7 @@ Channel channel_of(const Cast& cast, const Form::Flow& flow, const Live& live, i
   Channel channel{.from = std::uint16_t(flow.from),
                   .to = std::uint16_t(flow.to),
                   .total = std::uint16_t(flow.total == none ? uncounted : flow.total),
-                  .notified = cast.traced_into[flow.from],
+                  .notified = cast.traced_into[flow.from] != 0,
                   .by_hand = live.watches(flow.from)};
   if (flow.factor != none || flow.tracing != none || flow.tally != none ||
       (flow.total != none && live.watches(flow.total)))
@@ -54,7 +54,7 @@ class Tracer {
 
   // Each counts the move in the flow's totals, and makes it. `values` are the results of the mover's
   // arithmetic.
-  void infect(const Form::Flow& flow, Person person, Person infector, int setting);
+  void infect(const Form::Flow& flow, const Person& person, const Person& infector, int setting);
   void move(const Form::Flow& flow, Person person, const std::vector<double>& values);
 
  private:
@@ -75,9 +75,13 @@ class Tracer {
   const Cast& cast_;
   World world_;
   const int states_ = cast_.form.size();
+  const int first_setting_ =
+      world_.networks ? world_.networks->first_list(states_) - world_.networks->settings() : none;
   const double per_head_ = 1 / world_.timeline.population();
   const std::vector<double>* weights_ = nullptr;  // of each pair of groups
   Strangers* in_groups_ = nullptr;
+
+  std::vector<double> gaps_;  // the mean, between the neighbours reached in each network
 
   const double* values_ = nullptr;
   std::vector<RecordId> infectees_, neighbours_;

@@ -17,12 +17,12 @@ std::span<const Item> kept(py::list& arrays, const py::handle& given) {
 Network make_network(const py::tuple& parts, py::list& arrays) {
   const auto kind = parts[0].cast<std::string>();
   if (kind == "households") {
-    std::vector<Network::Households> households;
+    std::vector<Network::OfSize> households;
     for (const auto& [size, count] : parts[1].cast<std::vector<std::array<std::uint32_t, 2>>>())
       households.push_back({size, count});
     return Network::of_households(households, parts[2].cast<std::uint64_t>());
   }
-  const Network::Rows rows{kept<std::int64_t>(arrays, parts[1]), kept<std::int32_t>(arrays, parts[2])};
+  const Network::Rows rows{kept<std::uint32_t>(arrays, parts[1]), kept<std::uint32_t>(arrays, parts[2])};
   if (kind == "cliques") return Network::of_cliques(rows, kept<std::int32_t>(arrays, parts[3]));
   return Network::of_edges(rows, kept<double>(arrays, parts[3]));
 }

@@ -26,15 +26,16 @@ std::vector<Switch> lasting_moves(const Form& form, Direction direction, bool sw
   return moves;
 }
 
-// All that the moves lead to from `pending`, or back from it, without passing through a susceptible state.
-Marks spread(const Form& form, std::vector<int> pending, const std::vector<Switch>& moves, bool backwards) {
+// All that the moves lead to from `pending`, or back from it, without passing through a state in these roles.
+Marks spread(const Form& form, std::vector<int> pending, const std::vector<Switch>& moves, bool backwards,
+             int barred = Form::susceptible) {
   std::vector<std::vector<int>> next(form.size());
   for (const auto& [from, to] : moves) next[backwards ? to : from].push_back(backwards ? from : to);
   Marks marks(form.size());
   while (!pending.empty()) {
     const int state = pending.back();
     pending.pop_back();
-    if (marks[state] || form.roles[state] & Form::susceptible) continue;
+    if (marks[state] || form.roles[state] & barred) continue;
     marks[state] = true;
     pending.insert(pending.end(), next[state].begin(), next[state].end());
   }
@@ -42,6 +43,14 @@ Marks spread(const Form& form, std::vector<int> pending, const std::vector<Switc
 }
 
 }  // namespace
+
+std::vector<Switch> all_moves(const Form& form, bool switching) {
+  return lasting_moves(form, nullptr, switching);
+}
+
+Marks leading_to(const Form& form, std::vector<int> states, const std::vector<Switch>& moves) {
+  return spread(form, std::move(states), moves, true, 0);
+}
 
 LinkEnds link_ends(const Form& form, Direction direction, bool switching) {
   std::vector<int> tracers, targets;

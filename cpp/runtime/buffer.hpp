@@ -52,7 +52,7 @@ class Buffer {
 
  public:
   std::size_t size() const { return size_; }
-  std::uintptr_t address() const { return reinterpret_cast<std::uintptr_t>(block_.data()); }
+  const Item* data() const { return static_cast<Item*>(block_.data()); }
   Item& operator[](std::size_t index) const { return static_cast<Item*>(block_.data())[index]; }
 
   void push(const Item& item, Budget& budget) {

@@ -2,6 +2,7 @@
 
 #include "agents/simulation.hpp"
 #include "tests/busy_form.hpp"
+#include "tests/busy_networks.hpp"
 #include "tests/check.hpp"
 
 using namespace seirc;
@@ -18,10 +19,12 @@ struct Ensemble {
 
 // With no cast, it runs SEIR-TTI.
 Ensemble simulate(const tests::Outline& model, const Cast* cast, double population, int threads,
-                  bool line_list, int group_count = 1, std::int64_t memory = 1 << 30) {
+                  bool line_list, int group_count = 1, std::int64_t memory = 1 << 30,
+                  const Networks* networks = nullptr) {
   std::optional<Groups> groups;
   if (group_count > 1) groups.emplace(tests::busy_groups(group_count, population));
-  tests::BusyPlan plan(model, population, groups ? &*groups : nullptr);
+  tests::BusyPlan plan(model, population, groups ? &*groups : nullptr,
+                       networks ? tests::BusyNetworks::kinds : 0);
   std::vector<int> everyone, infections;
   for (int group = 0; group < group_count; ++group) {
     const int base = cast ? group * cast->form.size() : 0;
@@ -35,6 +38,7 @@ Ensemble simulate(const tests::Outline& model, const Cast* cast, double populati
   std::vector<double> rt(runs * plan.times.size());
   const SimulateTask task{.cast = cast,
                           .plan = &plan,
+                          .networks = networks,
                           .key = {1, 2, 3, 4},
                           .replicates = runs,
                           .kept = {everyone, infections},
@@ -86,6 +90,43 @@ TEST(groups_so_many_that_their_counts_are_prefetched_keep_their_people) {
   const Ensemble ensemble = simulate(busy.outline, &cast, 60'000, 2, false, 600);
   for (std::size_t index = 0; index < ensemble.counts.size() / 2; ++index)
     CHECK(ensemble.counts[index] == 60'000);
+}
+
+TEST(in_networks_threads_and_line_lists_change_no_run) {
+  for (int groups : {1, 5})
+    for (std::uint32_t people : {10, 20'000}) {
+      const std::vector<double> sizes =
+          groups > 1 ? tests::busy_groups(groups, people).sizes : std::vector<double>{double(people)};
+      const tests::BusyNetworks wired(sizes, people, 1 + (groups > 1));
+      const tests::BusyForm busy(groups == 1, wired.networks->settings() + wired.networks->lists);
+      const Cast cast(busy.form);
+      const auto run = [&](int threads, bool line_list, std::int64_t memory) {
+        return simulate(busy.outline, &cast, people, threads, line_list, groups, memory, &*wired.networks);
+      };
+      const Ensemble plain = run(1, false, 1 << 30), listed = run(3, true, 1 << 30);
+      CHECK(plain.counts == listed.counts);
+      CHECK(listed.cases == people / 10 + std::size_t(listed.counts.back()));
+      CHECK(plain.counts[plain.counts.size() / 2 - 1] == people);
+      for (const Outcome& outcome : run(2, true, 2000).outcomes)
+        CHECK(outcome.failure == Failure::out_of_memory);
+    }
+}
+
+TEST(names_outlast_the_change_from_table_to_array) {
+  constexpr std::uint32_t people = 300'000;
+  const double sizes[] = {people};
+  const tests::BusyNetworks wired(sizes, people, 1);
+  Budget budget(1 << 30);
+  Random random({}, 0, 0);
+  Names names(*wired.networks, budget, random);
+  names.start();
+  std::vector<Address> given;
+  for (std::uint32_t place = 0; place < people / 10; ++place) {
+    CHECK(place > 1000 || !names.view().all);
+    names.give(given.emplace_back(names.draw_unnamed(0)), 0) = {place, {Standing::given}};
+  }
+  CHECK(names.view().all);
+  for (std::uint32_t place = 0; place < given.size(); ++place) CHECK(names[given[place]].place == place);
 }
 
 TEST(a_run_beyond_its_budget_fails_cleanly) {

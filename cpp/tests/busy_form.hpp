@@ -16,7 +16,8 @@ struct BusyForm {
   Form form;
   Outline outline{{"R0", "tau_inf", "p_c", "eta"}, {}, at(I, outside), infections, p_c};
 
-  explicit BusyForm(bool backward) {
+  // Networks need more states.
+  explicit BusyForm(bool backward, int more_states = 0) {
     Arithmetic& table = form.arithmetic;
     const auto input = [&](int parameter) { return table.add({Op::input, 1 + parameter}); };
     const int unit = table.constant(1), onward = table.add({Op::divide, unit, input(tau_inf)});
@@ -43,7 +44,7 @@ struct BusyForm {
     form.tracings = {{trace}};
     form.flows.push_back(
         {at(I, joined), at(I, home), unit, table.add({Op::checked, served, 0, 1}), none, positives, 0});
-    form.roles.resize(size);
+    form.roles.resize(size + more_states);
     form.first_total = infections;
     form.infections_per_case = infecting;
     form.removal = onward;

@@ -48,14 +48,16 @@ struct BusyPlan : Plan {
   static constexpr int days = 30, scenarios = 11;
   std::vector<double> all_times = std::vector<double>(days + 1), all_values;
 
-  BusyPlan(const Outline& model, double population, const Groups* people_in = nullptr) {
+  BusyPlan(const Outline& model, double population, const Groups* people_in = nullptr, int networks = 0) {
     std::iota(all_times.begin(), all_times.end(), 0);
     times = all_times;
     groups = people_in;
     parameters = int(model.parameters.size());
     row.push_back(population);
     for (std::string_view name : model.parameters) row.push_back(value_of(name));
-    if (groups) row.insert(row.end(), groups->settings, 1);
+    const int at_large = groups ? groups->settings : networks > 0;
+    row.insert(row.end(), at_large + networks, 1);
+    for (int network = 0; network < networks; ++network) row.insert(row.end(), {0.2, 0.6});  // share, traced
     seeds = {{model.infectious, true, slot(population * 0.1)}};
     const int spread = 0;  // R0, or beta
     interventions.push_back({0, true, slot(7.5), 0, 0, {{spread, slot(row[1] / 2)}}});
@@ -69,6 +71,9 @@ struct BusyPlan : Plan {
       by_group = {{spread + 1, slot(3), 2}, {model.participation, slot(0.7), 0}};
       interventions.push_back({0, true, slot(5), 0, 0, {{parameters + 1, slot(0.3)}, {spread, slot(9), 2}}});
     }
+    for (int factor : {0, 2})
+      if (networks)
+        interventions.push_back({0, true, slot(3 + factor), 0, 0, {{parameters + at_large, slot(factor)}}});
 
     for (int scenario = 0; scenario < scenarios; ++scenario) all_values.push_back(7.5 + scenario);
     varied = {interventions[0].day_slot};

@@ -6,41 +6,39 @@ namespace seirc {
 
 Network Network::of_edges(Rows rows, std::span<const double> weights) {
   Network network;
-  network.rows_ = rows;
-  network.weights_so_far_.resize(weights.size());
-  for (std::uint32_t person = 0; person + 1 < rows.first.size(); ++person) {
-    const Circle circle = network.circle_of(person);
-    if (!weights.empty()) {
-      const auto own = weights.subspan(circle.first, circle.neighbours);
-      std::partial_sum(own.begin(), own.end(), network.weights_so_far_.begin() + circle.first);
-    }
-    network.all_degrees += network.degree(circle);
-    network.top_degree = std::max(network.top_degree, network.degree(circle));
+  const Edges edges{{}, rows.first.data(), rows.people.data(), std::uint32_t(rows.first.size() - 1)};
+  network.ties = edges;
+  if (!weights.empty()) {
+    std::vector<double>& so_far = network.weights_so_far_;
+    so_far.resize(weights.size());
+    for (std::uint32_t row = 0; row < edges.rows; ++row)
+      std::partial_sum(weights.begin() + rows.first[row], weights.begin() + rows.first[row + 1],
+                       so_far.begin() + rows.first[row]);
+    network.ties = WeightedEdges{edges, so_far.data()};
   }
+  for (std::uint32_t row = 0; row < edges.rows; ++row) network.count(1, network.degree_of(row));
   return network;
 }
 
 Network Network::of_cliques(Rows rows, std::span<const std::int32_t> clique_of) {
   Network network;
-  network.rows_ = rows;
-  network.clique_of_ = clique_of;
+  network.ties = Cliques{{}, rows.first.data(), rows.people.data(), clique_of.data()};
   for (std::size_t row = 0; row + 1 < rows.first.size(); ++row) {
-    const double size = double(rows.first[row + 1] - rows.first[row]);
-    network.all_degrees += size * (size - 1);
-    network.top_degree = std::max(network.top_degree, size - 1);
+    const double size = rows.first[row + 1] - rows.first[row];
+    network.count(size, size - 1);
   }
   return network;
 }
 
-Network Network::of_households(std::span<const Households> households, std::uint64_t seed) {
+Network Network::of_households(std::span<const OfSize> households, std::uint64_t seed) {
   Network network;
   std::uint32_t people = 0;
   for (const auto& [size, count] : households) {
     network.bands_.push_back({people, size});
+    network.count(size * count, size - 1);
     people += size * count;
-    network.all_degrees += double(size * count) * (size - 1);
-    network.top_degree = std::max(network.top_degree, size - 1.0);
   }
+  network.ties = Households{{}, network.bands_.data(), std::uint32_t(network.bands_.size())};
   network.shuffle.emplace(people, seed);
   return network;
 }

@@ -1,7 +1,7 @@
 // Adds meetings with neighbours to the rule of one population, or to that of groups.
-//
-// After its own totals, the form has a total for each setting, and then a state for each list of spreaders.
 #pragma once
+
+#include <ranges>
 
 #include "agents/group_clock.hpp"
 #include "agents/networks/transmission.hpp"
@@ -35,26 +35,65 @@ class NetworkRule : public AtLarge {
     return world_.people.cases > 0 ? transmission_.infections_per_case() : 0;
   }
 
-  void look_ahead(std::span<const Tick> ticks) {
+  // Returns the ticks that may come to something, each with the waits of those left out before it.
+  auto look_ahead(std::span<Tick> ticks) {
+    transmission_.spreaders.close_gaps();
     batch_ = ticks.data();
-    Spreaders::Seat seats[Clock::most_ticks + 1];
-    std::size_t count = 0;
-    for (const Tick& tick : ticks) {
-      seats[count] = seat_of(tick);
-      count += is_of_list(tick) & (tick.person < world_.people.count[seats[count].list]);
+    work_out_meetings(ticks);
+    // The last is kept as an empty one, for its wait.
+    if (std::int16_t& last = ahead_[ticks.size() - 1]; last == in_vain)
+      last = unforeseen, ticks.back().person = People::endless_room;
+    Tick** kept = kept_.data();
+    double since_first = 0, before = 0;
+    for (const std::int16_t* ahead = ahead_.data(); Tick& tick : ticks) {
+      tick.wait = since_first += tick.wait;
+      *kept = &tick;
+      kept += *ahead++ != in_vain;
     }
-    transmission_.spreaders.look_ahead({seats, count});
+    for (Tick* tick : std::span(kept_.data(), kept)) tick->wait -= std::exchange(before, tick->wait);
+    return std::span(kept_.data(), kept) |
+           std::views::transform([](const Tick* tick) -> const Tick& { return *tick; });
   }
 
   void act(const Tick& tick, RecordId person, RecordId partner, double now) {
-    if (is_of_list(tick)) return transmission_.meet(seat_of(tick), tick.base, now);
-    AtLarge::act(tick, person, partner, now);
+    if (tick.channel.from < world_.people.first_list) return AtLarge::act(tick, person, partner, now);
+    if (const int number = ahead_[&tick - batch_]; number != unforeseen)
+      return transmission_.meet(drafts_[number], tick.base, now);
+    if (person != anonymous) meet_unforeseen(tick, now);
   }
 
  private:
-  bool is_of_list(const Tick& tick) const { return tick.channel.from >= world_.people.first_list; }
-  Spreaders::Seat seat_of(const Tick& tick) const {
-    return {int(&tick - batch_), tick.base + tick.channel.from, tick.person};
+  static constexpr std::int16_t unforeseen = -1, in_vain = -2;
+
+  void work_out_meetings(std::span<const Tick> ticks) {
+    int of_lists[Clock::most_ticks + 1];
+    int count = 0;
+    const std::int64_t* const entries = world_.people.count.data();
+    for (int index = 0, first_list = world_.people.first_list; const Tick& tick : ticks) {
+      of_lists[count] = index++;
+      count += (tick.channel.from >= first_list) & (tick.person < entries[tick.base + tick.channel.from]);
+    }
+    ahead_.fill(unforeseen);
+    for (int number = 0; number < count; ++number) {
+      draft(ticks[of_lists[number]], drafts_[number]);
+      ahead_[of_lists[number]] = in_vain;
+    }
+    for (const Meeting* meeting : meetings_.work_out(std::span(drafts_).first(count)))
+      ahead_[of_lists[meeting - drafts_.data()]] = std::int16_t(meeting - drafts_.data());
+  }
+
+  void draft(const Tick& tick, Meeting& meeting) const {
+    meeting.list = tick.base + tick.channel.from;
+    meeting.place = std::uint32_t(tick.person);
+    prefetch(meeting.entry = world_.people.pool_entry(meeting.list, tick.person));
+    meeting.point = transmission_.spreaders.most_meetings(tick.channel.from - world_.people.first_list);
+  }
+
+  // The seat was taken, or the tick drawn again, in the course of the batch.
+  [[gnu::noinline]] void meet_unforeseen(const Tick& tick, double now) {
+    Meeting own;
+    draft(tick, own);
+    for (const Meeting* meeting : meetings_.work_out({&own, 1})) transmission_.meet(*meeting, tick.base, now);
   }
 
   Channel channel_of_list(int list, int uncounted) const {
@@ -85,6 +124,10 @@ class NetworkRule : public AtLarge {
   World world_;
   Transmission transmission_;
   const Tick* batch_ = nullptr;
+  Meetings meetings_{world_, transmission_.spreaders};
+  std::array<Meeting, Clock::most_ticks> drafts_;
+  std::array<std::int16_t, Clock::most_ticks> ahead_;  // the number of each tick's draft
+  std::array<Tick*, Clock::most_ticks + 1> kept_;
 };
 
 }  // namespace seirc

@@ -34,6 +34,8 @@ class Networks {
 
   std::uint32_t people() const { return first_of_group.back(); }
   int settings() const { return settings_at_large + int(all.size()); }
+  // After its own totals, a form has a total for each setting, a state for each list, and last Rt.
+  int first_list(int states) const { return states - 1 - lists; }
   double mean_degree(const Network& network) const { return network.all_degrees / people(); }
 
   // A ladder with four steps to each doubling, read from the bits of a ratio of at least 1.
@@ -47,12 +49,13 @@ class Networks {
     return leading_ ? leading_->shuffle->person_at(address) : address;
   }
 
+  bool knows_addresses(const Network& network) const { return !leading_ || &network == leading_; }
   std::uint32_t key_in(const Network& network, Address address) const {
-    if (&network == leading_) return address;
+    if (knows_addresses(network)) return address;
     return network.shuffle ? network.shuffle->place_of(number_of(address)) : number_of(address);
   }
   Address address_in(const Network& network, std::uint32_t key) const {
-    if (&network == leading_) return key;
+    if (knows_addresses(network)) return key;
     return address_of(network.shuffle ? network.shuffle->person_at(key) : key);
   }
 

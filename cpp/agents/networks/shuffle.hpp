@@ -22,14 +22,14 @@ class Shuffle {
     for (std::uint64_t& key : keys_) key = random.bits();
   }
 
-  std::uint32_t place_of(std::uint32_t person) const {
+  [[gnu::noinline]] std::uint32_t place_of(std::uint32_t person) const {
     do {
       for (int round = 0; round < rounds; ++round) person = turned(person, round);
     } while (person >= people_);
     return person;
   }
 
-  std::uint32_t person_at(std::uint32_t place) const {
+  [[gnu::noinline]] std::uint32_t person_at(std::uint32_t place) const {
     do {
       for (int round = rounds - 1; round >= 0; --round) place = turned(place, round);
     } while (place >= people_);

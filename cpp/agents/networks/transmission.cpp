@@ -1,5 +1,7 @@
 #include "agents/networks/transmission.hpp"
 
+#include "models/link_ends.hpp"
+
 namespace seirc {
 
 Transmission::Transmission(const Cast& cast, const World& world, Tracer& tracer)
@@ -19,20 +21,22 @@ Transmission::Transmission(const Cast& cast, const World& world, Tracer& tracer)
 
 // All cases have names, so that a line list can give them without touching the run.
 void Transmission::find_standings(bool switching) {
-  std::vector<Standing> standings;
-  for (int state = 0; state < form_.size(); ++state) {
-    const bool spreads = !parts_[state].empty(), is_case = form_.roles[state] & Form::infectious;
-    standings.push_back(
-        {spreads || is_case || form_.roles[state] & Form::exposed, spreads, is_case, !spreads});
+  std::vector<int> at_risk;
+  for (const Route& route : routes_)
+    for (const Form::Flow* flow : route.flows) at_risk.push_back(flow->from);
+  const std::vector<Switch> moves = all_moves(form_, switching);
+  const std::vector<bool> may_be_infected = leading_to(form_, at_risk, moves);
+  std::vector<bool> is_left(form_.size());
+  for (const Switch& move : moves) is_left[move.from] = true;
+  for (std::uint32_t compartment = 0; int(compartment) < people_.always_one; ++compartment) {
+    const int state = int(compartment) % form_.size(), roles = form_.roles[state];
+    std::uint32_t& word = people_.standing.emplace_back(Standing{compartment | Standing::given}).word;
+    if (!parts_[state].empty()) word |= Standing::spreads | Standing::named;
+    if (roles & (Form::exposed | Form::infectious)) word |= Standing::named;
+    if (roles & Form::infectious) word |= Standing::is_case;
+    if (!may_be_infected[state]) word |= Standing::immune;
+    if (!is_left[state] && parts_[state].empty()) word |= Standing::final;
   }
-  for (const Form::Flow& flow : form_.flows) standings[flow.from].final = false;
-  for (const Form::Tracing& tracing : form_.tracings)
-    for (const Form::Trace& trace : tracing)
-      for (const Switch& move : trace.moves) standings[move.from].final = false;
-  for (const auto* side : {&form_.joins, &form_.leaves})
-    for (const Switch& move : *side) standings[move.from].final &= !switching;
-  for (int group = 0; group < world_.plan.group_count(); ++group)
-    people_.standing.insert(people_.standing.end(), standings.begin(), standings.end());
 }
 
 void Transmission::follow(std::vector<const std::vector<double>*> values) {
@@ -54,24 +58,22 @@ void Transmission::follow(std::vector<const std::vector<double>*> values) {
   }
 }
 
-void Transmission::meet(const Spreaders::Seat& seat, int base, double now) {
-  const Spreaders::Meeting meeting = spreaders.meeting_at(seat);
-  const RecordId infector = people_.look_at(meeting.name - first_name, world_.random);
-  const int state = people_.compartment_of(infector) - base;
-  if (parts_[state].empty()) return spreaders.strike_off(seat.list, seat.place);
-  if (meeting.network == none) return;
+void Transmission::meet(const Meeting& meeting, int base, double now) {
+  People& people = people_;
+  if (people.pooled(meeting.list, meeting.place) == anonymous) return;
+  const auto [infector, own_compartment] = people.find(meeting.spreader);
+  const int state = own_compartment - base;
+  if (parts_[state].empty()) return spreaders.strike_off(meeting.list, meeting.place);
 
-  const RecordId person = people_.look_at(meeting.neighbour, world_.random);
-  const int compartment = people_.compartment_of(person), group = compartment / people_.states;
-  const std::vector<const Form::Flow*>& flows = at_risk_[compartment % people_.states];
-  if (flows.empty()) return;
-  const int own = base / people_.states;
+  const auto [person, compartment] = people.look_at(meeting.neighbour, world_.random);
+  const bool alone = values_.size() == 1;  // which saves two slow divisions
+  const int own = alone ? 0 : base / people.states, group = alone ? 0 : compartment / people.states;
   double point = world_.random.uniform() * top_rates_[own];
-  for (const Form::Flow* flow : flows)
+  for (const Form::Flow* flow : at_risk_[compartment - group * people.states])
     for (const Part& part : parts_[state])
       if (part.by == flow->by && (point -= (*values_[own])[part.weight] * susceptibility(*flow, group)) < 0) {
-        world_.rt.add(now, 1 / double(people_.cases));
-        if (people_.log()) people_.log()->blame(base + state, infector);
+        if (world_.rt) world_.rt->add(now, 1 / double(people.cases));
+        if (people.log()) people.log()->blame(own_compartment, infector);
         return tracer_.infect(*flow, {compartment - flow->from, flow->from, person}, {base, state, infector},
                               world_.networks->settings_at_large + meeting.network);
       }

@@ -1,7 +1,7 @@
 // Whether a meeting of two neighbours infects, and by which flow.
 #pragma once
 
-#include "agents/networks/spreaders.hpp"
+#include "agents/networks/meetings.hpp"
 #include "agents/tracer.hpp"
 
 namespace seirc {
@@ -18,7 +18,7 @@ class Transmission {
   // The ticks a day of a seat.
   double rate_of(int group, int list) const { return top_rates_[group] * spreaders.most_meetings(list); }
 
-  void meet(const Spreaders::Seat& seat, int base, double now);
+  void meet(const Meeting& meeting, int base, double now);
 
   // A day, if neighbours were drawn afresh from everyone. With no cases, it is for one in the first state
   // that infects.

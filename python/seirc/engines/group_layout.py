@@ -133,7 +133,7 @@ def lay_out_groups(model: Model, runs_as: str | Form, agents: bool, population: 
 
 
 def _with_networks(model: Model, form: str | Form, population: Population) -> Layout | None:
-    """cpp/agents/networks/network_rule.hpp says what states they add."""
+    """cpp/agents/networks/networks.hpp says what states they add."""
     if not population._wiring or not isinstance(form, Form):
         return None
     added = len(population.settings) + population._wiring.compiled.lists

@@ -69,15 +69,7 @@ def end_columns(table: Any, wanted: Any) -> list[int]:
     if len(names) > 3 and len(table) in (len(names), len(names) - 1) and table.iloc[:, 1:].isin([0, 1]).all(axis=None):
         raise InputError("edges looks like a matrix of who meets whom: give it as a scipy.sparse.csr_array.")
     if not all(isinstance(name, str) for name in names):
-        counts_rows = (
-            np.array_equal(table.iloc[:, 0], np.arange(len(table)) + (table.iloc[0, 0] == 1))
-            if len(table) > 9
-            else False
-        )
-        if counts_rows:
-            checks.warn(
-                "The first column of edges counts the rows, yet is taken for people. To be sure, give columns=."
-            )
+        _check_unnamed(table)
         return [0, 1]
     free = [place for place, name in enumerate(names) if not _NO_PERSON.fullmatch(words(name))]
     pairs = [[one, other] for one in range(len(names)) for other in range(one + 1, len(names))]
@@ -88,6 +80,16 @@ def end_columns(table: Any, wanted: Any) -> list[int]:
     if named or len(free) < 2 or (len(free) > 2 and words(names[free[0]]) == "id"):
         raise InputError(f"edges has the columns {shown(names)}: say which two hold the people, in columns=.")
     return free[:2]
+
+
+def _check_unnamed(table: Any) -> None:
+    if table.iloc[:, 2:].isna().any(axis=None):
+        raise InputError(
+            "edges has rows of different lengths, as a list of each person's neighbours has: give a row for each edge, "
+            "or columns=(0, 1) if it is one."
+        )
+    if len(table) > 9 and any(np.array_equal(table.iloc[:, 0], np.arange(len(table)) + first) for first in (0, 1)):
+        checks.warn("The first column of edges counts the rows, yet is taken for people. To be sure, give columns=.")
 
 
 def weight_column(table: Any, wanted: object, ends: list[int]) -> int | None:

@@ -8,6 +8,7 @@ import io
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ...base import checks, limits
@@ -22,7 +23,7 @@ _NOTE = re.compile(r'\s*"?(?:(?:sources?|notes?|copyright)\s*:|[*©†])', re.IG
 _ATTRIBUTES = re.compile(r"(?<=[ \t,;])\{(?:.*'weight': ([^,}]+))?.*\}$", re.MULTILINE)  # as NetworkX writes them
 _BRACKETED = re.compile(r"^ *[(\[](.*)[)\]],? *$", re.MULTILINE)
 _ARROW = re.compile(r" +(?:<?--?>?|→) +")
-_BEYOND_A_FLOAT = re.compile(r"(?<![\d.,:])(?:0\d|\d{16})|,(?:0\d|\d{16})")  # 007 is not 7
+_BEYOND_A_FLOAT = re.compile(r"(?<![\d.,:+-])(?:0\d|\d{16})|,(?:0\d|\d{16})")  # 007 is not 7
 
 
 def read_table(path: Path, fewest_columns: int, header: bool | None) -> pd.DataFrame:
@@ -37,6 +38,8 @@ def read_table(path: Path, fewest_columns: int, header: bool | None) -> pd.DataF
             raise InputError(f"it has no rows of {fewest_columns} or more cells: give a row for each edge or person.")
         below = [cells for line, cells in rows.items() if line > first]
         named = _is_header(rows[first], below, text) if header is None else header
+        if named and not below:
+            raise InputError("it has no rows below its header: give a row for each edge or person.")
         table = _body(_without_notes(text, fewest_columns, separator), first + named, separator, rows)
         if named:
             short = len(rows[first]) == table.shape[1] - 1 and all(len(cells) == table.shape[1] for cells in below)
@@ -155,7 +158,7 @@ def _is_header(cells: list[str], below: list[list[str]], text: str) -> bool:
         return False
     for column, cell in enumerate(cells):
         own = [row[column] for row in below if len(row) > column and row[column]]
-        if cell and own and not looks_like_number(cell) and 4 * sum(map(looks_like_number, own)) > 3 * len(own):
+        if cell and own and not looks_like_number(cell) and 2 * sum(map(looks_like_number, own)) > len(own):
             return True
     ids = [cell for row in below for cell in row[:2]]
     if any(len(re.findall(rf"(?<![\w-]){re.escape(cell)}(?![\w-])", text[: 2**24])) > 1 for cell in filled[:2]):
@@ -211,4 +214,4 @@ def _body(text: str, first: int, separator: str, rows: dict[int, list[str]]) -> 
         )
         raise InputError(f"{trouble}: correct it.") from None
     table.index = pd.RangeIndex(first, first + len(table))
-    return table.iloc[:, : max([width, *(1 + column for column in table.columns if table[column].notna().any())])]
+    return table.iloc[:, : max(width, 1 + int(np.flatnonzero(table.notna().any()).max(initial=0)))]

@@ -28,7 +28,7 @@ class Cliques:
         return bool(self._sizes.max(initial=0) > 1)
 
     def for_core(self, people: int) -> tuple[Any, ...]:
-        members = np.argsort(self.numbers, kind="stable")[people - self._sizes.sum() :].astype(np.int32)
+        members = np.argsort(self.numbers, kind="stable")[people - self._sizes.sum() :].astype(np.uint32)
         return "cliques", np.r_[0, self._sizes.cumsum()], members, self.numbers
 
     def __str__(self) -> str:

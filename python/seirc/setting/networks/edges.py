@@ -33,7 +33,7 @@ class Edges:
         """From an (m, 2) array of rows, in linear time. It warns of loops and repeats."""
         import scipy.sparse
 
-        rows = len(ids) if ids is not None else int(ends.max(initial=-1)) + 1
+        rows = len(ids) if ids is not None else int(ends.max()) + 1 if len(ends) else 0
         if len(ends) > limits.EDGES or rows > limits.NETWORK_PEOPLE:
             raise InputError(f"edges has {len(ends):,} rows: give at most {limits.EDGES:,}, or use Network.cliques.")
         needed = _BYTES_TO_BUILD * len(ends) * (1 if weights is None else 3) + 24 * rows
@@ -54,13 +54,13 @@ class Edges:
             upper = _without_repeats(upper, ends, values, ids)
         both = upper + upper.T.tocsr()
         own_weights = None if weights is None else both.data.imag.copy()
-        return cls(both.indptr[: rows + 1].astype(np.int64), both.indices.astype(np.int32), own_weights, ids, origin)
+        return cls(both.indptr[: rows + 1].astype(np.uint32), both.indices.astype(np.uint32), own_weights, ids, origin)
 
     def pairs(self) -> tuple[np.ndarray, np.ndarray | None]:
         """Each edge once, as its two rows, and the weights."""
         owners = np.arange(len(self.first) - 1, dtype=np.int32).repeat(np.diff(self.first))
         once = owners < self.neighbours
-        ends = np.column_stack([owners[once], self.neighbours[once]])
+        ends = np.column_stack([owners[once], self.neighbours[once].view(np.int32)])
         return ends, None if self.weights is None else self.weights[once]
 
     def known_ids(self) -> np.ndarray:

@@ -11,7 +11,7 @@ import numpy as np
 from ...base import checks
 from ...base.errors import shown
 
-_WHOLE = re.compile(r"-?(?:0|[1-9]\d{0,17})(?:\.0*)?", re.ASCII)  # 007 is text
+_WHOLE = re.compile(r"-?(?:0|[1-9]\d{0,17}|[1-8]\d{18})(?:\.0*)?", re.ASCII)  # within 64 bits; 007 is text
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "-"}
 
 

@@ -65,7 +65,7 @@ def _from_table(table: Any, weights: Any, columns: Any, row: str) -> Edges:
     if (place := weight_column(table, weights, places)) is not None:
         weights = numbers_in(table.iloc[:, place], row)
     ends = [table.iloc[:, place].to_numpy() for place in places]
-    if ends[0].dtype != ends[1].dtype:  # or else long integers would become floats
+    if any(column.dtype.kind in "iu" and column.max(initial=0) > 2**53 for column in ends):  # too long for a float
         ends = [column.astype(object) for column in ends]
     return _edges(np.column_stack(ends), weights, table.index, row, TABLE)
 
@@ -141,6 +141,8 @@ def _checked_weights(given: Any, count: int | None, name: str = "weights") -> np
         raise InputError(f"weights={shown(given)} is not a number for each edge: give {count:,}.")
     for extreme in (weights.min(initial=0), weights.max(initial=0)):
         checks.number(f"an entry of {name}", extreme, 0, limits.WEIGHT)
+    if weights.any():
+        checks.number(f"the largest entry of {name}", weights.max(), 1 / limits.WEIGHT)
     return weights
 
 
