@@ -107,6 +107,7 @@ def test_a_workbook(workbook):
     [
         ("kid,friend\nAl,Bo\nBo,Cy\n", "is taken for people. To be sure, give header="),
         ("Al,Bo\nBo,al\n", "'Al' and 'al'"),
+        ("1 2,\n2 3,\n", "the id '2,'. If that is more than one cell"),
         (ROWS + "Total,4\n", "the id 'Total', though most are whole numbers"),
         ("".join(f"{row},{row + 3},{row + 5}\n" for row in range(12)), "counts the rows"),
     ],
@@ -143,7 +144,11 @@ def test_what_is_refused(write, text, options, words):
 
 @pytest.mark.parametrize(
     ("text", "column"),
-    [("5\n6\n5\n-1\n", None), ("home\n5\n6\n5\nNA\n", None), ("who;home\na;1 A St\nb;2 A St\nc;1 A St\nd;\n", "home")],
+    [
+        ("5\n6\n5\n-1\n", None),
+        ("home\n5\n6\n5\nNA\n", None),
+        ("Census\n\nwho;home\na;1 A St\nb;2 A St\nc;1 A St\nd;\n", "home"),
+    ],
 )
 def test_cliques(write, text, column):
     homes = Network.cliques(write(text), share=1, column=column)

@@ -119,7 +119,7 @@ def _first_row(rows: dict[int, list[str]], lines: dict[int, str], fewest_columns
         filled = list(filter(None, rows[line]))
         if looks_like_number(filled[0]) and len(filled) == 1:
             return line
-        if len(filled) < fewest_columns or _NOTE.match(lines[line]) or (len(filled) == 1 and usual > 2):
+        if len(filled) < fewest_columns or _NOTE.match(lines[line]) or len(rows[line]) == 1 < usual:
             continue
         is_title = (
             below is not None
@@ -205,7 +205,6 @@ def _body(text: str, first: int, separator: str, rows: dict[int, list[str]]) -> 
             skip_blank_lines=False,
             skipinitialspace=True,
             low_memory=False,
-            float_precision="round_trip",
         )
     except pd.errors.ParserError as error:
         line = re.search(r"in line (\d+)", str(error))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...base import checks
 from ...base.errors import shown
 
 _WHOLE = re.compile(r"-?(?:0|[1-9]\d{0,17}|[1-8]\d{18})(?:\.0*)?", re.ASCII)  # within 64 bits; 007 is text
+_UNSPLIT = re.compile(r"\d+[ ,;|]\d+|.*[,;|]")
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "-"}
 
 
@@ -57,7 +59,9 @@ def warn_of_slips(owner: str, distinct: np.ndarray) -> None:
     words = [text for text in texts if not text.isdigit()]
     if words and 4 * len(words) <= len(texts):
         checks.warn(f"{owner} has the id {shown(words[0])}, though most are whole numbers. Correct it, if it is none.")
+    for text in list(filter(_UNSPLIT.fullmatch, words))[:1]:
+        checks.warn(f"{owner} has the id {shown(text)}. If that is more than one cell, use one separator throughout.")
     for text in words:
-        if (other := seen.setdefault(text.casefold(), text)) != text:
+        if (other := seen.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)) != text:
             checks.warn(f"{owner} has the ids {shown(other)} and {shown(text)}. If they are one, spell them alike.")
             return
