@@ -1,9 +1,10 @@
-"""Fuzzes a reader with atheris: `python fuzz/readers.py scenario|expression|rate|series|population -max_total_time=60`.
+"""Fuzzes a reader with atheris: `python fuzz/readers.py series -max_total_time=60`.
 
-Any input must be read, or refused with an InputError.
+The others are scenario, expression, rate, population and edges. Any input must be read, or refused with an InputError.
 """
 
 import contextlib
+import functools
 import shutil
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import atheris
 
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
+    import seirc.files.edges.reader
     import seirc.files.series.extraction
     import seirc.models.declared.notation
     import seirc.scenario.assembly
@@ -59,6 +61,13 @@ SEEDS = {
         "iso\tAll ages\t0-4\t5+\nA\t3\t1\t2\nB\t7\t3\t4\n",
         "0.0,10.0\n1.0,20.0\n",
     ],
+    "edges": [
+        "i,j,weight\n1,2,0.5\n2,3,1\n",
+        "# x\n0 1 {'weight': 2}\n1 2 {}\n",
+        'Title\n\n"";"from";"to"\n"1";"a";"b"\n"2";"b";"007"\nSource: x\n',
+        "(1, 2)\n(2, 1)\n",
+        "home\n1\n1\n-1\n",
+    ],
 }
 POPULATION_OPTIONS = [{}, {"ages": [0, 5], "symmetrise": True}, {"select": {"iso": "A"}, "sparse": True}]
 SERIES_OPTIONS = [{}, {"region": "A"}, {"cumulative": True, "dayfirst": False}, {"year": 2019, "cumulative": False}]
@@ -84,6 +93,15 @@ def read_as_population(file: Path) -> None:
                 seirc.read_population(*given, **options)
 
 
+def read_as_network(file: Path) -> None:
+    """Whatever is read must be safe in the agents."""
+    makers = [functools.partial(seirc.Network, weights=weights) for weights in (None, True)]
+    for make in (*makers, seirc.Network.cliques, functools.partial(seirc.Network.cliques, column="to")):
+        with contextlib.suppress(seirc.InputError):
+            people = seirc.Population([3], networks={"read": make(file, share=0.5, traced=0.5)})
+            assert len(seirc.simulate(seirc.SEIRC(), population=people, initial={"I": 2}, line_list=True).line_list)
+
+
 def main(reader: str, folder: Path) -> None:
     file, corpus = folder / "input", folder / "corpus"
     corpus.mkdir()
@@ -98,6 +116,8 @@ def main(reader: str, folder: Path) -> None:
                     seirc.read_series(file, **options)
                 elif reader == "population":
                     read_as_population(file)
+                elif reader == "edges":
+                    read_as_network(file)
                 elif reader == "scenario":
                     seirc.load_scenario(file)
                 elif reader == "rate":

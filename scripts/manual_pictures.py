@@ -1,9 +1,11 @@
 """Redraws the pictures in docs/images, but for work-precision.png, which `python -m benchmarks.solvers` writes."""
 
+import re
 import shutil
 import tempfile
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import paper_figures
 
 import seirc
@@ -25,3 +27,6 @@ if __name__ == "__main__":
             shutil.copy(Path(folder) / f"figure-{number}.png", IMAGES)
     stay_home = seirc.load_scenario(EXAMPLES / "own-model.yaml").model
     stay_home.diagram().figure.savefig(IMAGES / "diagram.png", dpi=90)
+    page = (IMAGES.parent / "networks.md").read_text()
+    exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)), {})
+    plt.gcf().savefig(IMAGES / "tree.png", dpi=90)

@@ -72,3 +72,11 @@ def test_herd_immunity_is_that_of_britton_ball_and_trapman(page):
     assert page["levels"] == published
     text = (ROOT / "docs" / "recipes.md").read_text()
     assert all(f"| {name} | {' | '.join(map(str, row))} |" in text for name, row in published.items())
+
+
+def test_the_table_of_household_quarantine_is_what_the_recipe_gives(page):
+    text = (ROOT / "docs" / "recipes.md").read_text()
+    printed = np.array(re.findall(r"\| (\d+)% \| (\d+) \| (\d+)% \|", text), float).T
+    at_home = page["policies"].infection_shares()["home"].mean(axis=-1)
+    measured = [100 * page["attack_rate"].ravel(), page["days_at_home"].ravel(), 100 * at_home.ravel()]
+    np.testing.assert_allclose(measured, printed, atol=2)

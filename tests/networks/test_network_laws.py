@@ -132,6 +132,8 @@ def test_households_are_dealt_at_random():
 
     mates = [np.flatnonzero((homes := dealt(6, seed)) == homes[0])[1] for seed in range(1000)]
     assert stats.chisquare(np.bincount(mates)[1:]).pvalue > 0.001
+    both = country(10_000, work=Network.households({20: 1}, share=0.1))
+    assert len({*zip(both.cliques("home"), both.cliques("work"), strict=True)}) > 9900
     pairs = np.argsort(dealt(200_000, 0), kind="stable").reshape(-1, 2)
     for cells in (pairs % 16, pairs * 16 // 200_000):
         both_ways = np.bincount(cells @ [16, 1], minlength=256).reshape(16, 16)

@@ -58,6 +58,7 @@ def sweep(
     are stored (by default, all). A scenario that fails is NaN, and is listed in `result.failures`.
 
     With groups, "cfr[75+]" is one group's value, and "closure.contacts[school]" an intervention's factor on a setting.
+    "networks[home].traced" and "networks[home].share" are a network's numbers.
     What is kept is kept for each group, unless `by_group=False`.
 
     With `engine="agents"`, run k draws on the same random stream in every scenario, so that it equals run k of

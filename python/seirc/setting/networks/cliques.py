@@ -11,6 +11,7 @@ import numpy as np
 from ...base import checks, core, limits
 from ...base.errors import InputError, shown
 from ...base.groups import has_labels, is_several
+from ...base.seeds import seed_key
 from ...storage import stored
 
 
@@ -42,7 +43,7 @@ class Cliques:
 @stored
 @dataclasses.dataclass(frozen=True, eq=False)
 class Households:
-    """cpp/agents/networks/network.hpp says how they are dealt. Saved results rely on that, and on `counts`."""
+    """cpp/agents/networks/network.hpp says how they are dealt. Saved results rely on that, on `counts` and on `_key`."""
 
     sizes: tuple[int, ...]  # ascending
     frequencies: tuple[float, ...]
@@ -82,7 +83,7 @@ class Households:
     def cliques_of(self, persons: np.ndarray, people: int) -> tuple[np.ndarray, np.ndarray]:
         """The number and the size of each one's."""
         sizes, counts = np.array(list(self.counts(people).items())).T
-        places, ends = core.places_in_shuffle(people, self.seed, persons), (sizes * counts).cumsum()
+        places, ends = core.places_in_shuffle(people, self._key, persons), (sizes * counts).cumsum()
         band = ends.searchsorted(places, "right")
         return counts.cumsum()[band] + (places - ends[band]) // sizes[band], sizes[band]
 
@@ -90,11 +91,17 @@ class Households:
         return max(self.counts(people)) > 1
 
     def for_core(self, people: int) -> tuple[Any, ...]:
-        return "households", list(self.counts(people).items()), self.seed
+        return "households", list(self.counts(people).items()), self._key
 
     def __str__(self) -> str:
         span = f"{self.sizes[0]:,}" + f" to {self.sizes[-1]:,}" * (len(self.sizes) > 1)
         return f"households of {span}, seed {self.seed}"
+
+    @property
+    def _key(self) -> int:
+        """Homes and workplaces that both keep the default seed must not be dealt in one order."""
+        frequencies = np.array(self.frequencies) / max(self.frequencies)
+        return seed_key(np.random.SeedSequence([self.seed, *self.sizes, *(1e6 * frequencies).round().astype(int)]))[0]
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Households:
