@@ -38,6 +38,10 @@ def read(write, text, **options):
         "1.000000000000000000e+00 2.0e+00\n2.0 3\n3 4\n4 1\n",
         "1 -- 2\n2 -- 3\n3 -- 4\n4 -- 1\n",
         "(1, 2)\n(2, 3)\n(3, 4)\n(4, 1)\n",
+        "# time i j\n9 1 2\n9 2 3\n9 3 4\n9 4 1\n",
+        '"","X","infector","infectee"\n"1",1,1,2\n"2",2,2,3\n"3",3,3,4\n"4",4,4,1\n',
+        "x,y,id_a,id_b\n0,0,1,2\n0,0,2,3\n0,0,3,4\n0,0,4,1\n5,5,2,1\n5,5,3,2\n5,5,4,3\n5,5,1,4\n",
+        "from;to;on\n1e+00;2,0;03/01\n2;3;04/01\n3;4;04/01\n4;1;04/01\n",
         ROWS + "2,1\n3,2\n4,3\n1,4\n",
     ],
 )
@@ -52,12 +56,15 @@ def test_numbers(write, text):
         "source;target\n Al  B ;Cy\nCy;Di\nDi;Al B\n",
         "Person 1\tPerson 2\nAl B\tCy\nCy\tDi\nDi\tAl B\n",
         '"Al B" Cy\nCy Di\nDi "Al B"\n',
-        "kid,friend,hours\nAl B,Cy,1\nCy,Di,2\nDi,Al B,3\n",
+        "kid,friend,weight\nAl B,Cy,1\nCy,Di,2\nDi,Al B,3\n",
+        "0,1\nAl B,Cy\nCy,Di\nDi,Al B\n",
+        "from,to,place\nAl B,Cy,walk to school\nCy,Di,x\nDi,Al B,y\nSource: data from the school\n",
+        "Al B,Cy,{}\nCy,Di,{}\nDi,Al B,{}\n",
         "Friends\n\nfrom,to\nAl B,Cy\nCy,Di\nDi,Al B\n",
     ],
 )
 def test_names(write, text):
-    assert read(write, text).edges.tolist() == NAMES
+    assert read(write, text, weights=False).edges.tolist() == NAMES
 
 
 @pytest.mark.parametrize(
@@ -65,8 +72,10 @@ def test_names(write, text):
     [
         ("007,7\n7,08\n", [["007", "7"], ["08", "7"]]),
         ("9007199254740993,9007199254740992\n\n1,9007199254740992\n", [[1, 2**53], [2**53, 2**53 + 1]]),
-        ("p1,p2\np3,p4\n", [["p1", "p2"], ["p3", "p4"]]),
-        ("a,b\nc,d\n", [["a", "b"], ["c", "d"]]),
+        ("p1,p2\np3,p2\n", [["p1", "p2"], ["p2", "p3"]]),
+        ("i,j\nA,B\n", [["A", "B"]]),
+        ("T1,1\nT2,2\n", [["1", "T1"], ["2", "T2"]]),
+        ("0,1\n1,2\n", [[0, 1], [1, 2]]),
         ("True,None\nNone,False\n", [["False", "None"], ["None", "True"]]),
         ("0,1\n", [[0, 1]]),
     ],
@@ -81,7 +90,9 @@ def test_ids_are_as_written(write, text, edges):
         ("i,j,Hours\n1,2,0.5\n2,3,2\n", "hours"),
         ("1;2;0,5\n2;3;2\n", True),
         ("1 2 0,5\n2 3 2\n", 2),
-        ("1 2 {'weight': 0.5}\n2 3 {'kind': 'x', 'weight': 2}\n", True),
+        ("1 2 {'weight': np.float64(0.5)}\n2 3 {'kind': 'x', 'weight': 2}\n", "weight"),
+        (",0,1,2\n0,1,2,0.5\n1,2,3,2\n", True),
+        ("# i,j,w\n1,2,0.5\n2,3,2\n", "w"),
     ],
 )
 def test_weights(write, text, weights):
@@ -105,11 +116,16 @@ def test_a_workbook(workbook):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("kid,friend\nAl,Bo\nBo,Cy\n", "is taken for people. To be sure, give header="),
+        ("kid,friend\nAl,Bo\nBo,Cy\n", "is taken for data. To be sure, give header="),
+        ("0,1\n10,11\n11,12\n", "is taken for data"),
+        ("id1,id2\nid5,id6\n", "is taken for data"),
+        ("week,student,friend\n1,2,3\n", r"\('student', 'friend'\) are taken for the people"),
+        ("from,to\n#A1,#B2\nC3,D4\n", "is taken for a comment"),
+        ("20 1 2\n20 2 3\n40 3 1\n60 4 1\n80 4 2\n", "the next two fit too"),
         ("Al,Bo\nBo,al\n", "'Al' and 'al'"),
         ("1 2,\n2 3,\n", "the id '2,'. If that is more than one cell"),
         (ROWS + "Total,4\n", "the id 'Total', though most are whole numbers"),
-        ("".join(f"{row},{row + 3},{row + 5}\n" for row in range(12)), "counts the rows"),
+        ("".join(f"{row},{row + 3},{row + 5}\n" for row in range(12)), "the next two fit too"),
     ],
 )
 def test_what_is_in_doubt_is_told(write, text, words):
@@ -130,6 +146,9 @@ def test_what_is_in_doubt_is_told(write, text, words):
         (ROWS * 20 + "1,2,3\n", {}, "line 81 has more cells"),
         ("1 2 3 4\n2 1\n3 1 4\n4 1 3\n", {}, "rows of different lengths"),
         ("0 1 1 0\n1 0 0 1\n1 0 0 1\n0 1 1 0\n", {}, "looks like a matrix"),
+        ("0 2 1 0\n2 0 0 1\n1 0 0 5\n0 1 5 0\n", {}, "looks like a matrix"),
+        ("0 1 2 3 4\n1 2 3 4 5\n", {}, "2 rows of 5 cells"),
+        ("Al B Cy {}\n", {}, "line 1 .* cannot be told apart"),
         ('1,2\n"3,4\n5,6\n', {}, "quotation is not closed"),
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 1\n", {}, "not a plain list of edges"),
         ("i,j,w\n1,2,1\n2,3,\n", {"weights": "w"}, "line 3 has the weight"),
@@ -147,6 +166,7 @@ def test_what_is_refused(write, text, options, words):
     [
         ("5\n6\n5\n-1\n", None),
         ("home\n5\n6\n5\nNA\n", None),
+        ('h\n5.0\n6.0\n5.0\n""\n', None),
         ("Census\n\nwho;home\na;1 A St\nb;2 A St\nc;1 A St\nd;\n", "home"),
     ],
 )

@@ -71,6 +71,7 @@ def test_random_declarations_in_a_crowd(seed):
     assert_same_law(random_declaration(seed, backward=True), 400, population=population, initial={"B": 3}, days=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("population", [BOTH_KINDS, EVERYTHING], ids=["one group", "ages"])
 def test_who_is_infected_where_and_by_whom(population):
     assert_same_line_lists(tracing(FORWARD, flows=[WANING]), 600, population=population, initial={"I": 1}, days=2)

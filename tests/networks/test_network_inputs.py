@@ -68,6 +68,7 @@ def test_a_matrix_holds_its_own_weights():
     matrix = sparse.csr_array(([2.0, 2, 5, 0], ([0, 1, 2, 0], [1, 0, 1, 2])))
     network = Network(matrix, share=1)
     assert (network.edges.tolist(), network.weights.tolist()) == ([[0, 1], [1, 2]], [2, 5])
+    assert Network(matrix, share=1, weights=False) == Network(matrix.astype(bool), share=1)
 
 
 def test_what_was_given_can_change_afterwards():
@@ -141,6 +142,11 @@ def test_every_way_of_giving_cliques(ids):
     assert Population([5], networks={"home": Network.cliques(ids, share=1)}).cliques().tolist() == [0, 1, 0, -1, 1]
 
 
+def test_cliques_in_another_order_are_told():
+    with pytest.warns(UserWarning, match="its index is not used"):
+        Network.cliques(pd.Series([0, 0, 1], list("cab")), share=1)
+
+
 def test_households_by_size():
     ways = {1: 3, 2: 0, 3: 1}, [3, 0, 1], pd.Series([1, 1, 3, 1]).value_counts()
     assert len({Network.households(sizes, share=0.3) for sizes in ways}) == 1
@@ -165,7 +171,7 @@ def network(edges=KITE, share=0.5, **others):
         (lambda: network([(0, 1), (1, 2.5)]), r"row 1 of edges is \[1.0, 2.5\]"),
         (lambda: network([(0, np.inf)]), "row 0 of edges"),
         (lambda: network(pd.DataFrame([("a", "b"), ("a", None)])), "row 1 of edges"),
-        (lambda: network(pd.DataFrame({"id": [0], "who": [1], "whom": [2]})), "say which two hold the people"),
+        (lambda: network(pd.DataFrame({"on": pd.to_datetime(["2020-01-01"]), "who": [1]})), "holds times"),
         (lambda: network(pd.DataFrame(KITE), columns=["from", 1]), "columns='from' does not name one column"),
         (lambda: network(pd.DataFrame(KITE), weights=1), "a column of people"),
         (lambda: network(header=True), "header=True is for a file"),

@@ -86,6 +86,17 @@ def test_a_complete_graph_is_mixing_but_for_meeting_oneself(network):
     assert not same_as(3)
 
 
+@pytest.mark.parametrize("sizes", [[400], [100, 300]])
+def test_a_clique_is_mixing_when_much_changes_within_a_batch_of_ticks(sizes):
+    """People recover, lose their immunity and start to spread between a tick's drawing and its time."""
+    model = SIR.replace(beta=3, gamma=1).extend(flows=[seirc.Flow("R", "S", 2)])
+    setting = {"initial": {"I": 40, "R": 200}, "days": 4, "replicates": 1500}
+    clique = Population(sizes, networks={"all": Network.cliques([0] * 400, share=1)})
+    wired = seirc.simulate(model, population=clique, **setting, seed=1)["infections"][:, 1:]
+    mixed = seirc.simulate(model.replace(beta=3 * 400 / 399), population=400, **setting, seed=2)["infections"][:, 1:]
+    assert (np.abs(stats.ttest_ind(wired, mixed).statistic) < 4).all()
+
+
 def test_a_hub_infects_each_of_its_neighbours_at_their_rate():
     """Nobody is removed."""
     spokes = 100_000

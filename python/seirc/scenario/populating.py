@@ -56,7 +56,7 @@ class PopulationReader:
     def _network(self, node: Node) -> Network:
         kinds: dict[str, tuple[Any, Any, dict[str, Any]]] = {
             "households": (Network.households, _household_sizes, {"seed": number_in}),
-            "cliques": (Network.cliques, self._file_or_texts, {"column": _column}),
+            "cliques": (Network.cliques, self._file_or_texts, {"column": _column, "header": Node.truth}),
             "edges": (Network, self._file_or_edges, {"weights": _weights, "columns": _columns, "header": Node.truth}),
         }
         named = [kind for kind in kinds if kind in node.entries()]

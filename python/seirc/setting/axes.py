@@ -113,7 +113,7 @@ def _readings(name: str) -> list[tuple[str, str | None]]:
 def _part_of(axis: Axis, label: str | None, model: Model, setting: Setting) -> Axis:
     given, labels = _given(axis.slot, model, setting), _labels(axis.slot, setting)
     if label is None and axis.slot == "population" and setting.groups:
-        raise InputError("which has groups and is no number: run each size apart, with population.scaled().")
+        raise InputError("which is a Population and no number: run each size apart, with population.scaled().")
     if label is None and isinstance(given, (tuple, Named)):
         first = labels[0] if isinstance(given, tuple) else next(iter(given))
         raise InputError(f"which has several values: name one, as in {axis.name}[{first}], or give it a single number.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -13,31 +14,36 @@ from ...base.errors import InputError, choices, shown
 from ..labels import label_key, words
 
 WEIGHT = "weight"
-_PAIRS = "source target, from to, i j, u v, a b, src dst, ego alter, head tail, start end, index contact, case contact"
-_ENDS = [*(pair.split() for pair in _PAIRS.split(", ")), ["1", "2"], ["0", "1"], ["x", "y"]]
-_PERSON = "person people node vertex id user individual participant name agent tag ind member student v x p column"
-_NO_PERSON = re.compile(
-    r"|unnamed \d+|index|row|no|n|(edge|row) ?(id|no|number)?|t|time|timestamp|time ?step|date|day|weights?|duration"
+_PAIRS = (
+    "source target, from to, i j, u v, a b, 1 2, 0 1, src dst, ego alter, head tail, infector infectee, caller callee, "
+    "sender receiver, sender recipient, index contact, case contact, person contact, id contact"
 )
+_ENDS = [set(pair.split()) for pair in _PAIRS.split(", ")]
+_PERSON = "person people node vertex id user individual participant name agent tag ind member student v x p column"
+_ROW_NUMBERS = re.compile(r"|unnamed \d+")
+_SELDOM_A_PERSON = re.compile(r"index|row|no|n|t|x|1|.*\b(time|timestamp|datetime|step|date|day|week|wave|edge)\b.*")
 
 
 def _parts(name: object) -> list[str]:
     return re.findall(r"[^\W\d]+|\d+", words(str(name)))
 
 
-def _stem(one: object, other: object) -> list[str] | None:
-    """What two names share, if they differ as those of an edge's ends do: `user1_id` and `user2_id`."""
+def _are_two_ends(one: object, other: object) -> bool:
+    """Whether two names differ as `user1_id` and `user2_id` do."""
     first, second = _parts(one), _parts(other)
-    apart = [list(pair) for pair in zip(first, second, strict=False) if pair[0] != pair[1]]
-    if len(first) != len(second) or len(apart) != 1 or not (apart[0] in _ENDS or apart[0][::-1] in _ENDS):
-        return None
-    return [part for part in first if part != apart[0][0]]
+    pairs = [set(pair) for pair in zip(first, second, strict=False)]
+    apart = [pair for pair in pairs if len(pair) == 2 or not pair <= set(_PERSON.split())]
+    return len(first) == len(second) and len(apart) == 1 and apart[0] in _ENDS
+
+
+def _named_pairs(names: Sequence[object]) -> list[list[int]]:
+    pairs = itertools.combinations(range(min(len(names), 100)), 2)
+    return [[one, other] for one, other in pairs if _are_two_ends(names[one], names[other])]
 
 
 def names_two_ends(cells: Sequence[str]) -> bool:
     """Whether these look like a header."""
-    stems = (_stem(one, other) for place, one in enumerate(cells) for other in cells[place + 1 :])
-    return any(stem is not None and set(stem) <= set(_PERSON.split()) for stem in stems)
+    return bool(_named_pairs(cells))
 
 
 def column_at(table: Any, argument: str, wanted: object) -> int:
@@ -55,7 +61,8 @@ def column_at(table: Any, argument: str, wanted: object) -> int:
     return found[0]
 
 
-def end_columns(table: Any, wanted: Any) -> list[int]:
+def end_columns(table: Any, wanted: Any, weights: object) -> list[int]:
+    """It warns of a guess."""
     names = list(table.columns)
     if wanted is not None:
         places = [column_at(table, "columns", each) for each in wanted] if isinstance(wanted, (list, tuple)) else []
@@ -66,35 +73,60 @@ def end_columns(table: Any, wanted: Any) -> list[int]:
         raise InputError(f"edges has only the columns {shown(names)}: give two, with a person in each.")
     if len(names) == 2:
         return [0, 1]
-    if len(names) > 3 and len(table) in (len(names), len(names) - 1) and table.iloc[:, 1:].isin([0, 1]).all(axis=None):
-        raise InputError("edges looks like a matrix of who meets whom: give it as a scipy.sparse.csr_array.")
+    _refuse_other_shapes(table)
     if not all(isinstance(name, str) for name in names):
-        _check_unnamed(table)
-        return [0, 1]
-    free = [place for place, name in enumerate(names) if not _NO_PERSON.fullmatch(words(name))]
-    pairs = [[one, other] for one in range(len(names)) for other in range(one + 1, len(names))]
-    named = [pair for pair in pairs if _stem(*(names[place] for place in pair)) is not None]
-    named = [pair for pair in named if names_two_ends([names[place] for place in pair])] or named
-    if len(named) == 1 or (named and named[0] == free[:2]):
-        return named[0]
-    if named or len(free) < 2 or (len(free) > 2 and words(names[free[0]]) == "id"):
-        raise InputError(f"edges has the columns {shown(names)}: say which two hold the people, in columns=.")
-    return free[:2]
+        return _first_two(table)
+    if (pairs := _named_pairs(names)) and (len(pairs) == 1 or pairs[0] == _candidates(names, weights)[:2]):
+        return pairs[0]
+    if len(free := _candidates(names, weights)) == 2:
+        return free
+    likely = [place for place in free if not _SELDOM_A_PERSON.fullmatch(words(names[place]))]
+    places = likely[:2] if len(likely) > 1 else [0, 1]
+    chosen = tuple(names[place] for place in places)
+    checks.warn(f"Of the columns {shown(names)}, {shown(chosen)} are taken for the people. To be sure, give columns=.")
+    return places
 
 
-def _check_unnamed(table: Any) -> None:
+def _candidates(names: list[str], weights: object) -> list[int]:
+    others = (WEIGHT, f"{WEIGHT}s", words(weights) if isinstance(weights, str) else WEIGHT)
+    return [
+        place for place, name in enumerate(map(words, names)) if not _ROW_NUMBERS.fullmatch(name) and name not in others
+    ]
+
+
+def _refuse_other_shapes(table: Any) -> None:
+    rows, columns = table.shape
+    if rows == 2 and columns > 4 and not isinstance(table.columns[0], str):
+        raise InputError(f"edges has 2 rows of {columns:,} cells: give a row for each edge, or columns= if it has.")
+    if (size := min(rows, columns)) > 3 and abs(rows - columns) <= 1:
+        square = table.iloc[-size:, -size:].to_numpy()
+        if square.dtype.kind in "biuf" and (np.isin(square, (0, 1)).all() or (square == square.T).all()):
+            raise InputError("edges looks like a matrix of who meets whom: give it as a scipy.sparse.csr_array.")
+
+
+def _first_two(table: Any) -> list[int]:
     if table.iloc[:, 2:].isna().any(axis=None):
         raise InputError(
             "edges has rows of different lengths, as a list of each person's neighbours has: give a row for each edge, "
-            "or columns=(0, 1) if it is one."
+            "or columns=(0, 1) if it has."
         )
-    if len(table) > 9 and any(np.array_equal(table.iloc[:, 0], np.arange(len(table)) + first) for first in (0, 1)):
-        checks.warn("The first column of edges counts the rows, yet is taken for people. To be sure, give columns=.")
+    first, second, third = (set(table.iloc[:100_000, place]) for place in range(3))
+    counts_rows = len(table) > 4 and table.iloc[:, 0].is_unique and table.iloc[:, 0].is_monotonic_increasing
+    if len(table) > 4 and second & third and (counts_rows or _overlap(second, third) > _overlap(first, second)):
+        checks.warn(
+            "The first two columns are taken for the people, but the next two fit too. To be sure, give columns=."
+        )
+    return [0, 1]
+
+
+def _overlap(one: set[object], other: set[object]) -> float:
+    return len(one & other) / len(one | other)
 
 
 def weight_column(table: Any, wanted: object, ends: list[int]) -> int | None:
-    others = [place for place in range(table.shape[1]) if place not in ends]
-    called_so = [place for place in others if words(str(table.columns[place])).removesuffix("s") == WEIGHT]
+    names = [words(str(name)) for name in table.columns]
+    others = [place for place, name in enumerate(names) if place not in ends and not _ROW_NUMBERS.fullmatch(name)]
+    called_so = [place for place in others if names[place].removesuffix("s") == WEIGHT]
     if wanted is None and called_so:
         name = table.columns[called_so[0]]
         checks.warn(f"The column {shown(name)} of edges is not used: give weights={shown(name)}, or weights=False.")

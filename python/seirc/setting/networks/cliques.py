@@ -43,7 +43,7 @@ class Cliques:
 @stored
 @dataclasses.dataclass(frozen=True, eq=False)
 class Households:
-    """cpp/agents/networks/network.hpp says how they are dealt. Saved results rely on that, on `counts` and on `_key`."""
+    """cpp/agents/networks/ties.hpp says how they are dealt. Saved results rely on that, `counts` and `_key`."""
 
     sizes: tuple[int, ...]  # ascending
     frequencies: tuple[float, ...]

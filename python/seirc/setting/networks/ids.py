@@ -13,6 +13,7 @@ from ...base import checks
 from ...base.errors import shown
 
 _WHOLE = re.compile(r"-?(?:0|[1-9]\d{0,17}|[1-8]\d{18})(?:\.0*)?", re.ASCII)  # within 64 bits; 007 is text
+_WHOLE_AS_A_FLOAT = re.compile(r"\d([.,]\d*)?e\+(0\d|1[0-4])|[1-9]\d{0,14},0|0,0")  # R writes 100000 as 1e+05
 _UNSPLIT = re.compile(r"\d+[ ,;|]\d+|.*[,;|]")
 _MISSING = {"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>", "-"}
 
@@ -40,7 +41,9 @@ def plain_ids(given: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _text(label: Any) -> str:
     if isinstance(label, numbers.Real) and not isinstance(label, bool) and label % 1 == 0:
         return str(int(label))  # type: ignore[call-overload]
-    return " ".join(str(label).split())
+    text = " ".join(str(label).split())
+    is_whole = _WHOLE_AS_A_FLOAT.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer()
+    return str(int(number)) if is_whole else text
 
 
 def compacted(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

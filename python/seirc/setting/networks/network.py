@@ -47,12 +47,14 @@ class Network:
         vars(self).update(_checked(share, traced), _ties=edges_from(edges, weights, columns, header))
 
     @classmethod
-    def cliques(cls, ids: Any, *, share: float, traced: float = 0, column: str | int | None = None) -> Network:
+    def cliques(
+        cls, ids: Any, *, share: float, traced: float = 0, column: str | int | None = None, header: bool | None = None
+    ) -> Network:
         """People with the same id are all neighbours, as in a household or a class. An id of -1 means none.
 
         `ids` has one for each person, or is a table or a file with a row for each, and the ids in `column`.
         """
-        return cls._from_saved(_checked(share, traced) | {"_ties": cliques_from(ids, column)})
+        return cls._from_saved(_checked(share, traced) | {"_ties": cliques_from(ids, column, header)})
 
     @classmethod
     def households(cls, sizes: Any, *, share: float, traced: float = 0, seed: int = 0) -> Network:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,23 +21,31 @@ _KINDS = "give an (m, 2) array, a DataFrame, a SciPy sparse matrix, a NetworkX g
 
 def edges_from(given: Any, weights: Any, columns: Any, header: object) -> Edges:
     if isinstance(given, (str, os.PathLike)):
-        from ...files.edges.reader import read_table
-
-        table = read_table(
-            path := checks.path("edges", given), 2, None if header is None else checks.flag("header", header)
-        )
+        table = _read(path := checks.path("edges", given), 2, header)
         with naming(path):
             return _from_table(table, weights, columns, "line")
     _refuse("header", header, "a file")
-    if hasattr(given, "iloc") and hasattr(given, "columns"):
+    if _is_table(given):
         return _from_table(given, weights, columns, "row")
     _refuse("columns", columns, "a DataFrame or a file")
     if is_sparse(given):
-        _refuse("weights", weights, "a list of edges, and a matrix holds its own")
-        return _from_matrix(given)
+        _refuse(
+            "weights", None if isinstance(weights, bool) else weights, "a list of edges, and a matrix holds its own"
+        )
+        return _from_matrix(given != 0 if weights is False else given)
     if hasattr(given, "is_directed") and hasattr(given, "nodes"):
         return _from_graph(given, weights)
     return _from_array(given, weights)
+
+
+def _read(path: Path, fewest_columns: int, header: object) -> Any:
+    from ...files.edges.reader import read_table
+
+    return read_table(path, fewest_columns, None if header is None else checks.flag("header", header))
+
+
+def _is_table(given: object) -> bool:
+    return hasattr(given, "iloc") and hasattr(given, "columns")
 
 
 def _refuse(name: str, value: object, use: str) -> None:
@@ -61,10 +70,12 @@ def _from_array(given: Any, weights: Any) -> Edges:
 
 
 def _from_table(table: Any, weights: Any, columns: Any, row: str) -> Edges:
-    places = end_columns(table, columns)
+    places = end_columns(table, columns, weights)
     if (place := weight_column(table, weights, places)) is not None:
         weights = numbers_in(table.iloc[:, place], row)
     ends = [table.iloc[:, place].to_numpy() for place in places]
+    for place in [place for place, column in zip(places, ends, strict=True) if column.dtype.kind in "mM"][:1]:
+        raise InputError(f"The column {shown(table.columns[place])} of edges holds times, not people: give columns=.")
     if any(column.dtype.kind in "iu" and column.max(initial=0) > 2**53 for column in ends):  # too long for a float
         ends = [column.astype(object) for column in ends]
     return _edges(np.column_stack(ends), weights, table.index, row, TABLE)
@@ -146,17 +157,19 @@ def _checked_weights(given: Any, count: int | None, name: str = "weights") -> np
     return weights
 
 
-def cliques_from(given: Any, column: object) -> Cliques:
+def cliques_from(given: Any, column: object, header: object) -> Cliques:
     if isinstance(given, (str, os.PathLike)):
-        from ...files.edges.reader import read_table
-
-        table = read_table(path := checks.path("ids", given), 1, True if isinstance(column, str) else None)
+        path = checks.path("ids", given)
+        table = _read(path, 1, True if header is None and isinstance(column, str) else header)
         with naming(path):
-            return cliques_from(table, column)
-    if hasattr(given, "iloc") and hasattr(given, "columns"):
+            return cliques_from(table, column, None)
+    _refuse("header", header, "a file")
+    if _is_table(given):
         given = given.iloc[:, column_at(given, "column", column)]
     else:
         _refuse("column", column, "a DataFrame or a file")
+    if hasattr(given, "iloc") and not given.index.is_monotonic_increasing:
+        checks.warn("ids is taken row by row, and its index is not used: put it in the people's order, and reset that.")
     listed = (
         np.asarray(given) if hasattr(given, "shape") else np.fromiter(given, object) if np.iterable(given) else None
     )
