@@ -19,7 +19,10 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run,
                            entry.infected, entry.onset, entry.isolated, entry.removed})
         *cell++ = value;
       if (grouped || networks) *cell++ = entry.group;
-      if (networks) *cell++ = networks->number_of(entry.name - first_name), *cell++ = entry.setting - 1;
+      if (!networks) continue;
+      // A run that fails at once may not have named its cases.
+      *cell++ = entry.name == anonymous ? -1.0 : networks->number_of(entry.name - first_name);
+      *cell++ = entry.setting - 1;
     }
   return table;
 }

@@ -42,7 +42,9 @@ Array<std::int64_t> places_in_shuffle(std::uint32_t everyone, std::uint64_t seed
   const Shuffle shuffle(everyone, seed);
   Array<std::int64_t> places(people.size());
   std::transform(people.data(), people.data() + people.size(), places.mutable_data(),
-                 [&](std::int64_t person) { return shuffle.place_of(std::uint32_t(person)); });
+                 [&](std::int64_t person) {
+    if (person < 0 || person >= everyone) throw std::out_of_range("a person is not in the population");
+    return shuffle.place_of(std::uint32_t(person)); });
   return places;
 }
 

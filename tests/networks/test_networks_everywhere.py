@@ -191,6 +191,12 @@ def test_the_equations_point_to_the_agents(call):
         call()
 
 
+def test_a_run_with_no_memory_for_names_fails_cleanly(monkeypatch):
+    monkeypatch.setattr("seirc.engines.jobs.free_memory", lambda: 100_000)
+    with pytest.raises(seirc.OutOfMemoryError):
+        seirc.simulate(MODEL, population=country(100_000), initial={"I": 10}, line_list=True)
+
+
 def test_what_else_is_refused(runs):
     plain = seirc.simulate(MODEL, population=5000, initial={"I": 20}, seed=1, line_list=True)
     for call, words in (

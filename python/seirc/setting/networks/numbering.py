@@ -1,4 +1,4 @@
-"""Which person each id in a list of edges is. docs/networks.md states the rules."""
+"""Which person each id in a list of edges is. docs/edge-lists.md states the rules."""
 
 from __future__ import annotations
 
