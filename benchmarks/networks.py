@@ -42,7 +42,7 @@ def sir_on(edges: np.ndarray, people: int) -> Callable[[], float]:
     """Gives the attack rate."""
     population = seirc.Population([people], networks={"graph": seirc.Network(edges, share=1)})
     model = SIR.replace(beta=EDGE_RATE * 2 * len(edges) / people)
-    run = functools.partial(seirc.simulate, model, population=population, initial={"I": FIRST_CASES}, threads=1)
+    run = functools.partial(seirc.simulate, model, population=population, initial={"I": FIRST_CASES}, seed=1, threads=1)
     return lambda: run()["R"][-1] / people
 
 
@@ -108,8 +108,8 @@ def in_households() -> str:
     )
 
 
-def build(people: int) -> tuple[float, int, int]:
-    """Seconds until it can run, and the bytes that it then holds and had at most, beside the array."""
+def build(people: int) -> tuple[float, int]:
+    """Seconds until it can run, and the bytes that it then holds beside the array."""
     edges = random_graph(people, 5 * people)
 
     def built() -> seirc.Population:
@@ -121,19 +121,17 @@ def build(people: int) -> tuple[float, int, int]:
     seconds = race({0: built}, rounds=3)[0]
     tracemalloc.start()  # the core keeps no copy of a network without weights
     population = built()
-    held, peak = tracemalloc.get_traced_memory()
+    held = tracemalloc.get_traced_memory()[0]
     del population
-    return seconds, held, peak
+    return seconds, held
 
 
 def building() -> str:
     rows = []
     for people in (10**5, 10**6, 10**7):
-        (seconds, held, peak), edges = in_a_new_process(build, people), 5 * people
-        rows.append(
-            [f"{edges:,}", duration(seconds), duration(seconds / edges), f"{held / edges:.1f}", f"{peak / edges:.0f}"]
-        )
-    return table(["edges", "time to build", "time an edge", "bytes an edge", "while building"], rows)
+        (seconds, held), edges = in_a_new_process(build, people), 5 * people
+        rows.append([f"{edges:,}", duration(seconds), duration(seconds / edges), f"{held / edges:.1f}"])
+    return table(["edges", "time to build", "time an edge", "bytes an edge"], rows)
 
 
 def beside_covasim(people: int = 10**5) -> str:

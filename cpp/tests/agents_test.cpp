@@ -1,5 +1,6 @@
 #include <optional>
 
+#include "agents/networks/rows.hpp"
 #include "agents/simulation.hpp"
 #include "tests/busy_form.hpp"
 #include "tests/busy_networks.hpp"
@@ -127,6 +128,19 @@ TEST(names_outlast_the_change_from_table_to_array) {
   }
   CHECK(names.view().all);
   for (std::uint32_t place = 0; place < given.size(); ++place) CHECK(names[given[place]].place == place);
+}
+
+TEST(rows_hold_each_edge_twice_and_no_repeat) {
+  for (std::uint32_t people : {2, 1024, 5001}) {
+    std::vector<std::array<std::uint32_t, 2>> edges{{0, 1}};
+    for (std::uint32_t spoke = people - 1; spoke > 0; --spoke) edges.push_back({spoke, 0});
+    const std::vector<double> weights(edges.size(), 1);
+    std::vector<std::uint32_t> first(people + 1), neighbours(2 * edges.size());
+    std::vector<double> added(neighbours.size());
+    const Repeats repeats = fill_rows(edges, weights, {first, neighbours, added});
+    CHECK(repeats.count == 1 && repeats.mirrored == (people == 2) && added[0] == 2);
+    CHECK(first[1] == people - 1 && first.back() == 2 * (people - 1) && neighbours[people - 2] == people - 1);
+  }
 }
 
 TEST(a_run_beyond_its_budget_fails_cleanly) {

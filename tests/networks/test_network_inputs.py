@@ -64,6 +64,19 @@ def test_weights(edges, weights):
     assert Network(edges, share=0.5, weights=weights).weights.tolist() == WEIGHTS
 
 
+@pytest.mark.filterwarnings("ignore:edges has")
+@pytest.mark.parametrize("people", [2, 30, 1024, 5000])
+def test_rows_are_those_of_a_sparse_matrix(people):
+    random = np.random.default_rng(people)
+    ends, weights = random.integers(people, size=(3000, 2)), random.integers(1, 9, 3000)
+    ends[:500, 0], ends[0] = people - 1, (people - 1, 0)
+    matrix = sparse.coo_array((weights, tuple(ends.T)), shape=(people, people))
+    upper = sparse.triu(matrix + matrix.T, 1, format="csr").sorted_indices().tocoo()
+    network = Network(ends, share=1, weights=weights)
+    assert network.edges.tolist() == np.column_stack([upper.row, upper.col]).tolist()
+    assert network.weights.tolist() == upper.data.tolist()
+
+
 def test_a_matrix_holds_its_own_weights():
     matrix = sparse.csr_array(([2.0, 2, 5, 0], ([0, 1, 2, 0], [1, 0, 1, 2])))
     network = Network(matrix, share=1)

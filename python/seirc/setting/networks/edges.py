@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...base import checks, limits
+from ...base import checks, core, limits
 from ...base.errors import InputError, shown
 from ...base.resources import check_room_for
 from ...storage import stored
 
 # Where they came from says what whole numbers mean. Those of a table may be ids, and those of a matrix never are.
 MATRIX, ARRAY, TABLE = "matrix", "array", "table"
-_BYTES_TO_BUILD = 36  # for each edge
+_BYTES_TO_BUILD = 44  # for each edge
 
 
 @stored
@@ -31,30 +31,28 @@ class Edges:
     @classmethod
     def of(cls, ends: np.ndarray, weights: np.ndarray | None, ids: np.ndarray | None, origin: str) -> Edges:
         """From an (m, 2) array of rows, in linear time. It warns of loops and repeats."""
-        import scipy.sparse
-
         rows = len(ids) if ids is not None else int(ends.max()) + 1 if len(ends) else 0
         if len(ends) > limits.EDGES or rows > limits.NETWORK_PEOPLE:
             raise InputError(f"edges has {len(ends):,} rows: give at most {limits.EDGES:,}, or use Network.cliques.")
-        needed = _BYTES_TO_BUILD * len(ends) * (1 if weights is None else 3) + 24 * rows
+        needed = _BYTES_TO_BUILD * len(ends) * (1 if weights is None else 2) + 24 * rows
         check_room_for("Building the network", needed, "give fewer edges, or use Network.cliques")
-        ends = ends.astype(np.int32, copy=False)
+        ends = np.ascontiguousarray(ends, np.uint32)
         if (loops := ends[:, 0] == ends[:, 1]).any():
             checks.warn(
                 f"edges has {loops.sum():,} from a person to themselves, such as {_named(ends[loops.argmax()], ids)}. "
                 "They are left out, as nobody infects or traces themselves."
             )
             ends, weights = ends[~loops], None if weights is None else weights[~loops]
-        # As imaginary parts, weights of 0 are not taken for missing edges.
-        values = np.ones(len(ends), bool) if weights is None else 1 + 1j * weights
-        low, high = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
-        upper = scipy.sparse.csr_array((values, (low, high)), shape=(rows or 1,) * 2)
-        del low, high
-        if upper.nnz < len(ends):
-            upper = _without_repeats(upper, ends, values, ids)
-        both = upper + upper.T.tocsr()
-        own_weights = None if weights is None else both.data.imag.copy()
-        return cls(both.indptr[: rows + 1].astype(np.uint32), both.indices.astype(np.uint32), own_weights, ids, origin)
+        given = np.empty(0) if weights is None else weights
+        first, neighbours, added, repeats, example, mirrored = core.rows_of(ends, given, rows)
+        if repeats:
+            neighbours, added = neighbours[: first[-1]].copy(), added[: first[-1]] / (1 + mirrored)
+        if repeats and not mirrored:  # a list of every edge in each direction is only another way to write one
+            answer = (
+                "Each edge counts once; to count repeats, give weights=" if weights is None else "Their weights add up"
+            )
+            checks.warn(f"edges has {repeats:,} that repeat another, such as {_named(example, ids)}. {answer}.")
+        return cls(first, neighbours, None if weights is None else added, ids, origin)
 
     def pairs(self) -> tuple[np.ndarray, np.ndarray | None]:
         """Each edge once, as its two rows, and the weights."""
@@ -94,22 +92,13 @@ class Edges:
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Edges:
+        ends, weights, ids = fields["ends"], fields["weights"], fields["ids"]
+        most = limits.NETWORK_PEOPLE if ids is None else len(ids)
+        if ends.shape[1:] != (2,) or not ((ends >= 0) & (ends < most)).all():
+            raise ValueError("its edges do not fit its ids")
+        if weights is not None and (weights.shape != (len(ends),) or not (weights >= 0).all()):
+            raise ValueError("its weights do not fit its edges")
         return cls.of(**fields)
-
-
-def _without_repeats(added: Any, ends: np.ndarray, values: np.ndarray, ids: np.ndarray | None) -> Any:
-    """A list that gives every edge once in each direction is only another way to write the network."""
-    directed = type(added)((values, (ends[:, 0], ends[:, 1])), shape=added.shape)
-    if directed.nnz == len(ends) == 2 * added.nnz and not (directed != directed.T).nnz:
-        return added if values.dtype == bool else added / 2
-    sample = np.sort(ends, axis=1).astype(np.int64) @ [added.shape[0], 1]
-    sample.sort()
-    repeated = divmod(int(sample[1:][sample[1:] == sample[:-1]][0]), added.shape[0])
-    answer = (
-        "Each edge counts once; to count repeats, give weights=" if values.dtype == bool else "Their weights add up"
-    )
-    checks.warn(f"edges has {len(ends) - added.nnz:,} that repeat another, such as {_named(repeated, ids)}. {answer}.")
-    return added
 
 
 def _named(rows: Any, ids: np.ndarray | None) -> str:
