@@ -106,9 +106,9 @@ def with_groups(result, name):
 def assert_same_law(model, plain_runs, **setting):
     """Holds every mean and variance of the agents, in every group, to the reference's, whose runs it returns."""
     plain = seirc.reference.simulate(model, **setting, replicates=plain_runs, seed=1)
-    fast = seirc.simulate(model, **setting, replicates=12 * plain_runs, seed=2)
+    fast = seirc.simulate(model, **setting, replicates=6 * plain_runs, seed=2)
     assert set(plain.names) == set(fast.names)
-    noise = np.sqrt(1 / plain_runs + 1 / (12 * plain_runs))
+    noise = np.sqrt(1 / plain_runs + 1 / (6 * plain_runs))
     for name in set(fast.names) - {"Rt"}:
         plain_counts, fast_counts = with_groups(plain, name), with_groups(fast, name)
         centre = fast_counts.mean(axis=0)

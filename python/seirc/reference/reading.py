@@ -56,6 +56,7 @@ def value_of(written: object, known: Mapping[str, Any]) -> np.ndarray:
 class Reading:
     def __init__(self, declaration: Declaration) -> None:
         self.declaration = declaration
+        self._people: dict[str, list[int]] = {}
         self.states = [
             State(stage, layer, phase)
             for stage in declaration.stages
@@ -77,7 +78,9 @@ class Reading:
 
     def people(self, name: str) -> list[int]:
         """The states that a name means."""
-        return [self.labels.index(label) for label in self.members(name)]
+        if name not in self._people:
+            self._people[name] = [self.labels.index(label) for label in self.members(name)]
+        return list(self._people[name])
 
     def members(self, name: str) -> list[str]:
         """The labels of states, and the totals, that a name adds up."""
