@@ -37,7 +37,8 @@ def workloads() -> dict[str, Callable[[], object]]:
     for model in with_agents:
         simulate = functools.partial(seirc.simulate, model, seed=1, **alone)
         works[f"agents {model}"] = functools.partial(simulate, population=3e6, initial={"I": 30_000})
-        works[f"outbreaks {model}"] = functools.partial(simulate, population=1000, initial={"I": 2}, replicates=100)
+        works[f"outbreaks {model}"] = functools.partial(simulate, population=1000, initial={"I": 2}, replicates=300)
+        works[f"tiny outbreaks {model}"] = functools.partial(simulate, population=100, initial={"I": 2}, replicates=300)
     return works
 
 

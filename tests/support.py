@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -103,10 +104,29 @@ def with_groups(result, name):
     return np.concatenate([everyone, result.by_group(name)], axis=-2) if result.groups and name != "Rt" else everyone
 
 
+def as_if_large():
+    """Has a few agents run on the clock of many, which they otherwise seldom do."""
+    return mock.patch("seirc.engines.jobs.AS_IF_LARGE", new=True)
+
+
+def on_each_clock(model, **setting):
+    yield seirc.simulate(model, **setting)
+    if not isinstance(setting["population"], seirc.Population):
+        with as_if_large():
+            runs = seirc.simulate(model, **setting)
+        yield runs
+
+
 def assert_same_law(model, plain_runs, **setting):
     """Holds every mean and variance of the agents, in every group, to the reference's, whose runs it returns."""
     plain = seirc.reference.simulate(model, **setting, replicates=plain_runs, seed=1)
-    fast = seirc.simulate(model, **setting, replicates=6 * plain_runs, seed=2)
+    for fast in on_each_clock(model, **setting, replicates=6 * plain_runs, seed=2):
+        assert_same_moments(plain, fast, plain_runs)
+    return plain
+
+
+def assert_same_moments(plain, fast, plain_runs):
+    """`fast` has six times the runs."""
     assert set(plain.names) == set(fast.names)
     noise = np.sqrt(1 / plain_runs + 1 / (6 * plain_runs))
     for name in set(fast.names) - {"Rt"}:
@@ -120,7 +140,6 @@ def assert_same_law(model, plain_runs, **setting):
             # compartment that is nearly always empty may hold a few stray people.
             allowed = (4.5 if moment == "mean" else 5.5) * noise * of_fast.std(axis=0) + 5 / plain_runs
             assert (np.abs(of_plain.mean(axis=0) - of_fast.mean(axis=0)) <= allowed).all(), f"{moment} of {name}"
-    return plain
 
 
 def assert_same_rt(plain, model, interventions, **setting):
@@ -132,8 +151,8 @@ def assert_same_rt(plain, model, interventions, **setting):
 
 
 def assert_same_line_lists(model, plain_runs, **setting):
-    def by_run(simulate, runs):
-        cases = simulate(model, **setting, replicates=runs, seed=3, line_list=True).line_list
+    def by_run(runs):
+        cases = runs.line_list
         offspring = cases.groupby(["run", "infector"]).size()
         traits = cases.assign(
             tested=cases["isolated_by"] == "test",
@@ -153,10 +172,12 @@ def assert_same_line_lists(model, plain_runs, **setting):
                 sums = sums.join(pd.crosstab(cases["run"], cases[column]).add_prefix(column))
         return sums.assign(spread=(offspring**2).groupby("run").sum()).fillna(0)
 
-    plain, fast = by_run(seirc.reference.simulate, plain_runs), by_run(seirc.simulate, 10 * plain_runs)
-    plain, fast = plain.align(fast, axis="columns", fill_value=0)
-    scores = (plain.mean() - fast.mean()) / (fast.std() * np.sqrt(1 / plain_runs + 1 / (10 * plain_runs)))
-    assert (scores.abs() < 4).all(), scores
+    setting.update(seed=3, line_list=True)
+    reference = by_run(seirc.reference.simulate(model, **setting, replicates=plain_runs))
+    for runs in on_each_clock(model, **setting, replicates=10 * plain_runs):
+        plain, fast = reference.align(by_run(runs), axis="columns", fill_value=0)
+        scores = (plain.mean() - fast.mean()) / (fast.std() * np.sqrt(1 / plain_runs + 1 / (10 * plain_runs)))
+        assert (scores.abs() < 4).all(), scores
 
 
 def spans_of(series):

@@ -43,6 +43,7 @@ class CaseLog {
   void seed(int compartment);
   // The infector of the next person to be infected.
   void blame(int compartment, RecordId id);
+  std::int64_t any_seat_below(std::int64_t seats) { return std::int64_t(random_.below(seats)); }
   void moved(int from, int to, RecordId id, RecordId name, bool notified);
   // A person gains or loses a record, or gains a name.
   void renamed(int compartment, RecordId before, RecordId id);

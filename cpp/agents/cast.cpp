@@ -28,8 +28,10 @@ Cast::Cast(const Form& source)
       switching(form.participation == none ? steady : links_of(form, true)) {
   for (const Form::Tracing& tracing : form.tracings)
     for (const Form::Trace& trace : tracing)
-      for (const auto& [from, to] : trace.moves)
+      for (const auto& [from, to] : trace.moves) {
+        traces_in_place |= from == to;
         if (from != to) traced_into[to] = true;
+      }
   for (int state = 0; state < form.size(); ++state) {
     const int roles = form.roles[state];
     conditions.push_back({roles & Form::infectious ? Health::infectious

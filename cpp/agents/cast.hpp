@@ -12,6 +12,7 @@ struct Cast {
   const Form form;
   std::vector<Condition> conditions;      // for the line list
   std::vector<std::uint8_t> traced_into;  // by some trace, from elsewhere
+  bool traces_in_place = false;           // whether a trace may leave someone where they are
   std::vector<int> steps_of_rt;
 
   // Where links can matter, in each direction.

@@ -1,10 +1,14 @@
 #include "agents/clock.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace seirc {
 namespace {
+
+constexpr std::int64_t fewest_sure = 1000;  // among fewer, a floor would cost more windings than it saves
+constexpr double ticks_a_direct_event = 2;  // in cost
 
 // A mix makes winding cheaper and ticks dearer. A large crowd has many ticks to each winding.
 void spell_out_mixes(Channels& channels, double population) {
@@ -30,14 +34,16 @@ void spell_out_mixes(Channels& channels, double population) {
 }  // namespace
 
 void Clock::set_channels(Channels channels, People& people, double population) {
+  std::erase_if(channels.rated, [](const RatedChannel& rated) { return rated.rate == 0; });
+  if (std::exchange(is_direct_, false)) people.listener = nullptr;
+  may_be_direct_ = !as_if_large_ && direct_.set_channels(channels, people);
   if (!channels.mixes.empty()) spell_out_mixes(channels, population);
   channels_ = std::move(channels.rated);
   mixes_ = std::move(channels.mixes);
   live_ = channels.live;
-  std::erase_if(channels_, [](const RatedChannel& rated) { return rated.rate == 0; });
   mix_tables_.resize(mixes_.size());
 
-  std::vector<bool> active(people.count.size());
+  std::vector<char> active(people.count.size()), counted(active);
   std::vector<double> heaviest{1};
   for (const Mix& mix : mixes_) {
     heaviest.push_back(std::ranges::max(mix, {}, &Weight::value).value);
@@ -47,12 +53,18 @@ void Clock::set_channels(Channels channels, People& people, double population) {
   for (const RatedChannel& rated : channels_) {
     const Channel& channel = rated.channel;
     active[channel.from] = active[channel.partner] = true;
+    counted[channel.from] |= char(channel.counts_only);
     if ((channel.mix || channel.partner != people.always_one) && rated.rate * heaviest[channel.mix] > 0.01)
       fast_meetings_.push_back(rated);
   }
-  active_.clear();
-  for (int compartment = 0; compartment < people.always_one; ++compartment)
+  people.floor.resize(people.count.size());
+  people.most_known.resize(people.count.size(), People::endless_room);
+  lift_limits(people);
+  active_.clear(), counted_.clear();
+  for (int compartment = 0; compartment < people.always_one; ++compartment) {
     if (active[compartment]) active_.push_back(compartment);
+    if (counted[compartment]) counted_.push_back(compartment);
+  }
 }
 
 void Clock::wind(People& people) {
@@ -63,7 +75,18 @@ void Clock::wind(People& people) {
   const double rate = true_rate(people);
   running_ = rate > 0;
   if (!running_) return;
+  lift_limits(people);
   choose_rooms(people, rate);
+  weigh_mixes(people.room);
+  double tick_rate = 0;
+  for (const RatedChannel& rated : channels_)
+    tick_rate +=
+        rate_of(rated) * double(people.room[rated.channel.from]) * partners(rated.channel, people.room);
+  mean_wait_ = 1 / tick_rate;
+
+  is_direct_ = may_be_direct_ && tick_rate > ticks_a_direct_event * rate;
+  if (may_be_direct_) people.listener = is_direct_ ? &direct_ : nullptr;
+  if (is_direct_) return lift_limits(people), direct_.start(people);
 
   for (std::size_t mix = 0; mix < mixes_.size(); ++mix) {
     auto& table = mix_tables_[mix];
@@ -71,14 +94,59 @@ void Clock::wind(People& people) {
     for (const auto& [state, weight] : mixes_[mix])
       table.add(std::uint16_t(state), weight * double(people.room[state]));
     table.finish();
-    in_mix_[mix + 1] = table.total();
   }
-  table_.clear(channels_.size());
-  for (const auto& [channel, own_rate, factor] : channels_)
-    table_.add(channel, (factor == none ? own_rate : own_rate * live_->bound(factor)) *
-                            double(people.room[channel.from]) * partners(channel, people.room));
+  choose_sure_seats(people);
+  list_ways(people, tick_rate);
+}
+
+void Clock::lift_limits(People& people) const {
+  std::fill_n(people.room.begin(), people.always_one, People::endless_room);
+  for (int compartment : counted_)
+    people.floor[compartment] = 0, people.most_known[compartment] = People::endless_room;
+}
+
+// Those from the most that may be known, up to the floor.
+void Clock::choose_sure_seats(People& people) {
+  for (int compartment : counted_) {
+    const std::int64_t count = people.count[compartment], known = people.known[compartment];
+    if (count - known < fewest_sure && !as_if_large_) continue;
+    const std::int64_t first = known + std::int64_t(People::usual_spare(double(known))),
+                       end = count - std::int64_t(People::usual_spare(double(count)));
+    if (first < end) people.most_known[compartment] = first, people.floor[compartment] = end;
+  }
+}
+
+void Clock::list_ways(People& people, double tick_rate) {
+  sure_.clear(people);
+  ways_.clear();
+  table_.clear(3 * channels_.size());
+  const double share = tick_rate / SureMoves::shares;
+  for (const RatedChannel& rated : channels_) {
+    const Channel& channel = rated.channel;
+    const auto add = [&](double ticks, std::int64_t seats, std::int64_t gap, std::int64_t skipped,
+                         std::int64_t first_partner, std::int64_t end_of_partners) {
+      if (!(ticks > 0)) return;
+      table_.add(std::uint32_t(ways_.size()), ticks);
+      ways_.emplace_back(Way{channel, seats, gap, skipped, first_partner, end_of_partners - first_partner});
+    };
+    const double rate = rate_of(rated) * in_mix_[channel.mix];
+    const std::int64_t room = people.room[channel.from], partners = people.room[channel.partner];
+    const std::int64_t first = people.most_known[channel.from], sure = people.floor[channel.from] - first;
+    const std::int64_t sure_partners =
+        channel.partner == people.always_one ? 1 : people.floor[channel.partner];
+    const double sure_ticks = rate * double(sure) * double(sure_partners);
+    const int shares =
+        channel.counts_only && !channel.mix && sure > 0 ? sure_.add(channel, sure_ticks / share, people) : 0;
+    if (shares == 0) {
+      add(rate * double(room) * double(partners), room, 0, 0, 0, partners);
+      continue;
+    }
+    // One sure seat is as good as another, so the first stands for them all.
+    add(rate * double(room - sure) * double(partners), room - sure, first, sure, 0, partners);
+    add(rate * double(sure) * double(partners - sure_partners), 1, 0, first, sure_partners, partners);
+    add(sure_ticks - shares * share, 1, 0, first, 0, sure_partners);
+  }
   table_.finish();
-  mean_wait_ = 1 / table_.total();
 }
 
 // Also finds what one more person in each compartment would add to it.
@@ -102,7 +170,6 @@ double Clock::true_rate(const People& people) {
 }
 
 void Clock::choose_rooms(People& people, double true_rate) {
-  std::fill_n(people.room.begin(), people.always_one, People::endless_room);
   for (int compartment : active_) {
     // Less than usual where empty seats would tick more than everyone else together. Lists are many, and
     // those of hubs are fast and mostly empty.
@@ -141,36 +208,47 @@ void Clock::weigh_mixes(const std::vector<std::int64_t>& people) {
 }
 
 std::span<Tick> Clock::draw(Random& random, const People& people) {
-  batch_ = std::min(2 * batch_, most_ticks);
-  const std::span<Tick> batch(ticks_, batch_);
-  const auto table = table_.view();
-  const std::int64_t* const room = people.room.data();
-  const double mean_wait = mean_wait_;
-  alignas(32) std::uint64_t all_bits[3 * most_ticks];
-  block_.fill({all_bits, 3 * batch.size()});
-  const std::uint64_t* bits = all_bits;
-  for (Tick& tick : batch) {
-    const Channel& channel = table.draw(*bits++);
-    std::uint64_t who = *bits++;
-    const std::int64_t seats = room[channel.from], partner_seats = room[channel.partner];
-    tick.channel = channel;
-    tick.person = std::int64_t(take_below(who, seats));
-    tick.partner = std::int64_t(take_below(who, partner_seats));
-    tick.wait = mean_wait * random.exponential_from(*bits++);
+  const int batch = batch_ = std::min(2 * batch_, most_ticks);
+  int positions[most_ticks + 1];
+  std::size_t count = batch;
+  if (sure_.any()) {
+    count = sure_.draw(block_, batch, positions);
+  } else {
+    std::iota(positions, positions + batch, 0);
   }
 
+  alignas(32) std::uint64_t bits[2 * most_ticks];
+  block_.fill({bits, (count + 1) / 2 * RandomBlock::streams});
+  const auto table = table_.view();
+  const Way* const ways = ways_.data();
+  const Way* chosen[most_ticks];
+  for (std::size_t index = 0; index < count; ++index) chosen[index] = ways + table.draw(bits[count + index]);
+  for (std::size_t index = 0; index < count; ++index) {
+    const Way& way = *chosen[index];
+    std::uint64_t who = bits[index];
+    const auto seat = std::int64_t(take_below(who, way.seats));
+    Tick& tick = ticks_[index];
+    tick.person = seat + (way.skipped & -std::int64_t{seat >= way.gap});
+    tick.channel = way.channel;
+    tick.partner = way.first_partner + std::int64_t(take_below(who, way.partner_seats));
+    tick.position = positions[index];
+  }
+  if (!mixes_.empty()) choose_partners({ticks_, count}, random, people);
+  return {ticks_, count};
+}
+
+void Clock::choose_partners(std::span<Tick> ticks, Random& random, const People& people) const {
   // These are listed without a branch, which would be mispredicted.
   Tick* mixed[most_ticks + 1];
   int count = 0;
-  for (Tick& tick : mixes_.empty() ? std::span<Tick>() : batch) {
+  for (Tick& tick : ticks) {
     mixed[count] = &tick;
     count += tick.channel.mix != 0;
   }
   for (Tick* tick : std::span(mixed, count)) {
     tick->channel.partner = mix_tables_[tick->channel.mix - 1].view().draw(random.bits());
-    tick->partner = std::int64_t(random.below(room[tick->channel.partner]));
+    tick->partner = std::int64_t(random.below(people.room[tick->channel.partner]));
   }
-  return batch;
 }
 
 }  // namespace seirc

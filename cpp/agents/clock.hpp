@@ -6,65 +6,19 @@
 // that they will touch can be fetched early.
 #pragma once
 
-#include <cstdint>
 #include <span>
-#include <vector>
 
-#include "agents/alias.hpp"
-#include "agents/live_rates.hpp"
-#include "agents/people.hpp"
-#include "runtime/random_block.hpp"
+#include "agents/direct_clock.hpp"
+#include "agents/sure_moves.hpp"
 
 namespace seirc {
-
-// One kind of event: someone in `from` moves to `to`, on meeting someone in `partner`.
-struct Channel {
-  std::uint16_t from = 0, to = 0, partner = 0, total = 0;
-  std::uint32_t action : 28 = 0;   // 0 for a plain move; otherwise the rule's to interpret
-  std::uint32_t infects : 1 = 0;   // the partner is the infector
-  std::uint32_t notified : 1 = 0;  // the move is an isolation that a notification caused
-  std::uint16_t mix = 0;           // counted from 1: the partner's compartment is drawn from it, tick by tick
-  bool by_hand = false;            // even an anonymous person's move is more than a change of counts
-  bool ends_links = false;         // a hint to prefetch what the person's record points to
-};
-static_assert(sizeof(Channel) == 16);
-
-inline Channel channel_between(const People& people, int from, int to, int partner = none, int total = none) {
-  return {.from = std::uint16_t(from),
-          .to = std::uint16_t(to),
-          .partner = std::uint16_t(partner == none ? people.always_one : partner),
-          .total = std::uint16_t(total == none ? people.discarded : total)};
-}
-
-struct RatedChannel {
-  Channel channel;
-  double rate;        // for each person, or each pair of people
-  int factor = none;  // on it, of the live rates
-};
-
-// Compartments with the weight of each of their people. Meeting a mix takes one channel, not one for each.
-using Mix = std::vector<Weight>;
-
-struct Channels {
-  std::vector<RatedChannel> rated;
-  std::vector<Mix> mixes;
-  LiveRates* live = nullptr;
-};
-
-struct Tick {
-  static constexpr bool has_partner = true;
-  static constexpr int base = 0;  // of the states of its group
-  double wait;
-  Channel channel;
-  std::int64_t person, partner;
-};
 
 class Clock {
  public:
   using Tick = seirc::Tick;
-  static constexpr int most_ticks = 256;
+  static constexpr bool of_one_population = true;
 
-  explicit Clock(Random& random) : block_(random) {}
+  Clock(Random& random, bool as_if_large) : block_(random), as_if_large_(as_if_large) {}
 
   void set_channels(Channels channels, People& people, double population);
 
@@ -74,8 +28,16 @@ class Clock {
   // Whether anything can still happen.
   bool running() const { return running_; }
 
-  // Batches start small after winding, because a small population soon outgrows its room.
+  // Draws a batch, and returns the ticks that are not sure. Batches start small after winding, because a
+  // small population soon outgrows its room.
   std::span<Tick> draw(Random& random, const People& people);
+  int batch() const { return batch_; }
+  double mean_wait() const { return mean_wait_; }
+
+  const SureMoves& sure_moves() const { return sure_; }
+
+  // The clock to use in this one's place until it is wound again, if any.
+  DirectClock* direct() { return is_direct_ ? &direct_ : nullptr; }
 
   // Only winding gives more room.
   bool make_room(People&) { return false; }
@@ -87,25 +49,43 @@ class Clock {
   }
 
  private:
+  // Some of a channel's seats, and of its partner's. Those from `gap` on are counted as so many further on.
+  struct Way {
+    Channel channel;
+    std::int64_t seats, gap, skipped, first_partner, partner_seats;
+  };
+
   double true_rate(const People& people);
   void choose_rooms(People& people, double true_rate);
+  void lift_limits(People& people) const;
+  void choose_sure_seats(People& people);
+  double rate_of(const RatedChannel& rated) const {
+    return rated.factor == none ? rated.rate : rated.rate * live_->bound(rated.factor);
+  }
+  void list_ways(People& people, double tick_rate);
+  void choose_partners(std::span<Tick> ticks, Random& random, const People& people) const;
   void weigh_mixes(const std::vector<std::int64_t>& people);
   double partners(const Channel& channel, const std::vector<std::int64_t>& people) const {
     return double(people[channel.partner]) * in_mix_[channel.mix];
   }
 
   RandomBlock block_;
+  const bool as_if_large_;
   std::vector<RatedChannel> channels_;
   std::vector<Mix> mixes_;
   LiveRates* live_ = nullptr;
   std::vector<int> active_;                  // the compartments that a rate depends on
+  std::vector<int> counted_;                 // those that people leave by a channel of counts only
   std::vector<RatedChannel> fast_meetings_;  // none, in all but tiny crowds or at vast rates
 
   std::vector<double> rate_per_head_, rate_per_mix_, in_mix_;
   std::vector<LiveRates::Load> live_ticks_;
-  AliasTable<Channel> table_;
+  DirectClock direct_;
+  SureMoves sure_;
+  std::vector<Way> ways_;
+  AliasTable<std::uint32_t> table_;
   std::vector<AliasTable<std::uint16_t>> mix_tables_;
-  bool running_ = false;
+  bool running_ = false, may_be_direct_ = false, is_direct_ = false;
   double mean_wait_ = 0;
   std::int64_t wasted_ = 0;
   int batch_ = 0;

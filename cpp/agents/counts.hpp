@@ -29,6 +29,7 @@ class Counts {
 
   Counts(int each, int groups) : states(each), always_one(each * groups), discarded(always_one + 1) {
     count[always_one] = room[always_one] = 1;
+    room[discarded] = endless_room;
   }
 
   static constexpr std::int64_t endless_room = std::numeric_limits<std::int64_t>::max();
@@ -36,7 +37,7 @@ class Counts {
   static double usual_spare(double count) { return count / 128 + 2.5 * std::sqrt(count) + 2; }
 
   std::vector<std::int64_t> count = std::vector<std::int64_t>(discarded + 1);  // running totals too
-  // The counts that the clock's rates allow for. There are no floors unless a rule adds them.
+  // The counts that the clock's rates allow for. In groups there are no floors.
   std::vector<std::int64_t> room = count, floor;
   bool outgrown = false;     // some count is beyond them
   std::vector<int> crowded;  // the compartments that have outgrown their rooms
@@ -52,7 +53,7 @@ class Counts {
   void tally(int state, std::int64_t change) {
     count[state] += change;
     if (count[state] > room[state] || is_below_floor(state)) [[unlikely]]
-      outgrown |= state != discarded;
+      outgrown = true;
     if (listener) [[unlikely]]
       outgrown |= listener->count_changed(state, change);
     moves += std::abs(change);
@@ -61,8 +62,8 @@ class Counts {
  protected:
   SEIRC_INLINE void move_counts(int from, int to, std::int64_t people) {
     count[from] -= people;
-    count[to] += people;
-    if (count[to] > room[to] || is_below_floor(from)) [[unlikely]]
+    const bool sunk = is_below_floor(from);  // even if they come straight back, as in a bare change of counts
+    if ((count[to] += people) > room[to] || sunk) [[unlikely]]
       outgrow(to);
     if (listener) [[unlikely]] {
       listener->count_changed(from, -people);

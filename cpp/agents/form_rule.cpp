@@ -45,7 +45,7 @@ double FormRule::infections_per_case() {
   return values_[form_.infections_per_case];
 }
 
-void FormRule::act(const Tick& tick, RecordId person, RecordId partner, double) {
+void FormRule::act(const Tick& tick, RecordId person, RecordId partner) {
   const Form::Flow& flow = form_.flows[tick.channel.action - 1];
   if (flow.factor != none &&
       !live_.exceeds(flow.factor, 0, world_.random.uniform() * live_.bound(flow.factor)))

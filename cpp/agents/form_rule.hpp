@@ -26,7 +26,7 @@ class FormRule {
   double infections_per_case();
 
   // Plays a tick of a channel that has an action.
-  void act(const Tick& tick, RecordId person, RecordId partner, double now);
+  void act(const Tick& tick, RecordId person, RecordId partner);
 
  protected:
   // For networks.

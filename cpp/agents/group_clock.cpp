@@ -173,13 +173,12 @@ bool GroupClock::worn_after(int empty_ticks) {
 }
 
 // A tick is made in three passes over the batch, as each follows a pointer that the last has found.
-[[gnu::noinline]] void GroupClock::choose_tickets(Random& random) {
+[[gnu::noinline]] void GroupClock::choose_tickets() {
   const Ticket* const tickets = &tickets_[0];
   const std::uint64_t count = tickets_.size();
-  const double mean_wait = 1 / (ticket_rate_ * double(count));
   for (int index = 0, end = batch_; index < end; ++index) {
-    prefetch(drafts_[index].ticket = tickets + take_below(bits_[3 * index], count));
-    ticks_[index].wait = mean_wait * random.exponential_from(bits_[3 * index + 2]);
+    prefetch(drafts_[index].ticket = tickets + take_below(bits_[2 * index], count));
+    ticks_[index].position = index;
   }
 }
 
@@ -190,8 +189,8 @@ bool GroupClock::worn_after(int empty_ticks) {
     const Ticket& ticket = *drafts_[index].ticket;
     const Exits& exits = all_exits[ticket.exits];
     const double seat =
-        (ticket.number + double(std::int64_t(bits_[3 * index + 1] >> 11)) * 0x1p-53) * exits.seats;
-    std::uint64_t bits = bits_[3 * index];
+        (ticket.number + double(std::int64_t(bits_[2 * index + 1] >> 11)) * 0x1p-53) * exits.seats;
+    std::uint64_t bits = bits_[2 * index];
     drafts_[index].way = ways + exits.table.first + take_below(bits, exits.table.count);
     drafts_[index].bits = bits;
     ticks_[index].person = std::int64_t(std::min(most_seats, seat));
@@ -206,18 +205,17 @@ bool GroupClock::worn_after(int empty_ticks) {
   }
 }
 
-std::span<GroupTick> GroupClock::draw(Random& random, People& people) {
+std::span<GroupTick> GroupClock::draw(Random&, People& people) {
   // The last batch's ticks are a fair sample of the tickets, among which to look for spare ones.
   for (int index = 0; index < batch_; index += wasteful_ ? 1 : 16)
     if (const int cell = ticks_[index].base + ticks_[index].channel.from;
         ticks_[index].person >= people.count[cell])
       give_back_tickets(cell, people);
-  const int most_ticks =
-      int(std::clamp<std::size_t>(held_ / 16 * 4, 16, Clock::most_ticks));  // few, in a tiny crowd
-  batch_ = std::exchange(cut_short_, false) ? 16 : std::clamp(2 * batch_, 16, most_ticks);
+  const int most = int(std::clamp<std::size_t>(held_ / 16 * 4, 16, most_ticks));  // few, in a tiny crowd
+  batch_ = std::exchange(cut_short_, false) ? 16 : std::clamp(2 * batch_, 16, most);
 
-  block_.fill({bits_, std::size_t(3 * batch_)});
-  choose_tickets(random);
+  block_.fill({bits_, std::size_t(2 * batch_)});
+  choose_tickets();
   choose_seats(0, batch_);
   choose_ways(0, batch_);
   int blanks = 0;

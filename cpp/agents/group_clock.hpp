@@ -22,16 +22,16 @@ struct GroupChannels {
 
 struct GroupTick {
   static constexpr bool has_partner = false;
-  double wait;
   Channel channel;
   std::int64_t person;
-  int base;
+  int base, position;
 };
 
 class GroupClock {
  public:
   using Tick = GroupTick;
-  explicit GroupClock(Random& random) : block_(random) {}
+  static constexpr bool of_one_population = false;
+  GroupClock(Random& random, bool) : block_(random) {}
 
   void set_channels(GroupChannels channels, People& people, double population);
 
@@ -39,7 +39,9 @@ class GroupClock {
   void wind(People& people);
   bool running() const { return held_ > 0; }
 
-  std::span<Tick> draw(Random& random, People& people);
+  std::span<Tick> draw(Random&, People& people);
+  int batch() const { return batch_; }
+  double mean_wait() const { return 1 / (ticket_rate_ * double(tickets_.size())); }
 
   // Sees to the counts that have outgrown their rooms. Returns whether the ticks that were drawn still stand.
   bool make_room(People& people);
@@ -78,7 +80,7 @@ class GroupClock {
   void give_back_tickets(int cell, People& people);
   void set_room(int cell, People& people) const;
   void add_blanks(std::size_t count, const People& people);
-  void choose_tickets(Random& random);
+  void choose_tickets();
   void choose_seats(int first, int end);
   void choose_ways(int first, int end);
   bool is_blank(int index) const { return drafts_[index].ticket->exits == 0; }
@@ -97,10 +99,10 @@ class GroupClock {
   bool misfit_ = false, wasteful_ = false, cut_short_ = false;
 
   int batch_ = 0, blank_count_ = 0;
-  alignas(32) std::uint64_t bits_[3 * Clock::most_ticks];
-  Draft drafts_[Clock::most_ticks];
-  Tick ticks_[Clock::most_ticks];
-  int blank_ticks_[Clock::most_ticks + 1];
+  alignas(32) std::uint64_t bits_[2 * most_ticks];
+  Draft drafts_[most_ticks];
+  Tick ticks_[most_ticks];
+  int blank_ticks_[most_ticks + 1];
 };
 
 }  // namespace seirc

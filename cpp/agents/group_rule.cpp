@@ -70,7 +70,7 @@ double GroupRule::infections_per_case() {
   return infections;
 }
 
-void GroupRule::act(const GroupTick& tick, RecordId id, RecordId, double) {
+void GroupRule::act(const GroupTick& tick, RecordId id, RecordId) {
   const Tracer::Person person{tick.base, tick.channel.from, id};
   if (tick.channel.infects) return meet(meetings_[tick.channel.action - 1], person);
   const Form::Flow& flow = form_.flows[tick.channel.action - 1];

@@ -27,7 +27,7 @@ class GroupRule {
   double removal() const { return removal_; }
   double infections_per_case();
 
-  void act(const GroupTick& tick, RecordId person, RecordId, double now);
+  void act(const GroupTick& tick, RecordId person, RecordId);
 
  protected:
   Tracer& tracer() { return tracer_; }

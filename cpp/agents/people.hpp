@@ -30,6 +30,13 @@ class People : public Seats {
     return names_ && (standing[to].word & ~standing[from].word & Standing::spreads || !keeping[to].linkable);
   }
 
+  // Whether a move leaves a record as it is, but for where it is seated.
+  bool keeps_record(int from, int to) const {
+    const Keeping before = keeping[from], after = keeping[to];
+    return !names_ && !log_ && from != to && after.linkable && after.holds_links >= before.holds_links &&
+           after.holds_infector >= before.holds_infector && after.stays_known >= before.stays_known;
+  }
+
   // Gives a person a record, if they have none. The numbers of other known people stay as they are.
   RecordId identify(int compartment, RecordId id) {
     if (is_record(id)) return id;

@@ -16,7 +16,7 @@ void prefetch_records(Ticks ticks, const People& people) {
   if (people.bytes_in_use() < bytes_that_stay_cached) return;
 
   // Each pass follows one more pointer. The lists are filled without branches, which would be mispredicted.
-  const Tick *movers[Clock::most_ticks + 1], *meetings[Clock::most_ticks + 1];
+  const Tick *movers[most_ticks + 1], *meetings[most_ticks + 1];
   std::size_t mover_count = 0, meeting_count = 0;
   for (const std::int64_t* const known = people.known.data(); const Tick& tick : ticks) {
     movers[mover_count] = &tick;
@@ -30,7 +30,7 @@ void prefetch_records(Ticks ticks, const People& people) {
   struct Wanted {
     const RecordId* entry;
     bool links_too;
-  } wanted[2 * Clock::most_ticks];
+  } wanted[2 * most_ticks];
   int count = 0;
   for (const Tick* tick : std::span(movers, mover_count)) {
     wanted[count] = {people.pool_entry(tick->base + tick->channel.from, tick->person),
@@ -49,7 +49,7 @@ void prefetch_records(Ticks ticks, const People& people) {
       prefetch(&people.known[to]), prefetch(&people.keeping[to]);
     }
 
-  const Record* ending[2 * Clock::most_ticks + 1];
+  const Record* ending[2 * most_ticks + 1];
   int ending_count = 0;
   for (int index = 0; index < count; ++index) {
     const RecordId id = *wanted[index].entry;

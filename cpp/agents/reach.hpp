@@ -1,10 +1,12 @@
 // Moves each person of a compartment independently, with one chance, at a cost that follows the number moved.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
 #include "agents/people.hpp"
+#include "agents/poisson.hpp"
 
 namespace seirc {
 
@@ -15,39 +17,64 @@ class Reach {
  public:
   Reach(People& people, Random& random) : people_(people), random_(random) {}
 
-  // Returns how many moved.
-  std::int64_t operator()(int from, int to, double hazard, bool notified) {
-    choose(from, to, hazard);
-    return move_chosen(notified);
-  }
-
-  // The same in two steps, so that the cache misses of several compartments overlap. Nobody may move between.
-  void choose(int from, int to, double hazard) {
-    const double expected = double(people_.count[from]) * hazard;
-    if (people_.count[from] == 0 || hazard == 0) return;
-    if (expected > until_next_) return choose_some({from, to}, hazard);
-    until_next_ -= expected;
-  }
-  std::int64_t move_chosen(bool notified) {
+  // Takes each of these moves, in the group that starts at `base`, but for those that lead nowhere. Returns
+  // how many people moved. All are chosen first, so that their cache misses overlap.
+  SEIRC_INLINE std::int64_t operator()(std::span<const Switch> moves, int base, double hazard,
+                                       bool notified) {
+    if (hazard == 0) return 0;
+    const std::int64_t* const count = people_.count.data() + base;
+    for (const auto& [from, to] : moves) {
+      if (from == to || count[from] == 0) continue;
+      const double expected = double(count[from]) * hazard;
+      // The tables draw afresh, so whether they are used must not depend on the hazard carried over.
+      if (expected > std::min(until_next_, least_tabled)) {
+        choose_some({base + from, base + to}, hazard);
+      } else {
+        until_next_ -= expected;
+      }
+    }
     return known_.empty() && unknown_.empty() ? 0 : move_some(notified);
   }
 
  private:
+  static constexpr double least_tabled = 1;
+
   [[gnu::noinline]] void choose_some(Switch move, double hazard) {
-    const std::int64_t known = people_.known[move.from];
-    const double gap = 1 / hazard;
+    const std::int64_t known = people_.known[move.from], unknown = people_.count[move.from] - known;
     if (known > 0)
-      walk(known, hazard, gap, [&](std::int64_t person) {
-        known_.push_back({move, people_.pool_entry(move.from, person)});
-        prefetch(known_.back().entry);
+      walk(known, hazard, [&](std::int64_t person) {
+        Known& chosen = known_.emplace_back();
+        chosen.move = move;
+        prefetch(chosen.entry = people_.pool_entry(move.from, person));
       });
-    std::int64_t strangers = 0;
-    if (const std::int64_t unknown = people_.count[move.from] - known; double(unknown) * hazard > 200) {
-      strangers = random_.binomial(unknown, -std::expm1(-hazard));
-    } else if (unknown > 0) {
-      walk(unknown, hazard, gap, [&](std::int64_t) { ++strangers; });
+    const std::int64_t strangers = unknown > 0 ? count_among(unknown, hazard) : 0;
+    if (strangers > 0) unknown_.emplace_back(move, strangers);
+  }
+
+  SEIRC_INLINE std::int64_t count_among(std::int64_t people, double hazard) {
+    double mean = double(people) * hazard;
+    if (mean > 400) return random_.binomial(people, -std::expm1(-hazard));
+    std::int64_t hits = mean > least_tabled ? poisson_.take_from(mean, random_) : 0;
+    for (until_next_ -= mean; until_next_ < 0; until_next_ += random_.exponential()) ++hits;
+    // That anyone is hit twice has a chance of at most the pairs of hits over the people.
+    const double luck = random_.uniform();
+    return 2 * luck * double(people) >= double(hits * (hits - 1)) ? hits
+                                                                  : count_once(hits, double(people), luck);
+  }
+
+  // The people that so many hits reach. The first repeat comes once its chance so far is above `luck`.
+  [[gnu::noinline]] std::int64_t count_once(std::int64_t hits, double people, double luck) {
+    std::int64_t reached = 0;
+    for (double all_new = 1; hits > 0; --hits) {
+      all_new *= 1 - double(reached) / people;
+      if (1 - all_new <= luck) {
+        ++reached;
+      } else {
+        all_new = 1;
+        luck = random_.uniform();
+      }
     }
-    if (strangers > 0) unknown_.push_back({move, strangers});
+    return reached;
   }
 
   // All are found and held first, as one person's move reorders the pool and can end another's last link.
@@ -69,20 +96,18 @@ class Reach {
 
   // Visits those reached among so many people. Hazard that is left over carries on to the next call.
   template <class Visit>
-  SEIRC_INLINE void walk(std::int64_t people, double hazard, double gap, const Visit& visit) {
-    Random local = random_;  // stays in registers, as nothing else can point to it
-    double until_next = until_next_;
+  SEIRC_INLINE void walk(std::int64_t people, double hazard, const Visit& visit) {
     std::int64_t left = people;
-    for (; until_next * gap < double(left); until_next = local.exponential()) {
-      left -= std::int64_t(until_next * gap) + 1;
+    for (; until_next_ < double(left) * hazard; until_next_ = random_.exponential()) {
+      left -= std::min(std::int64_t(until_next_ / hazard) + 1, left);
       visit(people - left - 1);
     }
-    until_next_ = left > 0 ? until_next - double(left) * hazard : until_next;
-    random_ = local;
+    if (left > 0) until_next_ -= double(left) * hazard;
   }
 
   People& people_;
   Random& random_;
+  const PoissonTables& poisson_ = PoissonTables::shared();
   double until_next_ = random_.exponential();
   struct Known {
     Switch move;

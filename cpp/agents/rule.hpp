@@ -19,6 +19,7 @@ struct World {
   Reach& reach;
   RtFilter* rt;  // if it is wanted
   const Networks* networks;
+  const TickTimes& times;
 
   // A network's three numbers follow the factors of the settings at large, in the plan's row.
   double network_factor(int network) const { return after_parameters(networks->settings_at_large + network); }

@@ -18,6 +18,7 @@ class Seats : public Counts {
       : Counts(each, groups), budget_(budget), log_(log) {}
 
   std::vector<std::int64_t> known = std::vector<std::int64_t>(count.size());
+  std::vector<std::int64_t> most_known;  // that the clock allows for; in groups there is no such limit
 
   Record& record(RecordId id) const { return records_[id]; }
   const RecordId& pooled(int compartment, std::int64_t person) const { return pools_[compartment][person]; }
@@ -48,6 +49,15 @@ class Seats : public Counts {
   }
   Budget& budget() const { return budget_; }
   CaseLog* log() const { return log_; }
+
+  // Takes a record from its seat to another pool. Not for networks.
+  SEIRC_INLINE void reseat(int from, int to, std::int64_t person) {
+    Buffer<RecordId>& pool = pools_[from];
+    const RecordId id = pool[person], last = pool[person] = pool.pop();
+    --known[from];
+    record(last).place = std::uint32_t(person);
+    enter_pool(id, to);
+  }
 
   // The rest of what is public is only for networks.
   std::vector<Standing> standing;
@@ -109,15 +119,15 @@ class Seats : public Counts {
     pools_[own.compartment][own.place] = id;
   }
 
-  void enter_pool(RecordId id, int compartment) {
-    ++known[compartment];
+  SEIRC_INLINE void enter_pool(RecordId id, int compartment) {
+    add_known(compartment);
     record(id).compartment = compartment;
     record(id).place = std::uint32_t(pools_[compartment].size());
     pools_[compartment].push(id, budget_);
   }
 
   SEIRC_INLINE void seat_name(RecordId id, Name& name, int compartment) {
-    ++known[compartment];
+    add_known(compartment);
     Buffer<RecordId>& pool = pools_[compartment];
     name = {std::uint32_t(pool.size()),
             {standing[compartment].word | (name.standing.word & Standing::listed)}};
@@ -145,6 +155,12 @@ class Seats : public Counts {
   Buffer<Record> records_;
 
  private:
+  SEIRC_INLINE void add_known(int compartment) {
+    ++known[compartment];
+    if (!most_known.empty() && known[compartment] > most_known[compartment]) [[unlikely]]
+      outgrown = true;
+  }
+
   int name_stranger(Address address, Random& random);  // returns their compartment
   SEIRC_INLINE RecordId give_name(Address address, int group, int compartment);
 

@@ -17,10 +17,11 @@ struct SimulateTask {
   std::uint64_t first_run = 0;         // the stream of job 0
   bool own_streams = false;            // otherwise replicate k has the same stream in every scenario
   std::vector<std::vector<int>> kept;  // each a set of states to add up
-  std::int64_t* counts = nullptr;      // [kept][job][time]
+  std::int64_t* counts = nullptr;      // [kept][job][time], and all 0
   double* rt = nullptr;                // [job][time], if wanted
   Outcome* outcomes = nullptr;         // [job]
   Buffer<Case>* cases = nullptr;       // [job], if a line list is wanted
+  bool as_if_large = false;  // for tests: the clock takes the shortcuts that pay only in a large population
   Budget* budget = nullptr;
 };
 

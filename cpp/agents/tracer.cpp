@@ -1,5 +1,7 @@
 #include "agents/tracer.hpp"
 
+#include <ranges>
+
 namespace seirc {
 namespace {
 
@@ -157,15 +159,13 @@ void Tracer::reach_across_groups(int tracing, int index, int group, double stran
 void Tracer::sweep(const Form::Trace& trace, int base, double hazard) {
   std::int64_t reached = 0;
   // Those who stay where they are come first, before others join them.
-  for (const Switch& move : trace.moves)
+  for (const Switch& move : trace.moves | std::views::take(cast_.traces_in_place ? trace.moves.size() : 0))
     if (move.from == move.to) {
       const auto linked = std::ranges::count_if(
           reached_, [&](const Reached& each) { return each.base == base && each.move == move; });
       reached += world_.random.binomial(world_.people.count[base + move.from] - linked, -std::expm1(-hazard));
     }
-  for (const auto& [from, to] : trace.moves)
-    if (from != to) world_.reach.choose(base + from, base + to, hazard);
-  tally(base, trace.total, reached + world_.reach.move_chosen(true));
+  tally(base, trace.total, reached + world_.reach(trace.moves, base, hazard, true));
 }
 
 }  // namespace seirc

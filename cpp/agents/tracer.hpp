@@ -12,7 +12,7 @@ namespace seirc {
 
 // A tick may yet be turned down, so the rule counts its total.
 inline void leave_to_rule(Channel& channel, const Cast& cast, const Form::Flow& flow, int uncounted) {
-  channel.action = std::uint32_t(&flow - cast.form.flows.data() + 1) & 0xfff'ffff;
+  channel.action = std::uint32_t(&flow - cast.form.flows.data() + 1) & Channel::most_actions;
   channel.total = std::uint16_t(uncounted);
   channel.ends_links = flow.tracing != none;
 }

@@ -92,7 +92,7 @@ class TtiRule {
     count[Model::If] -= count[Model::untested(Model::If)];
   }
 
-  void act(const Tick& tick, RecordId person, RecordId partner, double now) {
+  void act(const Tick& tick, RecordId person, RecordId partner) {
     People& people = world_.people;
     const Channel& channel = tick.channel;
     if (channel.action == meet) {
@@ -103,10 +103,10 @@ class TtiRule {
       if (channel.to != channel.from) people.move(channel.from, channel.to, person);
     } else if (channel.action == start_meeting) {
       person = people.identify(channel.from, person);
-      people.record(person).stamp = exposure(now);
+      people.record(person).stamp = exposure(world_.times.day_of(tick.position));
       people.move(channel.from, channel.to, person);
     } else {
-      trace(channel, person, now);
+      trace(channel, person, world_.times.day_of(tick.position));
     }
   }
 
@@ -155,7 +155,11 @@ class TtiRule {
     channels.insert(channels.end(), {own, untested});
   }
 
-  static constexpr int unmarked[] = {Model::Sf, Model::Ef, Model::If, Model::Rf, Model::untested(Model::If)};
+  static constexpr Switch marks[] = {{Model::Sf, Model::marked(Model::Sf)},
+                                     {Model::Ef, Model::marked(Model::Ef)},
+                                     {Model::If, Model::Im},
+                                     {Model::Rf, Model::marked(Model::Rf)},
+                                     {Model::untested(Model::If), Model::untested(Model::Im)}};
   static constexpr bool is_unmarked(int state) {
     return state <= Model::Rf || state == Model::untested(Model::If);
   }
@@ -166,23 +170,36 @@ class TtiRule {
   // Since day 0: the mean number of unplayed contacts of one IU person with one given other.
   double exposure(double now) const { return exposure_ + exposure_rate_ * (now - exposure_day_); }
 
+  // In a crowd both are tiny, and their series are exact to rounding.
+  std::pair<double, double> chance_and_hazard(double met) const {
+    if (met > 1e-4) {
+      const double chance = eta_ * -std::expm1(-met);
+      return {chance, -std::log1p(-chance)};
+    }
+    const double chance = eta_ * met * (1 - met * (1.0 / 2 - met * (1.0 / 6 - met * (1.0 / 24))));
+    return {chance, chance * (1 + chance * (1.0 / 2 + chance * (1.0 / 3 + chance * (1.0 / 4))))};
+  }
+
   void trace(const Channel& channel, RecordId person, double now) {
     People& people = world_.people;
     double unplayed = exposure(now);
     linked_.clear();
+    std::uint8_t most_holders = 0;
     if (person != anonymous) {
       unplayed -= people.record(person).stamp;
-      people.take_links(person, [this](RecordId id) { linked_.push_back(id); });
+      people.take_links(person, [&](RecordId id) {
+        linked_.push_back(id);
+        most_holders = std::max(most_holders, people.record(id).holders);
+      });
     }
     people.move(channel.from, channel.to, person);
 
     // Each person was met in an unplayed contact, and is marked for it, with this chance.
-    const double by_chance = eta_ * -std::expm1(-unplayed);
-    const double hazard = -std::log1p(-by_chance);
-    for (int state : unmarked) world_.reach(state, marked(state), hazard, false);
+    const auto [by_chance, hazard] = chance_and_hazard(unplayed);
+    world_.reach(marks, 0, hazard, false);
 
     // Someone on a link has one chance of eta in all, however often they were met.
-    std::sort(linked_.begin(), linked_.end());
+    if (most_holders > 1) std::ranges::sort(linked_);
     RecordId previous = anonymous;
     for (RecordId id : linked_) {
       const int state = people.record(id).compartment;

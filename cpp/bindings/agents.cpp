@@ -30,9 +30,10 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run,
 py::tuple run_agents(const Subject& model, const HeldPlan& held, const HeldNetworks* wired,
                      const RandomKey& key, std::uint64_t first_run, bool own_streams, std::size_t replicates,
                      std::vector<std::vector<int>> kept, bool keep_rt, bool line_list, std::int64_t memory,
-                     int threads, const py::object& progress) {
+                     int threads, const py::object& progress, bool as_if_large) {
   const auto job_count = py::ssize_t(held.scenarios * replicates);
-  py::array_t<std::int64_t> counts({std::ssize(kept), job_count, held.times.size()});
+  py::array_t<std::int64_t> counts = py::module_::import("numpy").attr("zeros")(
+      py::make_tuple(kept.size(), job_count, held.times.size()), "int64");
   Doubles rt({py::ssize_t{keep_rt}, job_count, held.times.size()});
   std::vector<Outcome> outcomes(job_count);
   Budget budget(memory);
@@ -49,6 +50,7 @@ py::tuple run_agents(const Subject& model, const HeldPlan& held, const HeldNetwo
                           .rt = keep_rt ? rt.mutable_data() : nullptr,
                           .outcomes = outcomes.data(),
                           .cases = line_list ? cases.data() : nullptr,
+                          .as_if_large = as_if_large,
                           .budget = &budget};
   Jobs jobs(job_count);
   run_interruptibly(jobs, threads, progress, [&] { simulate(task, jobs); });

@@ -50,11 +50,9 @@ class Random {
     return take_below(drawn, limit);
   }
 
-  double exponential() { return exponential_from(bits()); }
-
-  // Starts from bits that were drawn elsewhere, and seldom needs more.
-  double exponential_from(std::uint64_t drawn) {
-    for (double tail = -0.0;; drawn = bits()) {
+  double exponential() {
+    for (double tail = -0.0;;) {
+      const std::uint64_t drawn = bits();
       const int layer = drawn % Ziggurat::layers;
       const double x = double(std::int64_t(drawn >> 11)) * ziggurat.unit[layer];
       if (x < ziggurat.edge[layer + 1]) [[likely]]

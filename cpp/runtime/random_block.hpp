@@ -17,8 +17,11 @@ class RandomBlock {
       for (std::uint64_t& of_stream : word) of_stream = seeds.bits();
   }
 
-  // The size must be a multiple of `streams`.
+  // The size must be a multiple of `streams`, in both.
   void fill(std::span<std::uint64_t> out);
+
+  // The running product of uniform numbers in (0, 1].
+  void fill_products(std::span<double> out);
 
  private:
   State state_;

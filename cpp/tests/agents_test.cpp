@@ -1,6 +1,7 @@
 #include <optional>
 
 #include "agents/networks/rows.hpp"
+#include "agents/reach.hpp"
 #include "agents/simulation.hpp"
 #include "tests/busy_form.hpp"
 #include "tests/busy_networks.hpp"
@@ -83,6 +84,25 @@ TEST(threads_and_line_lists_change_no_run) {
     for (int groups : {1, 5}) check_model(busy.outline, &cast, groups);
   }
   check_model(tests::outline_of<TtiPeople>(), nullptr);
+}
+
+// The means take each way of drawing in turn. Two compartments share the hazard that is carried over.
+TEST(a_hazard_reaches_each_person_independently) {
+  Budget budget(1 << 20);
+  Random random({1, 2, 3, 4}, 0, 0);
+  People people(4, 1, budget, nullptr);
+  std::fill_n(people.room.begin(), 4, People::endless_room);
+  Reach reach(people, random);
+  const Switch moves[] = {{0, 1}, {2, 3}};
+  for (const auto& each : {std::pair{40, 0.3}, {40, 1.2}, {6, 4.7}, {3000, 13.4}, {500, 110}, {900, 450}}) {
+    const int crowd = each.first;
+    const double hazard = each.second / crowd;
+    CHECK(tests::is_binomial(crowd, -std::expm1(-hazard), [&] {
+      std::ranges::copy(std::array{crowd / 2, 0, crowd, 0}, people.count.begin());
+      reach(moves, 0, hazard, false);
+      return people.count[3];
+    }));
+  }
 }
 
 TEST(groups_so_many_that_their_counts_are_prefetched_keep_their_people) {

@@ -8,16 +8,9 @@
 #include "tests/check.hpp"
 
 using namespace seirc;
-
-namespace {
+using tests::plausible;
 
 constexpr RandomKey key{1, 2, 3, 4};
-
-bool plausible(double seen, double trials, double chance) {
-  return std::abs(seen - trials * chance) <= 4.5 * std::sqrt(trials * chance * (1 - chance)) + 2;
-}
-
-}  // namespace
 
 TEST(exponentials_have_the_right_share_in_every_band_and_in_the_tail) {
   constexpr int draws = 4'000'000, bands = 100;
@@ -30,17 +23,9 @@ TEST(exponentials_have_the_right_share_in_every_band_and_in_the_tail) {
 }
 
 TEST(binomials_follow_their_mass_function) {
-  constexpr int draws = 100'000;
   Random random(key, 1, 0);
-  for (const auto& [trials, chance] : {std::pair{1, 0.5}, {7, 0.9}, {60, 0.3}, {5000, 0.01}, {900, 0.6}}) {
-    std::vector<int> seen(trials + 1);
-    for (int draw = 0; draw < draws; ++draw) ++seen.at(random.binomial(trials, chance));
-    for (int k = 0; k <= trials; ++k) {
-      const double ways = std::lgamma(trials + 1) - std::lgamma(k + 1) - std::lgamma(trials - k + 1);
-      CHECK(plausible(seen[k], draws,
-                      std::exp(ways + k * std::log(chance) + (trials - k) * std::log1p(-chance))));
-    }
-  }
+  for (const auto& each : {std::pair{1, 0.5}, {7, 0.9}, {60, 0.3}, {5000, 0.01}, {900, 0.6}})
+    CHECK(tests::is_binomial(each.first, each.second, [&] { return random.binomial(each.first, each.second); }));
   CHECK(plausible(double(random.binomial(10'000'000'000, 0.3)), 1e10, 0.3));
   CHECK(random.binomial(1000, 0) == 0 && random.binomial(1000, 1) == 1000);
 }

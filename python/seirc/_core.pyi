@@ -103,5 +103,6 @@ def simulate(
     memory: int,
     threads: int,
     progress: Callable[[float], None],
+    as_if_large: bool,
     /,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, _Outcomes]: ...

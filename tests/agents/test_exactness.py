@@ -61,6 +61,23 @@ def test_line_lists_in_a_crowd(case):
     assert_same_line_lists(model, 1500, **setting_of(population, interventions))
 
 
+@pytest.mark.parametrize("people", [40, 6000])
+def test_people_who_never_meet_move_independently(people):
+    """Six thousand are enough for ticks that are sure, and for batches whose times are read only at a stop."""
+    runs, left, model = 3000, people // 2, seirc.SEIR(R0=0, tau_inc=1, tau_inf=0.5)
+    setting = {"population": people, "initial": {"E": people}, "days": 2, "step": 0.5, "replicates": runs, "seed": 1}
+    result = seirc.simulate(model, **setting, interventions=[When("E", falls_below=left + 0.5)])
+    exposed = np.exp(-result.t[1:])
+    waits = 1 / np.arange(left + 1, people + 1)
+    crossings = np.array([events[0].time for events in result.events])
+    laws = [(crossings, waits.sum(), (waits**2).sum())]
+    for name, chance in {"E": exposed, "I": exposed - exposed**2}.items():
+        laws.append((result[name][:, 1:], people * chance, people * chance * (1 - chance)))
+    for seen, mean, variance in laws:
+        assert (np.abs(seen.mean(axis=0) - mean) < 4 * np.sqrt(variance / runs)).all()
+        np.testing.assert_allclose(seen.var(axis=0), variance, rtol=4 * np.sqrt(2 / runs))
+
+
 def extinction_with_tests(beta_c, gamma, theta):
     """Offspring are geometric, as a case infects until it is tested or removed."""
     return brentq(lambda q: (gamma + theta) / (gamma + theta + beta_c * (1 - q)) - q, 0, 0.99)

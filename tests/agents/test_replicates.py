@@ -15,7 +15,9 @@ def setting_for(model):
 
 
 @every_agent_model
-def test_run_k_stays_run_k(model):
+@pytest.mark.parametrize("large", [False, True], ids=["its own clock", "that of many"])
+def test_run_k_stays_run_k(model, large, monkeypatch):
+    monkeypatch.setattr("seirc.engines.jobs.AS_IF_LARGE", large)
     setting = {**setting_for(model), "seed": 7}
     runs = seirc.simulate(model, **setting, replicates=5, threads=1)
     assert_same(runs, seirc.simulate(model, **setting, replicates=5, threads=3))

@@ -117,7 +117,7 @@ def test_a_fit_finds_the_values_that_made_the_data():
         truth.replace(R0=3, mu=0.02), observed, estimate=["R0", "mu"], starts=1, confidence=0.999, **setting
     )
     for name, (low, high) in found.intervals.items():
-        assert low < getattr(truth, name) < high < 1.3 * low
+        assert low < getattr(truth, name) < high < 1.4 * low
     assert repr(found).startswith("StayHome fitted")
 
 

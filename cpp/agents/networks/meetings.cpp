@@ -17,7 +17,7 @@ std::span<Meeting*> Meetings::work_out(std::span<Meeting> meetings) {
 // Strikes off those who have stopped, and returns how many have not.
 std::size_t Meetings::find_spreaders(std::span<Meeting> meetings) {
   const Names::View names = spreaders_.names().view();
-  alignas(32) std::uint64_t all_bits[Clock::most_ticks];
+  alignas(32) std::uint64_t all_bits[most_ticks];
   block_.fill({all_bits, (meetings.size() + 3) / 4 * 4});
   for (const std::uint64_t* bits = all_bits; Meeting& meeting : meetings) {
     prefetch(names.memory_of(meeting.spreader = *meeting.entry - first_name));

@@ -30,7 +30,7 @@ class Meetings {
   std::span<Meeting*> work_out(std::span<Meeting> meetings);
 
  private:
-  using List = std::array<Meeting*, Clock::most_ticks + 1>;
+  using List = std::array<Meeting*, most_ticks + 1>;
 
   std::size_t find_spreaders(std::span<Meeting> meetings);
   template <class Ties>

@@ -35,28 +35,23 @@ class NetworkRule : public AtLarge {
     return world_.people.cases > 0 ? transmission_.infections_per_case() : 0;
   }
 
-  // Returns the ticks that may come to something, each with the waits of those left out before it.
+  // Returns the ticks that may come to something.
   auto look_ahead(std::span<Tick> ticks) {
     transmission_.spreaders.close_gaps();
     batch_ = ticks.data();
     work_out_meetings(ticks);
-    // The last is kept as an empty one, for its wait.
-    if (std::int16_t& last = ahead_[ticks.size() - 1]; last == in_vain)
-      last = unforeseen, ticks.back().person = People::endless_room;
     Tick** kept = kept_.data();
-    double since_first = 0, before = 0;
     for (const std::int16_t* ahead = ahead_.data(); Tick& tick : ticks) {
-      tick.wait = since_first += tick.wait;
       *kept = &tick;
       kept += *ahead++ != in_vain;
     }
-    for (Tick* tick : std::span(kept_.data(), kept)) tick->wait -= std::exchange(before, tick->wait);
     return std::span(kept_.data(), kept) |
            std::views::transform([](const Tick* tick) -> const Tick& { return *tick; });
   }
 
-  void act(const Tick& tick, RecordId person, RecordId partner, double now) {
-    if (tick.channel.from < world_.people.first_list) return AtLarge::act(tick, person, partner, now);
+  void act(const Tick& tick, RecordId person, RecordId partner) {
+    if (tick.channel.from < world_.people.first_list) return AtLarge::act(tick, person, partner);
+    const double now = world_.times.day_of(tick.position);
     if (const int number = ahead_[&tick - batch_]; number != unforeseen)
       return transmission_.meet(drafts_[number], tick.base, now);
     if (person != anonymous) meet_unforeseen(tick, now);
@@ -66,7 +61,7 @@ class NetworkRule : public AtLarge {
   static constexpr std::int16_t unforeseen = -1, in_vain = -2;
 
   void work_out_meetings(std::span<const Tick> ticks) {
-    int of_lists[Clock::most_ticks + 1];
+    int of_lists[most_ticks + 1];
     int count = 0;
     const std::int64_t* const entries = world_.people.count.data();
     for (int index = 0, first_list = world_.people.first_list; const Tick& tick : ticks) {
@@ -125,9 +120,9 @@ class NetworkRule : public AtLarge {
   Transmission transmission_;
   const Tick* batch_ = nullptr;
   Meetings meetings_{world_, transmission_.spreaders};
-  std::array<Meeting, Clock::most_ticks> drafts_;
-  std::array<std::int16_t, Clock::most_ticks> ahead_;  // the number of each tick's draft
-  std::array<Tick*, Clock::most_ticks + 1> kept_;
+  std::array<Meeting, most_ticks> drafts_;
+  std::array<std::int16_t, most_ticks> ahead_;  // the number of each tick's draft
+  std::array<Tick*, most_ticks + 1> kept_;
 };
 
 }  // namespace seirc

@@ -15,6 +15,7 @@ from .plan import Plan
 
 Progress = Callable[[float], None]
 _FEW_PEOPLE, _ALWAYS_FREE = 300_000, 2**25
+AS_IF_LARGE = False  # tests set it, to hold the clock of large populations to the reference in a small one
 
 
 @dataclasses.dataclass(frozen=True)
@@ -96,6 +97,7 @@ class AgentJobs:
             memory,
             threads,
             progress,
+            AS_IF_LARGE,
         )
         return Output(
             table, columns, events, endings, rt[0] if "Rt" in columns else None, cases if self.line_list else None
