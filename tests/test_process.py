@@ -53,7 +53,8 @@ def test_ctrl_c_stops_a_solve_in_the_core():
         seirc._core.solve = lambda *given: threading.Timer(0.2, os.kill, (os.getpid(), 2)).start() or solve(*given)
         watchers = [seirc.When({'S': 1, 'E': 1 + n}, rises_above=1e15) for n in range(5000)]
         try:
-            seirc.solve(seirc.SEIRC(tau_t=0.002), population=1e6, initial={'I': 9}, days=3000, interventions=watchers)
+                setting = dict(population=1e6, initial={'I': 9}, days=3000, interventions=watchers, method='tsit5')
+                seirc.solve(seirc.SEIRC(tau_t=0.002), **setting)
         except KeyboardInterrupt:
             print('stopped')
     """)

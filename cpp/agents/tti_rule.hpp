@@ -133,9 +133,9 @@ class TtiRule {
   void add_by_fate(std::vector<RatedChannel>& channels, RatedChannel own, int kind,
                    const Rates& rates) const {
     RatedChannel untested{own.channel, 0};
-    if (Model::can_hold_links(own.channel.partner)) {
+    if (Model::traces(own.channel.partner)) {
       own.channel.action = meet;
-    } else if (Model::can_hold_links(own.channel.to)) {
+    } else if (Model::traces(own.channel.to)) {
       untested.channel.to = std::uint16_t(Model::untested(own.channel.to));
       untested.rate = own.rate * (1 - testable_);
       own.channel.action = start_meeting;
@@ -143,7 +143,7 @@ class TtiRule {
     } else if (kind == Model::test) {
       own.channel.action = test;
       own.rate /= testable_;
-    } else if (Model::can_hold_links(own.channel.from) && testable_ < 1) {
+    } else if (Model::traces(own.channel.from) && testable_ < 1) {
       untested.channel.from = std::uint16_t(Model::untested(own.channel.from));
       untested.rate = own.rate;
       if (kind != Model::isolate) {

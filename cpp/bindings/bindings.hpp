@@ -23,7 +23,7 @@ class HeldGroups {
   const Groups groups;
 
   const Tiling& tiling(const Equations& equations) {
-    const bool has_links = !equations.sides.rows.empty();
+    const bool has_links = !equations.links.rows.empty();
     return tilings_[has_links] ? *tilings_[has_links] : tilings_[has_links].emplace(groups, has_links);
   }
 
@@ -70,7 +70,7 @@ inline HeldForm* form_of(const Subject& model) {
 std::vector<Readout> to_readouts(const std::vector<Pairs>& sums);
 
 // (events as rows of job, day and intervention; a row a job of failure, day, steps, rejections,
-// evaluations and culprit; alarms as rows of job, day and alarm)
+// evaluations, culprit and implicit steps; alarms as rows of job, day and alarm)
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
 
 void bind_groups(py::module_& module);

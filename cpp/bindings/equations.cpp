@@ -12,23 +12,28 @@ Kernels kernels_for(const Subject& model, std::string_view isa, const HeldPlan& 
 }
 
 // Gives the task a form's tables, if it is one. Those of a sweep leave out what they can.
-void add_tables(SolveTask& task, const Subject& model, const HeldPlan& held, int span) {
+void add_tables(SolveTask& task, const Subject& model, const HeldPlan& held, Spans spans,
+                bool sweeping = false) {
   if (!form_of(model)) return;
   TableCache& cache = form_of(model)->tables(held.groups != nullptr);
   const Form& form = cache.equations->form;
   if (held.groups) task.tiling = &held.groups->tiling(*cache.equations);
-  const auto wanted = task.readouts_kept.empty() ? std::nullopt : wanted_states(task, form.participation);
-  task.tables = wanted ? cache.lean(task.tiling ? task.tiling->states_at(*wanted, form.size()) : *wanted)
-                       : cache.whole(span);
+  if (!sweeping || !held.groups) task.tables = cache.whole(spans);
+  if (!sweeping) return;
+  const auto wanted = wanted_states(task, form.participation);
+  (held.groups ? task.tables : task.lane_tables) =
+      wanted ? cache.lean(task.tiling ? task.tiling->states_at(*wanted, form.size()) : *wanted)
+             : cache.whole({});
 }
 
 py::tuple solve(const Subject& model, std::string_view isa, const HeldPlan& held, double rtol, double atol,
-                int states) {
+                int method, int states) {
   const Kernels kernels = kernels_for(model, isa, held);
   Doubles out({held.times.size(), py::ssize_t{states}});
   std::vector<Outcome> outcomes(1);
   SolveTask task{&held.plan, rtol, atol, states, {}, out.mutable_data(), outcomes.data()};
-  add_tables(task, model, held, kernels.span);
+  task.method = Method(method);
+  add_tables(task, model, held, kernels.spans);
   run_here([&](const auto& poll) {
     Jobs jobs(1);
     task.poll = std::cref(poll);
@@ -38,12 +43,13 @@ py::tuple solve(const Subject& model, std::string_view isa, const HeldPlan& held
 }
 
 py::tuple sweep(const Subject& model, std::string_view isa, const HeldPlan& held, double rtol, double atol,
-                const std::vector<Pairs>& kept, int threads, const py::object& progress) {
+                int method, const std::vector<Pairs>& kept, int threads, const py::object& progress) {
   const Kernels kernels = kernels_for(model, isa, held);
   Doubles out({std::ssize(kept), py::ssize_t(held.scenarios), held.times.size()});
   std::vector<Outcome> outcomes(held.scenarios);
   SolveTask task{&held.plan, rtol, atol, 0, to_readouts(kept), out.mutable_data(), outcomes.data()};
-  add_tables(task, model, held, 1);
+  task.method = Method(method);
+  add_tables(task, model, held, kernels.spans, true);
   Jobs jobs(held.scenarios);
   run_interruptibly(jobs, threads, progress, [&] { kernels.sweep(task, jobs); });
   return py::make_tuple(out, to_arrays(outcomes));
@@ -56,7 +62,7 @@ class BoundDerivative {
                   const std::vector<int>& applied, std::vector<int> states)
       : task_{&held.plan}, states_(std::move(states)) {
     const Kernels kernels = kernels_for(model, isa, held);
-    add_tables(task_, model, held, kernels.span);
+    add_tables(task_, model, held, kernels.spans);
     Outcome outcome;
     Timeline timeline;
     timeline.start(held.plan, 0, outcome);

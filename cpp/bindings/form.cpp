@@ -58,8 +58,8 @@ std::unique_ptr<HeldForm> make_form(std::vector<std::uint8_t> roles, int first_t
 }
 
 // The states in which the equations count the infectors on links, and the infectees.
-py::tuple ends_of_links(const HeldForm& held) {
-  const LinkMatrix links(held.form);
+py::tuple ends_of_links(HeldForm& held, bool lumped) {
+  const LinkMatrix links = lumped ? held.tables(false).equations->links : LinkMatrix(held.form);
   return py::make_tuple(links.rows, links.columns);
 }
 

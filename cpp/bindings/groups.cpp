@@ -19,7 +19,7 @@ py::tuple tiling_of(HeldGroups& groups, HeldForm& form) {
   const Equations& equations = *form.tables(true).equations;
   const Tiling& tiling = groups.tiling(equations);
   return py::make_tuple(tiling.lanes, tiling.first_block,
-                        py::array_t<int>(tiling.blocks(), tiling.reaching.data()), equations.sides.rows,
+                        py::array_t<int>(tiling.blocks(), tiling.reaching.data()), equations.links.rows,
                         equations.links.columns);
 }
 

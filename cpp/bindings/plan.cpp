@@ -58,12 +58,12 @@ std::vector<Readout> to_readouts(const std::vector<Pairs>& sums) {
 }
 
 py::tuple to_arrays(const std::vector<Outcome>& outcomes) {
-  Doubles endings({std::ssize(outcomes), py::ssize_t{6}});
+  Doubles endings({std::ssize(outcomes), py::ssize_t{7}});
   double* cell = endings.mutable_data();
   for (const Outcome& outcome : outcomes)
     for (double value :
          {double(outcome.failure), outcome.day, double(outcome.work.steps), double(outcome.work.rejections),
-          double(outcome.work.evaluations), double(outcome.culprit)})
+          double(outcome.work.evaluations), double(outcome.culprit), double(outcome.work.implicit_steps)})
       *cell++ = value;
   return py::make_tuple(to_rows(outcomes, &Outcome::events), endings, to_rows(outcomes, &Outcome::alarms));
 }

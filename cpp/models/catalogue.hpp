@@ -29,7 +29,7 @@ struct ModelSet {
 
 using EquationModels =
     ModelSet<Seir, Seirt, Seirc, SeircInfectees, SeircSustained, SeircCompact, TtiMemory, TtiMarked>;
-using AllModels = EquationModels::With<TtiAgents>;
+using AllModels = EquationModels::With<TtiAgents>::With<SeircEveryLink>;
 using StatedModels = ModelSet<Seir, Seirt, Seirc, SeircInfectees>;
 
 }  // namespace seirc

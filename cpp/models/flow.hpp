@@ -95,6 +95,7 @@ struct ModelDefaults {
   static constexpr int participation = none;  // the parameter that moves people when it changes
   static constexpr Switches joins{}, leaves{};
   static constexpr bool has_links = false;
+  static constexpr bool leads_columns(int) { return false; }
 };
 
 // Indices that mean the same in every model, so that an engine can rely on them.

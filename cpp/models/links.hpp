@@ -7,7 +7,8 @@ namespace seirc {
 
 constexpr int round_up(int count, int multiple) { return (count + multiple - 1) / multiple * multiple; }
 
-// P follows the model's own states, row by row, with each row padded to whole vectors of four.
+// P follows the model's own states, row by row, with each row padded to whole vectors of four. Infectors
+// whose links have the same future may share the row of one of them, their holder.
 template <class Model>
 struct LinkShape {
   static constexpr States where(bool (*belongs)(int)) {
@@ -16,9 +17,21 @@ struct LinkShape {
       if (belongs(state)) states.add(state);
     return states;
   }
-  static constexpr States rows = where(Model::can_hold_links), columns = where(Model::can_be_linked);
+  static constexpr States rows = where([](int state) { return Model::holder_of_links(state) == state; });
+  static constexpr States columns = [] {
+    States all = where([](int state) { return Model::can_be_linked(state) && Model::leads_columns(state); });
+    for (int state : where(Model::can_be_linked))
+      if (!Model::leads_columns(state)) all.add(state);
+    return all;
+  }();
+  static constexpr int row_of(int state) {
+    return state == none ? none : rows.find(Model::holder_of_links(state));
+  }
   static constexpr int first = round_up(Model::size, 4), stride = round_up(columns.size(), 4);
   static constexpr int end = first + rows.size() * stride;
+  static constexpr int at(int row, int column) {
+    return row == none || column == none ? none : first + row * stride + column;
+  }
 };
 
 // How many numbers the equations integrate, padding included.

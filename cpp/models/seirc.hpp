@@ -111,8 +111,10 @@ struct AlongLinks : Notifiers {
   static constexpr Statement after_onset = notification(~Set{S, E}, uninfected_contacts, to_infectees);
   static constexpr std::array notifications{notification({S, E}, all_contacts), after_onset};
 };
-struct SeircInfectees : Notifying<AlongLinks::notifications> {
-  static constexpr std::string_view key = "seirc_infectees";
+
+// With a row of links for each compartment, as those who bring their own solver see it.
+struct SeircEveryLink : Notifying<AlongLinks::notifications> {
+  static constexpr std::string_view key = "seirc_infectees_every_link";
 
   static constexpr bool has_links = true;
   static constexpr int trace_rate = AlongLinks::after_onset.rate;
@@ -121,11 +123,11 @@ struct SeircInfectees : Notifying<AlongLinks::notifications> {
   }
 
   // Links from those who can never again test positive would change nothing, so none are kept.
-  static constexpr bool can_hold_links(int state) {
+  static constexpr int holder_of_links(int state) {
     const int stage = stage_of(state), layer = layer_of(state);
-    if (stage < I || stage == stage_count || layer < cu) return false;
-    if (layer == cw || layer == cn) return true;
-    return stage < R && !(layer == ct && Set{X, Hr, Hd}.has(stage));
+    if (stage < I || stage == stage_count || layer < cu) return none;
+    if (layer == cw || layer == cn) return state;
+    return stage < R && !(layer == ct && Set{X, Hr, Hd}.has(stage)) ? state : none;
   }
   static constexpr bool can_be_linked(int state) {
     return layer_of(state) >= cu && AlongLinks::to_infectees.only.has(stage_of(state));
@@ -141,6 +143,23 @@ struct SeircInfectees : Notifying<AlongLinks::notifications> {
         flows.add({at(stage, trace.from), at(stage, trace.to), one, none, trace.total});
     return flows;
   }();
+};
+
+// The same results from two thirds of the rows. Whoever is about to notify does so at one rate, a test's
+// result comes alike to the dead and the recovered, and quarantine changes nothing for the severe.
+struct SeircInfectees : SeircEveryLink {
+  static constexpr std::string_view key = "seirc_infectees";
+
+  static constexpr int holder_of_links(int state) {
+    if (SeircEveryLink::holder_of_links(state) == none) return none;
+    const int stage = stage_of(state), layer = layer_of(state);
+    if (layer == cn) return at(I, cn);
+    if (stage == D) return at(R, layer);
+    return layer == cq && Set{X, Hr, Hd}.has(stage) ? at(stage, cu) : state;
+  }
+
+  // Those with the most ways in share a vector, which saves the other a shuffle.
+  static constexpr bool leads_columns(int state) { return layer_of(state) == cu || layer_of(state) == cw; }
 };
 
 }  // namespace seirc

@@ -173,8 +173,8 @@ struct TtiMarked : Tti {
   static constexpr bool has_links = true;
   static constexpr int trace_rate = mark;
   static constexpr bool ends_links(const Flow&) { return false; }
-  static constexpr bool can_hold_links(int state) { return state == If || state == Im; }
-  static constexpr bool traces(int state) { return can_hold_links(state); }
+  static constexpr bool traces(int state) { return state == If || state == Im; }
+  static constexpr int holder_of_links(int state) { return traces(state) ? state : none; }
   static constexpr bool can_be_linked(int state) {
     return is_exposed(state) || is_infectious(state) || state == Rf || state == Rm || state == RD;
   }

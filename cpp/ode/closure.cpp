@@ -86,7 +86,9 @@ class Closure {
 
   // Without groups, each link is one more state, which moves as either of its ends does.
   void spell_out() {
-    const LinkSides sides = std::exchange(sides_, {});
+    place_hazards();
+    const LinkSides& sides = sides_;
+    const std::size_t of_people = equations_.flows.size();
     const auto for_each_link = [&](int end, int from, int to, const auto& add) {
       for (int other = 0; other < std::ssize(end ? links_.rows : links_.columns); ++other)
         end ? add(links_.at(other, from), links_.at(other, to))
@@ -104,6 +106,7 @@ class Closure {
     }
     for (const auto& [row, column, infector, weight, at_risk] : sides.births)
       equations_.flows.push_back({none, links_.at(row, column), weight, at_risk, none, infector});
+    equations_.link_flows = equations_.flows.size() - of_people;
   }
 
  private:
@@ -112,16 +115,23 @@ class Closure {
     if (from != none && from != to) moves.push_back({from, to, move.rate, move.driver, none, from});
   }
 
-  // With groups it is an empty sum, in whose place the links put the hazard.
+  // An empty sum, in whose place the links put the hazard.
   int hazard_of(std::vector<LinkSides::Pull>& pulls) {
-    int hazard = equations_.grouped ? equations_.add_sum({}) : none;
-    for (LinkSides::Pull& pull : pulls) {
-      pull.hazard = hazard;
-      if (equations_.grouped) sides_.pulls.push_back(pull);
-      if (!equations_.grouped)
-        hazard = arithmetic_.plus(hazard, arithmetic_.times(pull.rate, share_linked(pull)));
-    }
+    const int hazard = equations_.add_sum({});
+    for (LinkSides::Pull& pull : pulls) pull.hazard = hazard, sides_.pulls.push_back(pull);
     return hazard;
+  }
+
+  // Without groups the arithmetic can work them out.
+  void place_hazards() {
+    std::map<int, int> hazards;  // by the empty sums that have stood for them
+    for (const LinkSides::Pull& pull : std::exchange(sides_.pulls, {})) {
+      int& hazard = hazards.try_emplace(pull.hazard, none).first->second;
+      hazard = arithmetic_.plus(hazard, arithmetic_.times(pull.rate, share_linked(pull)));
+    }
+    for (auto* flows : {&equations_.flows, &sides_.of_infectors})
+      for (Flow& flow : *flows)
+        if (hazards.contains(flow.driver)) flow.driver = hazards[flow.driver];
   }
 
   static std::set<int> reached_by(const Form::Tracing& tracing) {
@@ -201,8 +211,8 @@ LinkMatrix::LinkMatrix(const Form& form) : row_of(form.size(), none), column_of(
     if (tracers[state]) row_of[state] = int(rows.size()), rows.push_back(state);
     if (targets[state]) column_of[state] = int(columns.size()), columns.push_back(state);
   }
-  first = round_up(form.size(), 4);
-  stride = round_up(int(columns.size()), 4);
+  first = round_up(form.size(), rows.empty() ? 4 : 8);
+  stride = round_up(int(columns.size()), 8);
 }
 
 void add_links(Equations& equations, const std::vector<Flow>& strangers) {
@@ -216,8 +226,8 @@ void add_links(Equations& equations, const std::vector<Flow>& strangers) {
   closure.add_new_links();
   closure.add_switches(equations.form.joins, equations.sides.joins);
   closure.add_switches(equations.form.leaves, equations.sides.leaves);
-  equations.sides.rows = equations.links.rows;
-  equations.grouped ? lump_rows(equations.sides) : closure.spell_out();
+  lump_rows(equations.links, equations.sides);
+  if (!equations.grouped) closure.spell_out();
 }
 
 }  // namespace seirc

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <utility>
 
 namespace seirc {
 
@@ -19,6 +20,12 @@ class Controller {
     const double most = just_rejected_ ? 0 : 3;
     just_rejected_ = false;
     return rough_exp2(std::clamp(doublings, -2.0, most));
+  }
+
+  // No bound of stability is in the way, so the last error is enough.
+  double after_implicit(double error) {
+    const double most = std::exchange(just_rejected_, false) ? 0 : 2.5;
+    return rough_exp2(std::min(-0.2 - 0.2 * rough_log2(std::max(error, 1e-10)), most));
   }
 
   double after_rejecting(double error) {

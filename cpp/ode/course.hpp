@@ -6,6 +6,7 @@
 
 #include "ode/controller.hpp"
 #include "ode/crossing.hpp"
+#include "ode/method_choice.hpp"
 #include "runtime/timeline.hpp"
 
 namespace seirc {
@@ -13,6 +14,7 @@ namespace seirc {
 struct Course {
   Timeline timeline;
   Controller controller;
+  MethodChoice method;
   Outcome* outcome = nullptr;  // null while the lane is idle
   Work work;                   // counted here, as the outcome shares a cache line with those of other threads
   std::size_t scenario = 0;
@@ -31,9 +33,10 @@ struct Course {
   int own_steps = 0, next_check = period;
   double days_covered = 0;
 
-  void begin(const Plan& plan, std::size_t index, Outcome& into) {
+  void begin(const Plan& plan, std::size_t index, Outcome& into, Method asked) {
     timeline.start(plan, index, into);
     controller = {};
+    method = MethodChoice(asked);
     work = {};
     outcome = &into;
     scenario = index;
@@ -55,17 +58,21 @@ struct Course {
   }
 
   bool judge(double error) {
-    work.evaluations += 6;
     if (!(error <= 1)) {
       ++work.rejections;
       wanted_step = step * controller.after_rejecting(error);
       return false;
     }
     ++work.steps;
+    work.implicit_steps += method.implicit;
     // A step cut short by a stop says little about the next.
-    if (step >= wanted_step) wanted_step = step * controller.after_accepting(error);
+    if (step >= wanted_step)
+      wanted_step =
+          step * (method.implicit ? controller.after_implicit(error) : controller.after_accepting(error));
     return true;
   }
+
+  double days_to_stop(double last_day) const { return std::min(timeline.next_day(), last_day) - day; }
 
   // Gives up as soon as the recent pace shows that the next stop is beyond `most_steps`.
   void check_pace(bool accepted, double last_day, int most_steps) {
@@ -77,8 +84,7 @@ struct Course {
     days_covered += accepted ? step : 0;
     if (++own_steps < next_check) return;
     next_check = own_steps + period;
-    const double days_left = std::min(timeline.next_day(), last_day) - day;
-    if (own_steps > most_steps || days_left * period > days_covered * (most_steps - own_steps))
+    if (own_steps > most_steps || days_to_stop(last_day) * period > days_covered * (most_steps - own_steps))
       throw RunFailed{Failure::too_stiff};
     days_covered = 0;
   }

@@ -25,14 +25,21 @@ class Derivative final : public System {
       for (int place = 0; place < Shape::span; ++place)
         coefficients_[index][lane + place] = stencil.coefficients[index][place].value(rates.data());
     for (int rate = 0; rate < Model::rate_count; ++rate) Shape::set_lane(rates_[rate], lane, rates[rate]);
+    if constexpr (Model::has_links) links_.follow(lane, rates.data());
     return rates[removal];
   }
 
   void derivative(const double* __restrict y, double* __restrict dy) const override {
     Real drivers[Model::driver_count];
     drive(y, drivers, indices<Model::sum_count>);
-    store_blocks(y, drivers, dy, indices<Layout::blocks>);
-    if constexpr (Model::has_links) LinkFlows<Model, Shape>::add(rates_, drivers, y, dy);
+    if constexpr (Model::has_links) {
+      const auto traced = links_.traced(rates_, y);
+      store_blocks(y, drivers, dy, indices<Layout::blocks>);
+      links_.trace(traced, y, dy);
+      links_.derivative(rates_, drivers, traced, y, dy);
+    } else {
+      store_blocks(y, drivers, dy, indices<Layout::blocks>);
+    }
   }
 
   double steady_rt(int lane, const double* y) const override {
@@ -42,16 +49,27 @@ class Derivative final : public System {
     return per_case == 0 ? 0 : per_case / Shape::lane(rates_[removal], lane);
   }
 
-  std::vector<Move> moves(const double* y) const override {
-    std::vector<Move> all;
+  void list_people(const double* y, Hazards& all) const override {
     if constexpr (Shape::lanes == 1) {
       Real drivers[Model::driver_count];
       drive(y, drivers, indices<Model::sum_count>);
       for (const auto& [from, to, rate, driver, total, per] : Model::flows)
-        if (from != none && to != none)
-          all.push_back({from, to, total, rates_[rate] * (driver == none ? 1 : drivers[driver]) * y[per]});
+        all.add(from, to, total, per, rates_[rate] * (driver == none ? 1 : drivers[driver]));
+      all.add(rt, none, none, rt, rates_[removal]);
+      if constexpr (Model::has_links) {
+        const auto traced = links_.traced(rates_, y);
+        for (int index = 0; const Flow& flow : Model::traced_flows)
+          all.add(flow.from, flow.to, flow.total, flow.from, traced[index++]);
+      }
     }
-    return all;
+  }
+
+  void list_links(const double* y, Hazards& all) const override {
+    if constexpr (Shape::lanes == 1 && Model::has_links) {
+      Real drivers[Model::driver_count];
+      drive(y, drivers, indices<Model::sum_count>);
+      link_tables_of<Model, Shape::span>.list(rates_, drivers, links_.traced(rates_, y).data(), y, all);
+    }
   }
 
  private:
@@ -71,7 +89,7 @@ class Derivative final : public System {
   SEIRC_INLINE Bare block(const double* y, const Real* drivers, Indices<Total...>) const {
     Bare slope = target<Layout::first_block + Block>(y, drivers);
     if constexpr (!Lean && Model::rt / Shape::span == Block)
-      slope += alone(Model::rt, drivers[infections_per_case]);
+      slope += Shape::template alone<Model::rt>(drivers[infections_per_case]).v;
     if constexpr (!Lean && ((Model::totals[Total] / Shape::span == Block) || ...))
       (add_total<Total, Model::totals[Total] / Shape::span == Block>(slope, y, drivers), ...);
     return slope;
@@ -80,7 +98,9 @@ class Derivative final : public System {
   template <int Total, bool InThisBlock>
   SEIRC_INLINE void add_total(Bare& slope, const double* y, const Real* drivers) const {
     if constexpr (InThisBlock)
-      slope += alone(Model::totals[Total], Shape::gather({target<Layout::first_total + Total>(y, drivers)}));
+      slope += Shape::template alone<Model::totals[Total]>(
+                   Shape::gather({target<Layout::first_total + Total>(y, drivers)}))
+                   .v;
   }
 
   template <int Target>
@@ -111,16 +131,9 @@ class Derivative final : public System {
              *reinterpret_cast<const Loose*>(y + Each.source * Shape::lanes)));
   }
 
-  // A block that is zero but for one state.
-  SEIRC_INLINE static Bare alone(int state, const Real& value) {
-    if constexpr (Shape::span == 1) return Shape::spread(value).v;
-    Bare unit{};
-    unit[state % Shape::span] = 1;
-    return unit * Shape::spread(value).v;
-  }
-
   alignas(64) Bare coefficients_[stencil.coefficient_count] = {};
   alignas(64) Real rates_[Model::rate_count] = {};
+  std::conditional_t<Model::has_links, LinkFlows<Model, Shape>, std::tuple<>> links_;
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -2,16 +2,18 @@
 #pragma once
 
 #include "models/form.hpp"
+#include "ode/hazard.hpp"
 
 namespace seirc {
 
-// The links P[infector's state, infectee's state] follow the form's own states, row by row.
+// The links P[infector's state, infectee's state] follow the form's own states, row by row. Once they are
+// lumped, a row stands for all the states whose links have its future.
 struct LinkMatrix {
   explicit LinkMatrix(const Form& form);
 
   std::vector<int> rows, columns;      // the state of each
   std::vector<int> row_of, column_of;  // for each state, or none
-  int first, stride;                   // both in whole vectors of four
+  int first, stride;                   // in whole vectors of eight, if there are any links
 
   std::int64_t end() const { return first + std::ssize(rows) * stride; }
   int at(int row, int column) const {
@@ -19,9 +21,9 @@ struct LinkMatrix {
   }
 };
 
-// The pair closure with its two ends apart, which is how groups take it: their links are many.
+// The pair closure with its two ends apart, which is how it is lumped, and how all but the lanes of a sweep
+// take it.
 struct LinkSides {
-  std::vector<int> rows;                         // the first state of each, as those that act alike share one
   std::vector<Flow> of_infectors, of_infectees;  // between rows, and between columns
   std::vector<Switch> joins[2], leaves[2];       // likewise
 
@@ -46,13 +48,17 @@ struct Equations {
   const bool grouped;
   Form form;  // with further sums and arithmetic; and, without groups, switches that move the links too
   LinkMatrix links;
-  LinkSides sides;  // only with groups
+  LinkSides sides;
   int zero = form.arithmetic.constant(0), unit = form.arithmetic.constant(1);
   int rt_reads = form.infections_per_case;  // or, with groups, the cases
   std::vector<Flow> flows;                  // a `rate` and a `driver` are results of the arithmetic
+  std::size_t link_flows = 0;               // the last so many, where there are no groups
   std::vector<int> backward;                // the chances of tracing an infector, which must be 0
 
   int size() const { return grouped ? form.size() : int(links.end()); }
+
+  std::span<const Flow> flows_of_people() const { return {flows.data(), flows.size() - link_flows}; }
+  std::span<const Flow> flows_of_links() const { return std::span(flows).last(link_flows); }
 
   // The live result for a new sum.
   int add_sum(Form::Sum terms);
@@ -60,20 +66,13 @@ struct Equations {
   int mixed(Op op, int result) { return grouped ? form.arithmetic.add({op, result, result}) : result; }
 };
 
-// So many people a day, and the total that counts them.
-struct Move {
-  int from, to, total;
-  double people;
-};
-
-// Adds those of one group, given its results and the places of its states. No rate counts as below zero.
+// Lists the flows of one group, given its results and the places of its states. No rate counts as below zero.
 template <class Result, class Place>
-void add_moves(std::vector<Move>& moves, const Equations& equations, const double* y, const Result& result,
-               const Place& place) {
-  for (const auto& [from, to, rate, driver, total, per] : equations.flows)
-    if (from != none && to != none && from < equations.form.size())
-      moves.push_back({place(from), place(to), total == none ? none : place(total),
-                       result(rate) * (driver == none ? 1 : greatest(result(driver), 0)) * y[place(per)]});
+void list_flows(Hazards& all, std::span<const Flow> flows, const Result& result, const Place& place) {
+  const auto end = [&](int state) { return state == none ? none : place(state); };
+  for (const auto& [from, to, rate, driver, total, per] : flows)
+    all.add(end(from), end(to), end(total), place(per),
+            result(rate) * (driver == none ? 1 : greatest(result(driver), 0)));
 }
 
 // The people who trace at one rate, as a sum, and that rate's factor.
@@ -89,6 +88,6 @@ std::vector<std::vector<Tracers>> tracers_of(const Form& form);
 void add_links(Equations& equations, const std::vector<Flow>& strangers);
 
 // Gives one row to infectors whose links have the same future, such as all who are about to notify.
-void lump_rows(LinkSides& sides);
+void lump_rows(LinkMatrix& links, LinkSides& sides);
 
 }  // namespace seirc

@@ -88,12 +88,15 @@ class GroupDerivative final : private GroupSlots, public System {
     return tiling_.switches(*tables_.equations, group, joining);
   }
 
-  std::vector<Move> moves(const double* y) const override {
-    std::vector<Move> all;
+  void list_people(const double*, Hazards& all) const override {
     for (int group = 0; group < groups_.count(); ++group)
-      add_moves(all, *tables_.equations, y, results_of(group),
-                [&](int state) { return place(state, group); });
-    return all;
+      list_flows(all, tables_.equations->flows, results_of(group),
+                 [&](int state) { return place(state, group); });
+    all.add(rt, none, none, rt, rates_.mean_removal());
+  }
+
+  void list_links(const double*, Hazards& all) const override {
+    if (has_links_) links_.list(groups_.count(), contacts_.data(), exposure_.data(), all);
   }
 
  private:

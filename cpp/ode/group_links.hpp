@@ -48,9 +48,35 @@ class GroupLinks {
       }
   }
 
+  void list(int groups, const double* contacts, const double* exposure, Hazards& all) const {
+    for (int group = 0; group < groups; ++group)
+      for (int block = tiling_.first_block[group / Lanes]; block < tiling_.first_block[group / Lanes + 1];
+           ++block) {
+        const int infector = tiling_.reaching[block], lane = group % Lanes;
+        const auto link = [&](int row, int column) {
+          return int(start_of(block) + row * row_length_ + column * Lanes + lane);
+        };
+        const auto results_of = [&](int end) {
+          return [this, end](int result) { return results_.of(end, result); };
+        };
+        const LinkMatrix& links = tables_.equations->links;
+        for (int column = 0; column < std::ssize(links.columns); ++column)
+          list_flows(all, sides_.of_infectors, results_of(infector),
+                     [&](int row) { return link(row, column); });
+        for (int row = 0; row < std::ssize(links.rows); ++row)
+          list_flows(all, sides_.of_infectees, results_of(group),
+                     [&](int column) { return link(row, column); });
+        const double met = contacts[block * Lanes + lane] * exposure[group];
+        for (const auto& [row, column, state, weight, at_risk] : sides_.births)
+          all.add(none, link(row, column), none, tiling_.place(state, infector, tables_.count),
+                  met * results_.of(group, at_risk) * results_.of(infector, weight));
+      }
+  }
+
  private:
   std::ptrdiff_t start_of(int block) const {
-    return tiling_.first_link(tables_.count) + block * std::ssize(sides_.rows) * row_length_;
+    return tiling_.first_link(tables_.count) +
+           block * std::ssize(tables_.equations->links.rows) * row_length_;
   }
 
   // A solver's error can take links below zero, or above the people on them.

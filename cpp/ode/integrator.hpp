@@ -8,15 +8,21 @@
 
 namespace seirc::SEIRC_ISA {
 
-template <class Shape, class Recorder = std::conditional_t<Shape::lanes == 1, StateRecorder<Shape>,
-                                                           ReadoutRecorder<Shape>>>
+template <class Shape, template <class> class Recorder>
 class Integrator {
   using Steps = Stepper<Shape>;
   static constexpr int lanes = Shape::lanes;
 
  public:
-  Integrator(System& system, const SolveTask& task, Jobs& jobs)
-      : system_(system), task_(task), plan_(*task.plan), jobs_(jobs), recorder_(task, jobs.count()) {}
+  // The implicit method takes one scenario at a time, so lanes give those that need it to `solve_alone`.
+  Integrator(System& system, const SolveTask& task, Jobs& jobs,
+             std::function<void(std::size_t)> solve_alone = {})
+      : system_(system),
+        task_(task),
+        plan_(*task.plan),
+        jobs_(jobs),
+        recorder_(task, jobs.count()),
+        solve_alone_(std::move(solve_alone)) {}
 
   [[gnu::noinline]] void run() {
     [[maybe_unused]] const FlushDenormals flush;
@@ -26,24 +32,33 @@ class Integrator {
     }
   }
 
+  void run_only(std::size_t scenario) {
+    drained_ = true;
+    begin(0, scenario);
+    run();
+  }
+
  private:
   // Returns whether any lane has work.
   bool prepare_lanes() {
     bool busy = false;
     for (int lane = 0; lane < lanes; ++lane) {
       Course& course = courses_[lane];
-      while (!course.outcome && !drained_) begin_scenario(lane);
+      while (!course.outcome && !drained_) take_scenario(lane);
       if (course.outcome) course.choose_step(plan_);
       steps_[lane] = course.outcome ? course.step : 0;
       busy |= course.outcome != nullptr;
     }
-    if (busy && std::exchange(stale_, false)) stepper_.restart();
+    if (busy && std::exchange(stale_, false)) {
+      stepper_.restart();
+      if (radau_) radau_->restart();
+    }
     return busy;
   }
 
   void take_step() {
     double errors[lanes];
-    Shape::write(errors, 0, stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol));
+    Shape::write(errors, 0, try_step());
     if (!plan_.gauges.empty()) read_gauges(errors);
     for (int lane = 0; system_.has_corners && lane < lanes; ++lane)
       errors[lane] = system_.weigh_error(lane, errors[lane]);
@@ -53,11 +68,56 @@ class Integrator {
       if (!accepted[lane]) stepper_.undo(lane);
       if (accepted[lane] && !plan_.gauges.empty()) stop_at_crossing(lane);
     }
+    if (is_implicit() && accepted[0]) {
+      radau_->accept();
+      if (!courses_[0].interrupted) courses_[0].wanted_step = radau_->next_step(courses_[0].wanted_step);
+    }
     recorder_.record_step(stepper_, courses_, accepted);
     if (!plan_.alarms.empty()) alarms_.check(stepper_, courses_, accepted);
     if (system_.has_live_rates) check_rates();
     for (int lane = 0; lane < lanes; ++lane)
       if (courses_[lane].outcome) guarded(lane, [&] { conclude_step(lane, accepted[lane]); });
+  }
+
+  bool is_implicit() const { return lanes == 1 && courses_[0].method.implicit; }
+
+  typename Shape::Real try_step() {
+    if constexpr (lanes == 1)
+      if (is_implicit()) {
+        const double error = stepper_.step(*radau_, steps_[0], task_.rtol, task_.atol);
+        courses_[0].work.evaluations += radau_->take_evaluations();
+        return error;
+      }
+    for (Course& course : courses_) course.work.evaluations += 6 * (course.outcome != nullptr);
+    return stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol);
+  }
+
+  void choose_method(int lane, bool accepted) {
+    Course& course = courses_[lane];
+    const double days_left = course.days_to_stop(plan_.last_day());
+    if (is_implicit()) {
+      if (course.method.is_losing(accepted * course.step, days_left, costs_)) go_explicit(course);
+      return;
+    }
+    const auto stiffness = [&] { return stepper_.stiffness(lane); };
+    if (!accepted || course.interrupted ||
+        !course.method.would_gain(course.step, days_left, costs_, stiffness))
+      return;
+    if constexpr (lanes > 1) {
+      *course.outcome = {};
+      vacate(lane);
+      solve_alone_(course.scenario);
+    } else {
+      has_radau() ? course.method.go_implicit() : course.method.stay_explicit();
+      stale_ = true;
+    }
+  }
+
+  void go_explicit(Course& course) { course.wanted_step = course.method.go_explicit(), stale_ = true; }
+
+  bool has_radau() {
+    if (!std::exchange(tried_radau_, true)) radau_ = Radau::make(system_, stepper_.states());
+    return radau_ != nullptr;
   }
 
   void check_rates() {
@@ -109,7 +169,8 @@ class Integrator {
       }
       if (course.day >= plan_.last_day()) return end_scenario(lane);
     }
-    course.check_pace(accepted, plan_.last_day(), most_steps_);
+    course.check_pace(accepted, plan_.last_day(), costs_.most_steps);
+    choose_method(lane, accepted);
   }
 
   void intervene(int lane) {
@@ -121,6 +182,7 @@ class Integrator {
     });
     course.removal = system_.follow(lane, course.timeline);
     ++course.work.evaluations;
+    if (course.method.ends_at_a_jump()) go_explicit(course);
     stale_ = true;
   }
 
@@ -162,15 +224,14 @@ class Integrator {
       courses_[lane].timeline.thresholds.set_reading(gauge, value_of(plan_.gauges[gauge], lane));
   }
 
-  void begin_scenario(int lane) {
-    stepper_.clear(lane);
-    stale_ = true;
-    const auto scenario = jobs_.take();
-    drained_ = !scenario;
-    if (drained_) return;
+  void take_scenario(int lane) {
+    if (const auto scenario = jobs_.take()) return begin(lane, *scenario);
+    drained_ = true;
+  }
 
+  void begin(int lane, std::size_t scenario) {
     Course& course = courses_[lane];
-    course.begin(plan_, *scenario, task_.outcomes[*scenario]);
+    course.begin(plan_, scenario, task_.outcomes[scenario], task_.method);
     alarms_.arm(lane);
     place_people(lane);
     recorder_.record_start(stepper_, course, lane);
@@ -181,6 +242,7 @@ class Integrator {
       start_rt(lane);
       recorder_.overwrite(course, system_.rt, 1, stepper_.state(system_.rt, lane));
       set_gauges(lane);
+      if (is_implicit() && !has_radau()) throw RunFailed{Failure::too_large_to_factor};
     });
   }
 
@@ -214,8 +276,14 @@ class Integrator {
     Course& course = courses_[lane];
     write_endless_rt(course);
     course.outcome->work = course.work;
-    course.outcome = nullptr;
+    vacate(lane);
     jobs_.advance(1);
+  }
+
+  void vacate(int lane) {
+    courses_[lane].outcome = nullptr;
+    stepper_.clear(lane);
+    stale_ = true;
   }
 
   // A failure ends this lane's scenario and no other.
@@ -230,17 +298,18 @@ class Integrator {
   }
 
   System& system_;
-  // About a second's work, or more for a system so large that ordinary rates would take as long.
-  const int most_steps_ = 80'000'000 / std::clamp(system_.equations, 32, 2000);
   Steps stepper_{system_};
   alignas(64) double steps_[lanes] = {};
   const SolveTask& task_;
   const Plan& plan_;
   Jobs& jobs_;
-  Recorder recorder_;
+  Recorder<Shape> recorder_;
   Alarms<Shape> alarms_{plan_.alarms, task_.atol};
+  const StepCosts costs_{system_.equations, lanes, task_.rtol};
+  const std::function<void(std::size_t)> solve_alone_;
+  std::unique_ptr<Radau> radau_;
   Course courses_[lanes];
-  bool stale_ = false, drained_ = false;
+  bool stale_ = false, drained_ = false, tried_radau_ = false;
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -9,12 +9,16 @@
 #include <cmath>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <tuple>
 #include <utility>
 
 #include "models/catalogue.hpp"
 #include "models/group_rates.hpp"
 #include "ode/course.hpp"
+#include "ode/elimination.hpp"
 #include "ode/link_tables.hpp"
+#include "ode/radau_tableau.hpp"
 #include "ode/rate_checks.hpp"
 #include "ode/solver.hpp"
 #include "ode/stencil.hpp"
@@ -37,38 +41,75 @@ SEIRC_PRAGMA(GCC target(SEIRC_TARGET))
 namespace seirc::SEIRC_ISA {
 namespace {
 
-// Models are laid out in runs of four states, so wider vectors would gain nothing in a single solve.
+// Models are laid out in runs of four states, so in a single solve only their links gain from wider vectors.
 using Single = AlongStates<std::min(SEIRC_WIDTH, 4)>;
+using Long = AlongStates<SEIRC_WIDTH>;
 
-// Eight scenarios a vector only while a step's arrays stay in or near the first-level cache.
-constexpr bool fits_widest(int equations) { return equations <= 128; }
 using Widest = AcrossScenarios<SEIRC_WIDTH>;
 using Narrow = AcrossScenarios<Single::width>;
 
-template <class Model, class Shape, bool Lean>
-void integrate(const SolveTask& task, Jobs& jobs) {
-  Derivative<Model, Shape, Lean> system;
-  Integrator<Shape>(system, task, jobs).run();
+// Too many for several scenarios to stay near the first-level cache.
+template <class Model>
+constexpr bool has_many_links = Model::has_links && equation_count<Model>() > 128;
+template <class Model>
+using Alone = std::conditional_t<has_many_links<Model>, Long, Single>;
+template <class Model>
+using SingleDerivative = Derivative<Model, Alone<Model>, false>;
+
+template <class Model, template <class> class Recorder>
+void solve(const SolveTask& task, Jobs& jobs) {
+  SingleDerivative<Model> system;
+  Integrator<Alone<Model>, Recorder>(system, task, jobs).run();
+}
+
+// Scenarios that need the implicit method go to a system of the type `Lone`, which is made when the first
+// turns up.
+template <class Shape, class Lone, class... Arguments>
+void run_lanes(System& system, const SolveTask& task, Jobs& jobs, const Arguments&... arguments) {
+  std::optional<Lone> lone;
+  std::optional<Integrator<Single, ReadoutRecorder>> alone;
+  Integrator<Shape, ReadoutRecorder>(system, task, jobs, [&](std::size_t scenario) {
+    if (!alone) alone.emplace(lone.emplace(arguments...), task, jobs);
+    alone->run_only(scenario);
+  }).run();
 }
 
 template <class Model, bool Lean>
-using Batch = std::conditional_t<fits_widest(selection_of<Model, Lean>.count), Widest, Narrow>;
+void sweep_in_lanes(const SolveTask& task, Jobs& jobs) {
+  if (task.method == Method::implicit) return solve<Model, ReadoutRecorder>(task, jobs);
+  Derivative<Model, Widest, Lean> system;
+  run_lanes<Widest, SingleDerivative<Model>>(system, task, jobs);
+}
 
 template <class Model>
 void sweep(const SolveTask& task, Jobs& jobs) {
   if constexpr (!Model::has_links)
-    if (lean_suffices<Model>(task)) return integrate<Model, Batch<Model, true>, true>(task, jobs);
-  integrate<Model, Batch<Model, false>, false>(task, jobs);
+    if (lean_suffices<Model>(task)) return sweep_in_lanes<Model, true>(task, jobs);
+  if constexpr (has_many_links<Model>) {
+    solve<Model, ReadoutRecorder>(task, jobs);
+  } else {
+    sweep_in_lanes<Model, false>(task, jobs);
+  }
+}
+
+template <template <class> class Recorder>
+void solve_tables(const SolveTask& task, Jobs& jobs) {
+  TableDerivative<Single> system(*task.tables, true);
+  if (task.tables->has_link_bands()) return Integrator<Long, Recorder>(system, task, jobs).run();
+  Integrator<Single, Recorder>(system, task, jobs).run();
 }
 
 template <class Shape>
-void integrate_tables(const SolveTask& task, Jobs& jobs) {
-  TableDerivative<Shape> system(task, true);
-  Integrator<Shape>(system, task, jobs).run();
+void sweep_tables_in_lanes(const SolveTask& task, Jobs& jobs) {
+  TableDerivative<Shape> system(*task.lane_tables, true);
+  run_lanes<Shape, TableDerivative<Single>>(system, task, jobs, *task.tables, true);
 }
 
+// Lanes share the cost of reading the tables, which is worth a step's arrays in the second-level cache.
 void sweep_tables(const SolveTask& task, Jobs& jobs) {
-  (fits_widest(task.tables->count) ? integrate_tables<Widest> : integrate_tables<Narrow>)(task, jobs);
+  if (task.method == Method::implicit) return solve_tables<ReadoutRecorder>(task, jobs);
+  (task.lane_tables->count <= 768 ? sweep_tables_in_lanes<Widest> : sweep_tables_in_lanes<Narrow>)(task,
+                                                                                                   jobs);
 }
 
 std::unique_ptr<System> system_of_groups(const SolveTask& task, bool forgiving) {
@@ -77,7 +118,7 @@ std::unique_ptr<System> system_of_groups(const SolveTask& task, bool forgiving) 
 }
 
 // The groups fill the vectors, so a sweep takes one scenario at a time.
-template <class Recorder>
+template <template <class> class Recorder>
 void integrate_groups(const SolveTask& task, Jobs& jobs) {
   Integrator<Single, Recorder>(*system_of_groups(task, true), task, jobs).run();
 }
@@ -95,7 +136,15 @@ class SystemRightHandSide final : public RightHandSide {
     for (std::size_t index = 0; index < states.size(); ++index) dy[index] = slopes[states[index]];
   }
 
-  std::vector<Move> moves() const override { return system_->moves(&state_.at(margin, 0)); }
+  std::vector<Move> moves() const override {
+    const double* const y = &state_.at(margin, 0);
+    Hazards hazards;
+    system_->list_people(y, hazards);
+    std::vector<Move> all;
+    for (const auto& [from, to, total, per, rate] : hazards)
+      if (from != none && to != none) all.push_back({from, to, total, rate * y[per]});
+    return all;
+  }
 
  private:
   static constexpr std::size_t margin = 8;
@@ -105,29 +154,29 @@ class SystemRightHandSide final : public RightHandSide {
 
 template <class Model>
 std::unique_ptr<RightHandSide> compiled_right_hand_side(const SolveTask&, const Timeline& timeline) {
-  return std::make_unique<SystemRightHandSide>(std::make_unique<Derivative<Model, Single, false>>(),
-                                               timeline);
+  return std::make_unique<SystemRightHandSide>(std::make_unique<SingleDerivative<Model>>(), timeline);
 }
 
 std::unique_ptr<RightHandSide> table_right_hand_side(const SolveTask& task, const Timeline& timeline) {
   return std::make_unique<SystemRightHandSide>(
-      task.tiling ? system_of_groups(task, false) : std::make_unique<TableDerivative<Single>>(task, false),
+      task.tiling ? system_of_groups(task, false)
+                  : std::make_unique<TableDerivative<Single>>(*task.tables, false),
       timeline);
 }
 
 template <class Model>
 struct KernelsOf {
-  static constexpr Kernels value{integrate<Model, Single, false>, sweep<Model>,
-                                 compiled_right_hand_side<Model>, Single::span};
+  static constexpr Kernels value{solve<Model, StateRecorder>, sweep<Model>, compiled_right_hand_side<Model>};
 };
 
 }  // namespace
 
 Kernels kernels(std::string_view model) {
-  if (model == any_form) return {integrate_tables<Single>, sweep_tables, table_right_hand_side, Single::span};
+  if (model == any_form)
+    return {solve_tables<StateRecorder>, sweep_tables, table_right_hand_side, {Single::span, Long::span}};
   if (model == form_in_groups)
-    return {integrate_groups<StateRecorder<Single>>, integrate_groups<ReadoutRecorder<Single>>,
-            table_right_hand_side, 1};
+    return {integrate_groups<StateRecorder>, integrate_groups<ReadoutRecorder>, table_right_hand_side};
+  if (model == SeircEveryLink::key) return {nullptr, nullptr, compiled_right_hand_side<SeircEveryLink>};
   return EquationModels::find<KernelsOf>(model);
 }
 

@@ -29,8 +29,8 @@ std::vector<Future> futures_of(const LinkSides& sides, const std::vector<int>& l
 
 // Splits lumps until all the rows in each have one future. They are numbered in the order of their first
 // rows.
-std::vector<int> find_lumps(const LinkSides& sides) {
-  std::vector<int> lumps(sides.rows.size());
+std::vector<int> find_lumps(const LinkSides& sides, std::size_t rows) {
+  std::vector<int> lumps(rows);
   for (int round = 0; round < most_rounds; ++round) {
     std::map<Future, int> known;
     std::vector<int> finer;
@@ -45,15 +45,16 @@ std::vector<int> find_lumps(const LinkSides& sides) {
 
 }  // namespace
 
-void lump_rows(LinkSides& sides) {
-  const std::vector<int> lumps = find_lumps(sides);
+void lump_rows(LinkMatrix& links, LinkSides& sides) {
+  const std::vector<int> lumps = find_lumps(sides, links.rows.size());
   std::vector<int> firsts, states;
   for (int row = 0; row < std::ssize(lumps); ++row)
-    if (lumps[row] == std::ssize(firsts)) firsts.push_back(row), states.push_back(sides.rows[row]);
-  sides.rows = std::move(states);
+    if (lumps[row] == std::ssize(firsts)) firsts.push_back(row), states.push_back(links.rows[row]);
+  links.rows = std::move(states);
 
   // The first row of a lump speaks for it.
   const auto lump_of = [&](int row) { return row == none ? none : lumps[row]; };
+  for (int& row : links.row_of) row = lump_of(row);
   const auto follows = [&](int row) { return firsts[lumps[row]] != row; };
   const auto renumber = [&](auto& moves) {
     std::erase_if(moves,
@@ -61,6 +62,7 @@ void lump_rows(LinkSides& sides) {
     for (auto& move : moves) move.from = lumps[move.from], move.to = lump_of(move.to);
   };
   renumber(sides.of_infectors);
+  for (Flow& move : sides.of_infectors) move.per = move.from;
   renumber(sides.joins[0]);
   renumber(sides.leaves[0]);
   for (LinkSides::Birth& birth : sides.births) birth.row = lumps[birth.row];

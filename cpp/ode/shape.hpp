@@ -21,6 +21,11 @@ struct AlongStates {
   static void set_lane(Real& real, int, double value) { real = value; }
   static Real magnitude(Real value) { return value < 0 ? -value : value; }
   static Vector spread(Real value) { return Vector::all(value); }
+  // The vector that holds a state, and is zero but for it.
+  template <int State>
+  static Vector alone(Real value) {
+    return Vector::template unit<State % Width>() * value;
+  }
   static Real gather(const Vector& parts) { return parts.sum(); }
   static Real largest(const Vector& parts) {
     double most = parts[0];
@@ -42,6 +47,10 @@ struct AcrossScenarios {
   static void set_lane(Real& real, int lane, double value) { real.v[lane] = value; }
   static Real magnitude(const Real& value) { return value.magnitude(); }
   static Vector spread(const Real& value) { return value; }
+  template <int>
+  static Vector alone(const Real& value) {
+    return value;
+  }
   static Real gather(const Vector& parts) { return parts; }
   static Real largest(const Vector& parts) { return parts; }
 };

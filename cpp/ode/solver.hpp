@@ -5,6 +5,7 @@
 #include <optional>
 #include <string_view>
 
+#include "ode/method_choice.hpp"
 #include "ode/tiling.hpp"
 #include "runtime/threads.hpp"
 #include "runtime/timeline.hpp"
@@ -21,6 +22,8 @@ struct SolveTask {
   std::function<void()> poll = {};  // if set, is called every few steps, and may throw to end the work
   std::shared_ptr<const Tables> tables = {};  // of a model's run-time form
   const Tiling* tiling = nullptr;             // of its groups
+  Method method = Method::automatic;
+  std::shared_ptr<const Tables> lane_tables = {};  // for the lanes of a sweep, without groups
 };
 
 // The states that a sweep keeps or watches; or nothing, where none can be left out.
@@ -31,7 +34,11 @@ class RightHandSide {
   virtual ~RightHandSide() = default;
   // y[i] and dy[i] belong to state states[i]; the states left out are zero.
   virtual void operator()(std::span<const int> states, const double* y, double* dy) const = 0;
-  // At the state last given.
+  // At the state last given: so many people a day, and the total that counts them.
+  struct Move {
+    int from, to, total;
+    double people;
+  };
   virtual std::vector<Move> moves() const = 0;
 };
 
@@ -41,7 +48,7 @@ struct Kernels {
   void (*solve)(const SolveTask&, Jobs&);
   void (*sweep)(const SolveTask&, Jobs&);
   std::unique_ptr<RightHandSide> (*right_hand_side)(const SolveTask&, const Timeline&);
-  int span;  // of the tables for all but a sweep
+  Spans spans = {};  // of the tables for one scenario at a time
 };
 
 // The keys of the kernels that run tables.

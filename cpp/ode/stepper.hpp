@@ -2,8 +2,7 @@
 // Compiled once per instruction set: see kernels.inc.
 #pragma once
 
-#include "ode/shape.hpp"
-#include "ode/system.hpp"
+#include "ode/radau.hpp"
 
 namespace seirc::SEIRC_ISA {
 
@@ -42,6 +41,34 @@ class Stepper {
                                   : step_with(stride, rtol, atol);
   }
 
+  // The same by the implicit method. Going back to the other needs restart().
+  double step(Radau& radau, double h, double rtol, double atol)
+    requires(Shape::lanes == 1)
+  {
+    h_ = h;
+    const Vector floor = absolute_tolerance(rtol, atol);
+    std::copy_n(end(), length_, start());
+    constexpr double to_halve_the_step = 20;
+    // What Newton's method leaves is an error at every step, always one way, where the estimate is a bound
+    // between nodes.
+    const double newtons_floor = absolute_tolerance(rtol / 50, atol)[0];
+    if (!radau.step(h, rtol, newtons_floor, start(), end(), k(0), stride)) return to_halve_the_step;
+    return error(stride, Vector::all(rtol), floor);
+  }
+
+  // The step times the fastest rate, from the last two stages, which are both at its end: Hairer and Wanner,
+  // IV.2.
+  double stiffness(int lane) const {
+    double slopes = 0, states = 0;
+    for (int index = lane; index < length_; index += Shape::lanes) {
+      double apart = 0;
+      for (int stage = 0; stage < last; ++stage)
+        apart += (tableau::a[last - 1][stage] - tableau::a[last - 2][stage]) * k(stage)[index];
+      slopes += std::abs(k(last)[index] - k(last - 1)[index]), states += std::abs(apart);
+    }
+    return slopes / states;
+  }
+
   // Takes back one lane's step.
   void undo(int lane) {
     for (int index = lane; index < length_; index += Shape::lanes) {
@@ -60,23 +87,24 @@ class Stepper {
     }
   }
 
-  // Writes the first `count` states, in whole vectors, at each of these fractions of the step. The slopes are
-  // read once for them all, and each takes its own row of `out`.
+  // Writes the first `count` states, a multiple of four, at each of these fractions of the step. The slopes
+  // are read once for them all, and each takes its own row of `out`.
   template <int Rows>
   void interpolate(const double* x, int count, double* out) const
     requires(Shape::lanes == 1)
   {
-    Vector factors[Rows][tableau::stages];
+    using Run = Pack<std::min(Shape::width, 4)>;
+    Run factors[Rows][tableau::stages];
     unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED {
       const auto weights = tableau::weights_at(x[Nth], h_);
       unroll<tableau::stages>([&]<int Stage>()
-                                  SEIRC_UNROLLED { factors[Nth][Stage] = Vector::all(weights[Stage]); });
+                                  SEIRC_UNROLLED { factors[Nth][Stage] = Run::all(weights[Stage]); });
     });
-    const std::ptrdiff_t apart = stride;
-    for (const double *y = start(), *stop = y + count; y < stop; y += Shape::width, out += Shape::width) {
-      Vector sums[Rows];
+    const std::ptrdiff_t apart = stride, run = sizeof(Run) / sizeof(double);
+    for (const double *y = start(), *stop = y + count; y < stop; y += run, out += run) {
+      Run sums[Rows];
       unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED {
-        sums[Nth] = with_stages<tableau::stages>(Vector::load(y), factors[Nth], y + apart, apart);
+        sums[Nth] = with_stages<tableau::stages>(Run::load(y), factors[Nth], y + apart, apart);
       });
       unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth].store(out + Nth * count); });
     }
@@ -150,10 +178,10 @@ class Stepper {
     }
   }
 
-  template <int Count>
-  SEIRC_INLINE Vector with_stages(Vector sum, const Vector* factors, const double* slope, auto apart) const {
+  template <int Count, class Run>
+  SEIRC_INLINE Run with_stages(Run sum, const Run* factors, const double* slope, auto apart) const {
     unroll<Count>([&]<int Stage>()
-                      SEIRC_UNROLLED { sum += factors[Stage] * Vector::load(slope + Stage * apart); });
+                      SEIRC_UNROLLED { sum += factors[Stage] * Run::load(slope + Stage * apart); });
     return sum;
   }
 

@@ -14,6 +14,7 @@ class System {
   const std::span<const Switch> joins, leaves;
   const bool has_live_rates = false;  // that must be checked as the state changes
   const bool has_corners = false;     // at which the rates are not smooth
+  const bool leaves_states_out;
 
   virtual ~System() = default;
 
@@ -43,8 +44,10 @@ class System {
     return {moves.begin(), moves.end()};
   }
 
-  // Of people, at the state whose derivative was last taken.
-  virtual std::vector<Move> moves(const double* y) const = 0;
+  // Each adds its flows, always in one order, at the state whose derivative was last taken. For one scenario
+  // at a time.
+  virtual void list_people(const double* y, Hazards& all) const = 0;
+  virtual void list_links(const double* y, Hazards& all) const = 0;
 
  protected:
   explicit System(const Tables& tables)
@@ -62,7 +65,8 @@ class System {
         joins(tables.equations->form.joins),
         leaves(tables.equations->form.leaves),
         has_live_rates(!tables.checks.empty()),
-        has_corners(!tables.corners.empty()) {}
+        has_corners(!tables.corners.empty()),
+        leaves_states_out(tables.count < std::ssize(tables.slot)) {}
 
   template <class Model, bool Lean>
   explicit System(const Selection<Model, Lean>& selection)
@@ -72,7 +76,8 @@ class System {
         slot(selection.slot),
         cases(selection.cases),
         joins(Model::joins),
-        leaves(leaves_with_links<Model>) {}
+        leaves(leaves_with_links<Model>),
+        leaves_states_out(Lean) {}
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -3,6 +3,7 @@
 
 #include "ode/add_up.hpp"
 #include "ode/system.hpp"
+#include "ode/table_links.hpp"
 
 namespace seirc::SEIRC_ISA {
 
@@ -19,9 +20,9 @@ class TableDerivative final : public System {
   using Vector = typename Shape::Vector;
 
  public:
-  TableDerivative(const SolveTask& task, bool forgiving)
-      : System(*task.tables),
-        tables_(task.tables.get()),
+  TableDerivative(const Tables& tables, bool forgiving)
+      : System(tables),
+        tables_(&tables),
         form_(tables_->equations->form),
         coefficients_(tables_->coefficient_count),
         results_(form_.arithmetic.size()),
@@ -40,6 +41,7 @@ class TableDerivative final : public System {
     for (const Tables::Part& part : tables_->parts) coefficients_.at(part.coefficient, lane + part.place) = 0;
     for (const auto& [coefficient, place, rate, sign] : tables_->parts)
       coefficients_.at(coefficient, lane + place) += sign * settled_[rate];
+    if constexpr (Shape::span > 1) links_.follow(results_.data());
     return settled_[form_.removal];
   }
 
@@ -50,6 +52,7 @@ class TableDerivative final : public System {
     if constexpr (Shape::span > 1) {
       add_up<Shape>(tables_->counted, coefficients_.data(), y, totals_.data());
       for (int total : tables_->totals) dy[form_.first_total + total] = totals_[total].sum();
+      if (tables_->has_link_bands()) links_.derivative(results_.data(), y, dy);
     }
     if (const int place = slot[rt]; place < equations)
       Shape::write(dy, place,
@@ -75,10 +78,12 @@ class TableDerivative final : public System {
     checks_.check(lane, results_of(lane), first_step, rtol);
   }
 
-  std::vector<Move> moves(const double* y) const override {
-    std::vector<Move> all;
-    add_moves(all, *tables_->equations, y, results_of(0), std::identity());
-    return all;
+  void list_people(const double*, Hazards& all) const override {
+    list_flows(all, tables_->equations->flows_of_people(), results_of(0), std::identity());
+  }
+
+  void list_links(const double*, Hazards& all) const override {
+    list_flows(all, tables_->equations->flows_of_links(), results_of(0), std::identity());
   }
 
  private:
@@ -100,6 +105,7 @@ class TableDerivative final : public System {
   std::vector<Step> steps_;
   std::vector<double> settled_;
   RateChecks checks_{*tables_, Shape::lanes};
+  TableLinks<Shape::width> links_{*tables_};
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -98,7 +98,7 @@ std::vector<Entry> entries_of_side(const std::vector<Flow>& moves, int unit) {
   return entries;
 }
 
-// The results that the links of groups read.
+// The results that the links read, where their two ends are apart.
 std::vector<int> read_by_links(const LinkSides& sides) {
   std::vector<int> results;
   for (const LinkSides::Birth& birth : sides.births) results.push_back(birth.at_risk);
@@ -174,12 +174,16 @@ std::vector<bool> needed_for(const Equations& equations, std::vector<int> pendin
 
 }  // namespace
 
-Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vector<int>* wanted)
+Tables::Tables(std::shared_ptr<const Equations> source, Spans spans, const std::vector<int>* wanted)
     : equations(std::move(source)) {
+  const int span = spans.span;
+  if (span > 1 && !equations->links.rows.empty()) link_bands = LinkBands(*equations, spans.link_span);
   const Form& form = equations->form;
   const LinkSides& sides = equations->sides;
   const bool lean =
-      wanted && sides.rows.empty();  // beside the links of groups, the people cost next to nothing
+      wanted &&
+      !(equations->grouped &&
+        !equations->links.rows.empty());  // beside the links of groups, the people cost next to nothing
   const auto needed = lean ? needed_for(*equations, *wanted) : std::vector<bool>(equations->size(), true);
   for (int state = 0; state < equations->size(); ++state) slot.push_back(needed[state] ? count++ : none);
   std::ranges::replace(slot, none, count);
@@ -187,11 +191,12 @@ Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vec
     if (form.roles[state] & (Form::exposed | Form::infectious)) cases.push_back(slot[state]);
 
   std::vector<Entry> of_slopes, of_totals, of_sums;
-  std::vector<int> results = read_by_links(sides);
+  std::vector<int> results =
+      equations->grouped || has_link_bands() ? read_by_links(sides) : std::vector<int>();
   checks = form.arithmetic.live_checks();
   results.insert(results.end(), checks.begin(), checks.end());
   if (needed[form.rt()]) results.push_back(equations->rt_reads);
-  for (const Flow& flow : equations->flows) {
+  for (const Flow& flow : has_link_bands() ? equations->flows_of_people() : equations->flows) {
     const auto add = [&](std::vector<Entry>& entries, int target, int place, int sign) {
       entries.push_back({target, slot[flow.per] - place, flow.driver, place, flow.rate, sign});
       if (flow.driver != none) results.push_back(flow.driver);
@@ -216,8 +221,9 @@ Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vec
   }
 
   Coefficients coefficients(*this, span);
-  std::array lists{by_length(coefficients.square(of_slopes, count / span)),
-                   by_length(coefficients.rows(of_totals)), by_length(coefficients.rows(of_sums))};
+  std::array lists{
+      by_length(coefficients.square(of_slopes, (has_link_bands() ? equations->links.first : count) / span)),
+      by_length(coefficients.rows(of_totals)), by_length(coefficients.rows(of_sums))};
   if (equations->grouped) {
     const auto side = [&](const std::vector<Flow>& moves, std::size_t places) {
       std::vector<Entry> entries = entries_of_side(moves, equations->unit);
@@ -229,7 +235,7 @@ Tables::Tables(std::shared_ptr<const Equations> source, int span, const std::vec
     unpacked = {lists[2],
                 {},
                 lists[0],
-                side(sides.of_infectors, sides.rows.size()),
+                side(sides.of_infectors, equations->links.rows.size()),
                 side(sides.of_infectees, equations->links.columns.size())};
     unpacked.driven = by_length(coefficients.driven_rows);
     return;
@@ -255,15 +261,15 @@ std::vector<Step> steps_of(const Tables& tables, bool forgiving) {
   return steps;
 }
 
-std::shared_ptr<const Tables> TableCache::whole(int span) {
-  auto& tables = whole_[span];
-  if (!tables) tables = std::make_shared<Tables>(equations, span, nullptr);
+std::shared_ptr<const Tables> TableCache::whole(Spans spans) {
+  auto& tables = whole_[spans];
+  if (!tables) tables = std::make_shared<Tables>(equations, spans, nullptr);
   return tables;
 }
 
 std::shared_ptr<const Tables> TableCache::lean(std::vector<int> wanted) {
   if (!lean_ || wanted != wanted_) {
-    lean_ = std::make_shared<Tables>(equations, 1, &wanted);
+    lean_ = std::make_shared<Tables>(equations, Spans{}, &wanted);
     wanted_ = std::move(wanted);
   }
   return lean_;

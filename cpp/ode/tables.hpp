@@ -3,15 +3,20 @@
 
 #include <memory>
 
-#include "ode/equations.hpp"
+#include "ode/link_bands.hpp"
 #include "ode/products.hpp"
 
 namespace seirc {
 
+struct Spans {
+  int span = 1, link_span = 1;
+  auto operator<=>(const Spans&) const = default;
+};
+
 struct Tables {
-  // `span` neighbouring states share a vector. With a span of 1, `wanted` may list the states that matter:
-  // any that cannot affect them is left out.
-  Tables(std::shared_ptr<const Equations> source, int span, const std::vector<int>* wanted);
+  // `span` neighbouring states share a vector, and `link_span` links. With a span of 1, `wanted` may list the
+  // states that matter: any that cannot affect them is left out.
+  Tables(std::shared_ptr<const Equations> source, Spans spans, const std::vector<int>* wanted);
 
   std::shared_ptr<const Equations> equations;
   int count = 0;           // of the states integrated, padding included
@@ -34,6 +39,8 @@ struct Tables {
   Products slopes;         // from the state, to the derivative
   Products counted;        // from the state, to a vector for each of `totals`
   std::vector<int> totals;
+  LinkBands link_bands;  // with a span above 1, in place of products for the links
+  bool has_link_bands() const { return !link_bands.sources.empty(); }
   std::vector<int> checks;
   std::vector<int> corners;  // the live min and max, but for those that only keep a count from going below 0
 
@@ -60,11 +67,11 @@ class TableCache {
 
   const std::shared_ptr<const Equations> equations;
 
-  std::shared_ptr<const Tables> whole(int span);
+  std::shared_ptr<const Tables> whole(Spans spans);
   std::shared_ptr<const Tables> lean(std::vector<int> wanted);
 
  private:
-  std::map<int, std::shared_ptr<const Tables>> whole_;
+  std::map<Spans, std::shared_ptr<const Tables>> whole_;
   std::shared_ptr<const Tables> lean_;
   std::vector<int> wanted_;
 };

@@ -30,6 +30,9 @@ struct Tile {
   SEIRC_INLINE Tile operator+(const Tile& other) const {
     return of([&](int nth) SEIRC_UNROLLED { return part[nth] + other.part[nth]; });
   }
+  SEIRC_INLINE Tile operator-(const Tile& other) const {
+    return of([&](int nth) SEIRC_UNROLLED { return part[nth] - other.part[nth]; });
+  }
   SEIRC_INLINE Tile operator*(const Tile& other) const {
     return of([&](int nth) SEIRC_UNROLLED { return part[nth] * other.part[nth]; });
   }

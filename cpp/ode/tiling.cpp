@@ -45,7 +45,7 @@ std::vector<Switch> Tiling::switches(const Equations& equations, int group, bool
   for (const auto& [from, to] : joining ? equations.form.joins : equations.form.leaves)
     all.push_back({place(from, group, states), place(to, group, states)});
 
-  const int rows = int(equations.sides.rows.size()), columns = int(equations.links.columns.size());
+  const int rows = int(equations.links.rows.size()), columns = int(equations.links.columns.size());
   const std::vector<Switch>* const ends = joining ? equations.sides.joins : equations.sides.leaves;
   for (int block = 0; rows > 0 && block < blocks(); ++block) {
     const auto link = [&](int row, int column, int lane) {
@@ -66,7 +66,7 @@ std::vector<Switch> Tiling::switches(const Equations& equations, int group, bool
 GroupSlots::GroupSlots(const Tables& tables, const Tiling& tiling, int groups) {
   const Equations& equations = *tables.equations;
   const int links =
-      int(equations.sides.rows.size() * equations.links.columns.size()) * tiling.blocks() * tiling.lanes;
+      int(equations.links.rows.size() * equations.links.columns.size()) * tiling.blocks() * tiling.lanes;
   slot_count = tiling.first_link(tables.count) + links;
   rt_place = equations.form.rt() * tiling.lanes;
   slots.resize(tiling.first_link(equations.size()) + links, slot_count);

@@ -21,6 +21,12 @@ struct Pack {
 
   static Pack load(const double* from) { return {*reinterpret_cast<const Loose*>(from)}; }
   static Pack all(double value) { return {value - Vector{}}; }
+  template <int Place>
+  static Pack unit() {
+    return []<int... Each>(std::integer_sequence<int, Each...>) __attribute__((always_inline)) {
+      return Pack{Vector{double(Each == Place)...}};
+    }(std::make_integer_sequence<int, Width>{});
+  }
   void store(double* to) const { *reinterpret_cast<Loose*>(to) = v; }
   double operator[](int lane) const { return v[lane]; }
 
@@ -37,7 +43,22 @@ struct Pack {
   Pack rough_inverse() const { return {Vector(0x7fe0'0000'0000'0000 - Bits(v))}; }
   Pack larger(const Pack& other) const { return {v > other.v ? v : other.v}; }
 
+  // Of this vector's places, and then the other's.
+  template <int... Place>
+  Pack shuffled(const Pack& other) const {
+#ifdef __clang__
+    return {__builtin_shufflevector(v, other.v, Place...)};
+#else
+    return {__builtin_shuffle(v, other.v, Bits{Place...})};
+#endif
+  }
+
   double sum() const {
+    if constexpr (Width == 8) {
+      const Pack halves = *this + shuffled<4, 5, 6, 7, 0, 1, 2, 3>(*this);
+      const Pack quarters = halves + halves.template shuffled<2, 3, 0, 1, 6, 7, 4, 5>(halves);
+      return quarters[0] + quarters[1];
+    }
     if constexpr (Width == 4) return (v[0] + v[2]) + (v[1] + v[3]);
     double sum = v[0];
     for (int lane = 1; lane < Width; ++lane) sum += v[lane];

@@ -78,11 +78,12 @@ enum class Failure : std::int8_t {
   impossible_rates,
   out_of_memory,
   too_busy,
-  backward_tracing
+  backward_tracing,
+  too_large_to_factor
 };
 
 struct Work {
-  std::int32_t steps = 0, rejections = 0, evaluations = 0;
+  std::int32_t steps = 0, rejections = 0, evaluations = 0, implicit_steps = 0;
 };
 
 // Thrown inside an engine to end one run, and caught there.

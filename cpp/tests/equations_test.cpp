@@ -25,8 +25,7 @@ void check_model(const tests::Outline& model, std::string_view key, int size, Ta
   const Readout everyone = in_all_groups(model.people);
   plan.gauges = {in_all_groups({model.infections})};
 
-  for (const auto& instruction_set : instruction_sets()) {
-    const Kernels kernels = find_kernels(key, instruction_set);
+  const auto check = [&](const Kernels& kernels, Method method) {
     std::vector<double> alone(states * times);
     std::vector<Outcome> outcomes(plan.scenarios);
     Jobs one(1);
@@ -38,8 +37,9 @@ void check_model(const tests::Outline& model, std::string_view key, int size, Ta
                    alone.data(),
                    outcomes.data(),
                    {},
-                   tables ? tables->whole(kernels.span) : nullptr,
-                   tiling.get()},
+                   tables ? tables->whole(kernels.spans) : nullptr,
+                   tiling.get(),
+                   method},
                   one);
     CHECK(outcomes[0].failure == Failure::no_failure &&
           outcomes[0].events.size() == plan.interventions.size());
@@ -55,13 +55,18 @@ void check_model(const tests::Outline& model, std::string_view key, int size, Ta
                          swept.data(),
                          outcomes.data(),
                          {},
-                         tables ? tables->whole(1) : nullptr,
-                         tiling.get()};
+                         tables ? tables->whole(kernels.spans) : nullptr,
+                         tiling.get(),
+                         method,
+                         tables ? tables->whole({}) : nullptr};
     run_on_threads(all, 3, [&] { kernels.sweep(task, all); }, [] {});
     for (int day = 0; day < times; ++day) CHECK(std::abs(swept[day] - alone[day * states]) < 1e-4);
     for (std::size_t index = swept.size() / 2; index < swept.size(); ++index)
       CHECK(std::abs(swept[index] - population) < 1e-9);
-  }
+  };
+  for (const auto& instruction_set : instruction_sets())
+    for (Method method : {Method::automatic, Method::implicit})
+      check(find_kernels(key, instruction_set), method);
 }
 
 template <class... Models>

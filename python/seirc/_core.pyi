@@ -59,7 +59,7 @@ class Form:
         leaves: _Pairs,
         /,
     ) -> None: ...
-    def link_ends(self) -> tuple[list[int], list[int]]: ...
+    def link_ends(self, lumped: bool, /) -> tuple[list[int], list[int]]: ...
 
 class Derivative:
     def __init__(
@@ -76,7 +76,7 @@ def rows_of(
 def places_in_shuffle(everyone: int, seed: int, people: np.ndarray, /) -> np.ndarray: ...
 def instruction_sets() -> list[str]: ...
 def solve(
-    model: str | Form, isa: str, plan: Plan, rtol: float, atol: float, states: int, /
+    model: str | Form, isa: str, plan: Plan, rtol: float, atol: float, method: int, states: int, /
 ) -> tuple[np.ndarray, _Outcomes]: ...
 def sweep(
     model: str | Form,
@@ -84,6 +84,7 @@ def sweep(
     plan: Plan,
     rtol: float,
     atol: float,
+    method: int,
     kept: Sequence[_Readout],
     threads: int,
     progress: Callable[[float], None],

@@ -77,7 +77,7 @@ def test_threads_and_neighbours_change_nothing():
 )
 def test_a_failure_is_named_and_stops_nothing_else(name, values, cause):
     with pytest.warns(UserWarning, match=f"1 of 3 runs failed.*{name}="):
-        swept = seirc.sweep(seirc.SEIRC(), grid={name: values}, keep=["deaths"], **TOWN)
+        swept = seirc.sweep(seirc.SEIRC(), grid={name: values}, keep=["deaths"], method="tsit5", **TOWN)
     [failure] = swept.failures
     assert (failure.index, failure.parameters) == ((1,), {name: values[1]})
     assert cause in failure.message

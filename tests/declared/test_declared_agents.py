@@ -117,9 +117,7 @@ def test_seirc_written_out_is_seirc(notify):
     ids=["a limit and waning", "counts and reinfection"],
 )
 def test_many_agents_follow_the_equations(model):
-    both = seirc.compare(
-        model.replace(R0=4), population=10**6, initial={"I": 50_000}, days=30, replicates=4, seed=1
-    )
+    both = seirc.compare(model.replace(R0=4), population=10**6, initial={"I": 50_000}, days=30, replicates=4, seed=1)
     assert max(both.gaps[stage] for stage in ("S", "E", "I", "R", "home")) < 0.025
 
 

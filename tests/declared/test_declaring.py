@@ -2,13 +2,14 @@
 
 import copy
 import dataclasses
+import functools
 import pickle
 import re
 
 import numpy as np
 import pytest
 from declarations import STAY_HOME, sir
-from support import TOWN, both_engines, every_engine
+from support import TOWN, every_engine
 
 import seirc
 from seirc import At, Flow, Infection, Parameter, Trace
@@ -137,7 +138,7 @@ def test_a_rate_that_counts_take_out_of_range_stops_the_run(run, rate):
         run(sir(Flow("R", "S", rate)).replace(beta=1), **TOWN)
 
 
-@both_engines
+@pytest.mark.parametrize("run", [functools.partial(seirc.solve, method="tsit5"), seirc.simulate])
 def test_a_run_that_is_too_fast_names_the_flow(run):
     with pytest.raises(seirc.SolverError, match=r"Flow\('R', 'S', 2000000000\)"):
         run(sir(Flow("R", "S", 2e9), Flow("S", "R", 1e9)), **TOWN)

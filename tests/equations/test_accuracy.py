@@ -127,10 +127,10 @@ def test_statistics_count_the_work():
     [(seirc.SEIRC(tau_t=1e-9), "tau_t=1e-09"), (seirc.SEIRTTI(chi=1e9, closure="pairs"), "chi=1e\\+09")],
 )
 def test_stiffness_names_the_day_and_the_parameter(model, culprit):
-    with pytest.raises(seirc.SolverError, match=f"from day .*{culprit}"):
-        seirc.solve(model, **COUNTRY)
+    with pytest.raises(seirc.SolverError, match=f"from day .*{culprit}.*method='tsit5', leave it out"):
+        seirc.solve(model, **COUNTRY, method="tsit5")
 
 
 def test_stiffness_brought_by_an_intervention_is_dated():
     with pytest.raises(seirc.SolverError, match=r"day 40.*tau_iso=1e-08"):
-        seirc.solve(seirc.SEIRC(), **COUNTRY, interventions=[seirc.At(40, tau_iso=1e-8)])
+        seirc.solve(seirc.SEIRC(), **COUNTRY, interventions=[seirc.At(40, tau_iso=1e-8)], method="tsit5")

@@ -167,7 +167,7 @@ def test_one_groups_impossible_value_fails_that_scenario_alone():
         swept = seirc.sweep(MODEL, grid={"cfr[5-9]": [0.9, 0]}, keep="deaths", **SETTING)
     assert np.isnan(swept["deaths"][0]).all() and swept["deaths"][1, -1] > 0
     with pytest.raises(seirc.SolverError, match="tau_t=1e-09"):
-        seirc.solve(MODEL.replace(tau_t=[1, 1e-9, 1]), **SETTING)
+        seirc.solve(MODEL.replace(tau_t=[1, 1e-9, 1]), **SETTING, method="tsit5")
 
 
 @pytest.mark.parametrize("engine", [{}, {"engine": "agents", "seed": 1}], ids=["equations", "agents"])

@@ -140,7 +140,7 @@ def test_models(command):
         ("run lockdown.yaml --threads 0", 2, "threads=0"),
         ("run lockdown.yaml -o out.xlsx", 2, ".csv, .tsv, .seirc"),
         ("run lockdown.yaml -o absent/out.csv", 2, "cannot be written"),
-        ("run lockdown.yaml --set tau_t=1e-9", 1, "too stiff"),
+        ("run lockdown.yaml --set tau_t=1e-12 --set p_t=1e12 --set tau_iso=1e-12", 1, "too stiff"),
         ("run simulated-deaths.csv", 2, "name: value"),
         ("sweep lockdown.yaml --grid R0=1:2", 2, "FIRST:LAST:COUNT"),
         ("sweep uncertainty.yaml --grid c=1,2", 2, "random"),

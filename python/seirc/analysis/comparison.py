@@ -100,7 +100,13 @@ class Comparison(Saveable):
 
 
 def compare(
-    model: Model, *, replicates: int = 8, rtol: float | None = None, atol: float | None = None, **setting: Any
+    model: Model,
+    *,
+    replicates: int = 8,
+    rtol: float | None = None,
+    atol: float | None = None,
+    method: str | None = None,
+    **setting: Any,
 ) -> Comparison:
     """Runs both engines. The other arguments are those of `simulate`."""
     checks.keywords(setting, simulate, but=("model",))
@@ -108,5 +114,7 @@ def compare(
     if np.iterable(setting.get("interventions")) and not isinstance(setting["interventions"], (str, dict)):
         setting["interventions"] = list(setting["interventions"])  # a generator would serve only one engine
     shared = ("population", "initial", "days", "interventions", "step", "start")
-    curve = solve(model, rtol=rtol, atol=atol, **{name: setting[name] for name in shared if name in setting})
+    curve = solve(
+        model, rtol=rtol, atol=atol, method=method, **{name: setting[name] for name in shared if name in setting}
+    )
     return Comparison(curve, simulate(model, replicates=replicates, **setting))

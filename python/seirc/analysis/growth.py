@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base import checks, core
 from ..base.errors import InputError, SolverError, shown
+from ..engines.equations import AUTO
 from ..engines.failures import explain
 from ..engines.layout import Layout, chosen_instruction_set
 from ..engines.plan import make_plan
@@ -24,6 +25,7 @@ from ..setting.setting import check_setting
 
 _SEED = 1e-150  # people: so few that they never deplete a population
 _RTOL = 1e-10
+_ROUGH_RTOL = 1e-5
 _SETTLED = 1e-9
 _LEAST_SHARE = 1e-4  # of the most infections in a group: fewer are lost in the solver's error
 _SIZES = (1000, 10_000_000_000)
@@ -85,7 +87,9 @@ def _growth(run: _FromAnyState) -> float:
         state[target] += _SEED * share
     days, growth, change = 0.01, math.inf, math.inf
     for _ in range(60):
-        start, middle, end = run(state, days, _SEED * 1e-4 * _RTOL)
+        is_rough = change >= 0.5 * max(abs(growth), 0.1)  # the first runs only find the time scale
+        rtol = _ROUGH_RTOL if is_rough else _RTOL
+        start, middle, end = run(state, days, _SEED * 1e-4 * rtol, rtol)
         earlier, later = middle[infections], end[infections] - middle[infections]
         if not min(earlier.sum(), later.sum()) > 0:  # nobody is being infected: what is left is the decay of the cases
             earlier, later = start[cases].sum(keepdims=True), middle[cases].sum(keepdims=True)
@@ -93,7 +97,7 @@ def _growth(run: _FromAnyState) -> float:
         counted = (later >= _LEAST_SHARE * later.max()) & (earlier > 0)
         estimate = 2 * math.log((later[counted] / earlier[counted]).max(initial=1e-300)) / days
         change, growth = abs(estimate - growth), estimate
-        if change < _SETTLED * max(abs(growth), 0.1) and days * max(abs(growth), 0.1) > 2:
+        if change < _SETTLED * max(abs(growth), 0.1) and days * max(abs(growth), 0.1) > 2 and not is_rough:
             return growth if abs(growth) > 1e-12 else 0.0  # rounding must not give it a sign
         scale = _SEED / (later.sum() or 1)
         state = np.where(infected, end * min(scale, _SEED * 1e100 / end[cases].sum()), np.where(healthy, end, 0))
@@ -138,11 +142,11 @@ class _FromAnyState:
             own = range(len(self.plan.layout.own_states))
             self.sizes[self.plan.layout.in_every_group(own)] = self.plan.layout.mixing.sizes.repeat(len(own))
 
-    def __call__(self, state: np.ndarray, days: float, atol: float) -> np.ndarray:
-        """The states at the start, middle and end."""
+    def __call__(self, state: np.ndarray, days: float, atol: float, rtol: float = _RTOL) -> np.ndarray:
+        """The states at the start, middle and end. An empty `state` stands for the setting's own start."""
         plan = dataclasses.replace(self.plan, times=np.array([0, days / 2, days])).compiled(state)
         states, (events, endings, _) = core.solve(
-            self.plan.layout.subject, chosen_instruction_set(), plan, _RTOL, atol, len(state)
+            self.plan.layout.subject, chosen_instruction_set(), plan, rtol, atol, AUTO, len(self.sizes)
         )
         if endings[0, FAILURE]:
             raise explain(self.model, self.setting, self.plan, Output(states, {}, events, endings), 0)
@@ -151,8 +155,7 @@ class _FromAnyState:
     def without_disease(self, carried: np.ndarray) -> np.ndarray:
         """Tests and false positives keep some people isolated even so, and vaccines make some immune."""
         layout, size = self.plan.layout, self.sizes[self.sizes > 0].min()
-        first = core.solve(layout.subject, chosen_instruction_set(), self.plan.compiled(), _RTOL, _RTOL, len(carried))
-        state = np.where(carried, first[0][0], 0)
+        state = np.where(carried, self(np.empty(0), 0, 1)[0], 0)
         for days in 16 * 2.0 ** np.arange(16):
             _, middle, state = np.where(carried, self(state, days, size * _RTOL / 100), 0)
             if state[sorted(layout.cases)].any():

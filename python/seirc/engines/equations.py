@@ -19,9 +19,12 @@ from ..setting.population import Population
 from ..setting.setting import check_setting
 from .failures import explain, warn_of_alarms
 from .layout import chosen_instruction_set
+from .layouts import layout_of
 from .plan import Plan, make_plan
 
 RTOL = 1e-6
+METHODS = ("auto", "tsit5", "radau")  # in the core's order
+AUTO = METHODS.index("auto")
 _ATOL_A_PERSON = 1e-9
 _ATOL_A_CASE = 1e-4
 
@@ -37,6 +40,7 @@ def solve(
     start: Any = None,
     rtol: float | None = None,
     atol: float | None = None,
+    method: str | None = None,
 ) -> Result:
     """Solves the model's equations.
 
@@ -44,6 +48,8 @@ def solve(
     `initial` gives the people in each stage or compartment on day 0; everyone else is susceptible. Results are
     reported every `step` days, which has no effect on the solver's own steps. `start` is the date of day 0.
     Each step's error in each compartment is held within `atol` people plus `rtol` of the compartment.
+    `method` is "tsit5", which is explicit; "radau", for rates far faster than the epidemic; or by default "auto", which
+    changes between them as it pays. `result.stats.method` says which ran.
     """
     setting = check_setting(
         check_model(model),
@@ -56,16 +62,26 @@ def solve(
     )
     plan = make_plan(model, setting)
     rtol, atol = check_tolerances(rtol, atol, plan)
+    method = check_method(method)
     layout = plan.layout
     plan.check_size(layout.reported)
     states, (events, endings, alarms) = core.solve(
-        layout.subject, chosen_instruction_set(), plan.compiled(), rtol, atol, layout.reported
+        layout.subject, chosen_instruction_set(), plan.compiled(), rtol, atol, METHODS.index(method), layout.reported
     )
     output = Output(states.T[:, None], layout.columns, events, endings, alarms=alarms)
     if endings[0, FAILURE]:
         raise explain(model, setting, plan, output, 0)
     warn_of_alarms(plan, output)
-    return Result(model, setting, "equations", {"rtol": rtol, "atol": atol}, output)
+    return Result(model, setting, "equations", solver_options(rtol, atol, method), output)
+
+
+def check_method(method: object) -> str:
+    return "auto" if method is None else checks.one_of("method", method, METHODS)
+
+
+def solver_options(rtol: float, atol: float, method: str) -> dict[str, Any]:
+    """Without the default method, so that the reference solver takes them too."""
+    return {"rtol": rtol, "atol": atol} | ({} if method == "auto" else {"method": method})
 
 
 def check_tolerances(rtol: object, atol: object, plan: Plan) -> tuple[float, float]:
@@ -93,8 +109,9 @@ class RightHandSide:
     population: float | Population
 
     def __post_init__(self) -> None:
-        plan = make_plan(self.model, check_setting(self.model, population=self.population, initial={}, days=0))
-        layout = plan.layout
+        setting = check_setting(self.model, population=self.population, initial={}, days=0)
+        plan = make_plan(self.model, setting)
+        layout = layout_of(self.model, population=setting.population, every_link=True)
         states = [layout.places[name] for name in self.names]
         compiled = core.Derivative(layout.subject, chosen_instruction_set(), plan.compiled(), [], states)
         rows = {state: row for row, state in enumerate(states)}
@@ -128,10 +145,13 @@ def right_hand_side(
     setting = check_setting(check_model(model), population=population, initial=initial, days=0)
     plan = make_plan(model, setting)
     plan.check_size(plan.layout.size)
-    states = plan.layout.states
+    states = layout_of(model, population=setting.population, every_link=True).states
     left_out = () if checks.flag("totals", totals) else plan.layout.totals - plan.layout.read_by_rates
     kept = [index for index, name in enumerate(states) if name and index not in left_out]
-    start, outcomes = core.solve(plan.layout.subject, chosen_instruction_set(), plan.compiled(), RTOL, 1, len(states))
+    start, outcomes = core.solve(
+        plan.layout.subject, chosen_instruction_set(), plan.compiled(), RTOL, 1, AUTO, plan.layout.reported
+    )
     if outcomes[1][0, FAILURE]:
         raise explain(model, setting, plan, Output(start, {}, *outcomes[:2]), 0)
-    return RightHandSide(tuple(states[index] for index in kept), start[0, kept], model, setting.population)
+    y0 = np.pad(start[0], (0, len(states) - plan.layout.reported))  # there are no links yet
+    return RightHandSide(tuple(states[index] for index in kept), y0[kept], model, setting.population)

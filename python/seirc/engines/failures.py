@@ -15,11 +15,14 @@ from ..results.output import (
     CHATTER,
     CULPRIT,
     FAILURE,
+    IMPLICIT_STEPS,
     IMPOSSIBLE_RATES,
     INTERVENTION,
     LAST_DAY,
     OUT_OF_MEMORY,
     TOO_BUSY,
+    TOO_LARGE_TO_FACTOR,
+    TOO_STIFF,
     Output,
 )
 from ..setting.axes import whole_of
@@ -43,6 +46,11 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
             f"The run needed more memory than is free, on {day}: use a smaller population, fewer threads, "
             "or no line_list."
         )
+    if ending[FAILURE] == TOO_LARGE_TO_FACTOR:
+        return SolverError(
+            f"method='radau' would need too much memory for these {plan.layout.size:,} equations: leave method out, "
+            "or use fewer groups or states."
+        )
     if ending[FAILURE] == CHATTER:
         culprits = " and ".join(repr(setting.interventions[index]) for index in sorted(set(applied[-8:])))
         return SolverError(
@@ -59,7 +67,9 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
             "set the three together."
         )
     trouble = "The agents have too many events" if ending[FAILURE] == TOO_BUSY else "The equations are too stiff"
-    return SolverError(f"{trouble} to finish, from {day}. {_likely_cause(model, values)}, or run fewer days.")
+    never_implicit = ending[FAILURE] == TOO_STIFF and not ending[IMPLICIT_STEPS]
+    other = " If you gave method='tsit5', leave it out." * bool(never_implicit)
+    return SolverError(f"{trouble} to finish, from {day}. {_likely_cause(model, values)}, or run fewer days.{other}")
 
 
 def refuse_backward_tracing(output: Output) -> None:

@@ -9,6 +9,7 @@ from ..base import core
 from ..base.resources import free_memory
 from ..base.seeds import Seed, seed_key
 from ..results.output import FAILURE, OUT_OF_MEMORY, Output
+from .equations import METHODS
 from .failures import refuse_backward_tracing
 from .layout import chosen_instruction_set
 from .plan import Plan
@@ -27,6 +28,7 @@ class EquationJobs:
     rtol: float
     atol: float
     by_group: bool = False
+    method: str = "auto"
     replicates = 1
     label = "Solving"
 
@@ -44,6 +46,7 @@ class EquationJobs:
             self.plan.compiled(),
             self.rtol,
             self.atol,
+            METHODS.index(self.method),
             kept,
             threads,
             progress,

@@ -112,32 +112,33 @@ def lay_out(model: Model, runs_as: str | Form, without_links: bool) -> Layout:
     if isinstance(runs_as, str):
         parameters, states, reported = core.describe(runs_as)
     else:
-        parameters, states = runs_as.arithmetic.parameters, _padded(runs_as.states)
+        parameters, states = runs_as.arithmetic.parameters, _padded(runs_as.states, 4)
         reported = len(states)
-        states += [] if without_links else _links(model, runs_as)
+        if links := [] if without_links else _links(model, runs_as):
+            states = _padded(states, 8) + links
     places = {name: place for place, name in enumerate(states[:reported])}
     columns = {name: tuple(map(places.__getitem__, members)) for name, members in model._reported(list(places)).items()}
     return Layout(runs_as, parameters, states, reported, columns, model._alarms(states))
 
 
-def _padded(states: list[str]) -> list[str]:
-    return states + [""] * (-len(states) % 4)
+def _padded(states: list[str], multiple: int) -> list[str]:
+    return states + [""] * (-len(states) % multiple)
 
 
-def check_links(model: Model, form: Form) -> tuple[list[int], list[int]]:
-    """The states of the infectors on links, and of the infectees."""
-    rows, columns = form.compiled.link_ends()
+def check_links(model: Model, form: Form) -> None:
+    rows, columns = form.compiled.link_ends(False)
     if len(rows) * len(columns) > limits.LINKS:
         raise InputError(
             f"To trace infectees, the equations of {model._name} would count {len(rows) * len(columns):,} kinds of "
             f"link, and hold at most {limits.LINKS:,}: use fewer stages, layers or phases, or simulate the agents."
         )
-    return rows, columns
 
 
 def _links(model: Model, form: Form) -> list[str]:
-    rows, columns = check_links(model, form)
-    return [name for row in rows for name in _padded([f"{form.states[row]}>{form.states[end]}" for end in columns])]
+    check_links(model, form)
+    rows, columns = form.compiled.link_ends(True)
+    names = form.states
+    return [name for row in rows for name in _padded([f"{names[row]}>{names[end]}" for end in columns], 8)]
 
 
 _INSTRUCTION_SETS = tuple(core.instruction_sets())

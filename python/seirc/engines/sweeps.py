@@ -19,7 +19,7 @@ from ..setting.interventions import At, When
 from ..setting.population import Population
 from ..setting.setting import Setting, check_setting
 from .agents import check_replicates
-from .equations import check_tolerances
+from .equations import check_method, check_tolerances, solver_options
 from .execution import check_jobs_fit, execute
 from .failures import explain, warn_of_alarms
 from .jobs import AgentJobs, EquationJobs, Jobs
@@ -44,6 +44,7 @@ def sweep(
     engine: str = "equations",
     rtol: float | None = None,
     atol: float | None = None,
+    method: str | None = None,
     replicates: int | None = None,
     seed: Seed | None = None,
     independent: bool = False,
@@ -77,7 +78,7 @@ def sweep(
     )
     independent, by_group = checks.flag("independent", independent), checks.flag("by_group", by_group)
     unused = (
-        {"rtol": rtol, "atol": atol}
+        {"rtol": rtol, "atol": atol, "method": method}
         if agents
         else {"replicates": replicates, "seed": seed, "independent": independent or None}
     )
@@ -103,8 +104,8 @@ def sweep(
             by_group=by_group,
         )
     else:
-        options["rtol"], options["atol"] = check_tolerances(rtol, atol, plan)
-        jobs = EquationJobs(plan, options["keep"], options["rtol"], options["atol"], by_group)
+        jobs = EquationJobs(plan, keep, *check_tolerances(rtol, atol, plan), by_group, check_method(method))
+        options |= solver_options(jobs.rtol, jobs.atol, jobs.method)
     output = execute(jobs, threads=threads, executor=executor, progress=progress)
     output.blank_failures()
     errors = [str(explain(model, setting, plan, output, job)) for job in output.failed_jobs()]

@@ -13,10 +13,10 @@ from ..storage import stored
 Columns = Mapping[str, tuple[int, ...]]
 
 JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`, and of `alarms`
-FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT = range(6)  # and of `endings`, which may lack the last
-TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY, BACKWARD_TRACING = range(
-    1, 7
-)  # the core's codes of failure
+# Of `endings`, which may lack the last two.
+FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT, IMPLICIT_STEPS = range(7)
+# The core's codes of failure.
+TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY, BACKWARD_TRACING, TOO_LARGE_TO_FACTOR = range(1, 8)
 # Of `cases`. They have a group where there are several, and the last two with networks.
 RUN, CASE, INFECTOR, CAUSE, INFECTED, ONSET, ISOLATED, REMOVED, GROUP, PERSON, SETTING = range(11)
 _FEW_ROWS, _NUMBERS_COPIED = 100, 2**20

@@ -7,7 +7,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,7 +20,8 @@ from ..setting.setting import Setting, check_extent
 from ..storage import Saveable, stored
 from . import spread, tables
 from .columns import GroupColumns
-from .output import EVALUATIONS, JOB, STEPS, Output
+from .output import JOB, Output
+from .stats import SolverStats, stats_of
 from .summary import Summary, summarise, summarise_groups
 
 if TYPE_CHECKING:
@@ -28,14 +29,6 @@ if TYPE_CHECKING:
     import xarray as xr
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-class SolverStats(NamedTuple):
-    """The solver's work: accepted steps, rejected steps and evaluations of the right-hand side."""
-
-    steps: Any
-    rejections: Any
-    evaluations: Any
 
 
 @stored
@@ -91,10 +84,7 @@ class Result(Saveable):
     @property
     def stats(self) -> SolverStats | None:
         """The solver's work on each scenario. Agents have none."""
-        if self.engine == "agents":
-            return None
-        counts = self._output.endings[:, STEPS : EVALUATIONS + 1].T.astype(int).reshape(3, *self._shape)
-        return SolverStats(*(counts if self._shape else counts.tolist()))
+        return None if self.engine == "agents" else stats_of(self._output.endings, self._shape)
 
     @functools.cached_property
     def events(self) -> list[Any]:

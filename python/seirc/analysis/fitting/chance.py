@@ -13,6 +13,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ...base import core
+from ...engines.equations import AUTO
 from ...engines.layout import chosen_instruction_set
 from ...engines.plan import make_plan
 from ...results import Result
@@ -27,7 +28,7 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
     last_day, sums = max(len(by_day) for by_day in weights.values()) - 1, next(iter(weights.values())).shape[1]
     plan = make_plan(result.model, dataclasses.replace(result.setting, days=last_day, step=0.5))
     layout, compiled, size = plan.layout, plan.compiled(), plan.layout.size
-    states, (events, _, _) = core.solve(layout.subject, chosen_instruction_set(), compiled, RTOL, ATOL, size)
+    states, (events, _, _) = core.solve(layout.subject, chosen_instruction_set(), compiled, RTOL, ATOL, AUTO, size)
 
     @functools.lru_cache(maxsize=1)
     def derivative_after(count: int) -> core.Derivative:
