@@ -34,6 +34,10 @@ def workloads() -> dict[str, Callable[[], object]]:
         works[f"sweep {model}"] = functools.partial(
             seirc.sweep, model, grid=grid, keep="infectious", **_COUNTRY, **alone
         )
+        works[f"growth {model}"] = functools.partial(seirc.growth_rate, model)
+    for notify in ("uniform", "infectees"):
+        model = seirc.SEIRC(notify=notify, tau_t=0.01)
+        works[f"rapid {model}"] = functools.partial(seirc.solve, model, **_COUNTRY)
     for model in with_agents:
         simulate = functools.partial(seirc.simulate, model, seed=1, **alone)
         works[f"agents {model}"] = functools.partial(simulate, population=3e6, initial={"I": 30_000})
