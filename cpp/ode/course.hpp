@@ -57,7 +57,7 @@ struct Course {
     reached = interrupted ? stop : day + step;
   }
 
-  bool judge(double error) {
+  [[gnu::always_inline]] bool judge(double error) {
     if (!(error <= 1)) {
       ++work.rejections;
       wanted_step = step * controller.after_rejecting(error);

@@ -63,16 +63,19 @@ class Integrator {
     for (int lane = 0; system_.has_corners && lane < lanes; ++lane)
       errors[lane] = system_.weigh_error(lane, errors[lane]);
     bool accepted[lanes];
+    double crossings[lanes];
     for (int lane = 0; lane < lanes; ++lane) {
       accepted[lane] = courses_[lane].outcome && courses_[lane].judge(errors[lane]);
-      if (!accepted[lane]) stepper_.undo(lane);
-      if (accepted[lane] && !plan_.gauges.empty()) stop_at_crossing(lane);
+      if (!accepted[lane] && courses_[lane].outcome) stepper_.undo(lane);
+      crossings[lane] = accepted[lane] && !plan_.gauges.empty() ? stop_at_crossing(lane) : never;
     }
     if (is_implicit() && accepted[0]) {
       radau_->accept();
       if (!courses_[0].interrupted) courses_[0].wanted_step = radau_->next_step(courses_[0].wanted_step);
     }
     recorder_.record_step(stepper_, courses_, accepted);
+    for (int lane = 0; !plan_.gauges.empty() && lane < lanes; ++lane)
+      if (crossings[lane] != never) stepper_.cut_short(lane, crossings[lane]);
     if (!plan_.alarms.empty()) alarms_.check(stepper_, courses_, accepted);
     if (system_.has_live_rates) check_rates();
     for (int lane = 0; lane < lanes; ++lane)
@@ -92,7 +95,7 @@ class Integrator {
     return stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol);
   }
 
-  void choose_method(int lane, bool accepted) {
+  [[gnu::noinline]] void choose_method(int lane, bool accepted) {
     Course& course = courses_[lane];
     const double days_left = course.days_to_stop(plan_.last_day());
     if (is_implicit()) {
@@ -149,13 +152,14 @@ class Integrator {
     }
   }
 
-  void stop_at_crossing(int lane) {
+  // Returns the fraction of the step at which it comes, or `never`.
+  double stop_at_crossing(int lane) {
     Course& course = courses_[lane];
     const double x = follow_gauges(course.timeline.thresholds, course.curves, course.day);
-    if (x == never) return;
+    if (x == never) return x;
     course.reached = std::min(course.day + x * course.step, course.reached);
     course.interrupted = true;
-    stepper_.cut_short(lane, x);
+    return x;
   }
 
   void conclude_step(int lane, bool accepted) {
@@ -170,7 +174,7 @@ class Integrator {
       if (course.day >= plan_.last_day()) return end_scenario(lane);
     }
     course.check_pace(accepted, plan_.last_day(), costs_.most_steps);
-    choose_method(lane, accepted);
+    if (is_implicit() || course.method.is_due_a_look()) choose_method(lane, accepted);
   }
 
   void intervene(int lane) {
@@ -298,11 +302,11 @@ class Integrator {
   }
 
   System& system_;
-  Steps stepper_{system_};
   alignas(64) double steps_[lanes] = {};
   const SolveTask& task_;
   const Plan& plan_;
   Jobs& jobs_;
+  Steps stepper_{system_, states_read_within_steps(task_, int(system_.slot.size()))};
   Recorder<Shape> recorder_;
   Alarms<Shape> alarms_{plan_.alarms, task_.atol};
   const StepCosts costs_{system_.equations, lanes, task_.rtol};

@@ -36,11 +36,13 @@ class MethodChoice {
 
   bool implicit = false;
 
-  // Call after each explicit step that is accepted. `stiffness()` is that step times the fastest rate: unless
+  // Call after each explicit step.
+  bool is_due_a_look() { return free_ && ++steps_ >= patience_; }
+
+  // `stiffness()` is the step times the fastest rate: unless
   // such a rate is what keeps the steps short, they will soon be longer.
   template <class Stiffness>
   bool would_gain(double step, double days_left, const StepCosts& costs, const Stiffness& stiffness) {
-    if (!free_ || ++steps_ < patience_) return false;
     steps_ = 0;
     if (!costs.favour_implicit(step, days_left)) return false;
     constexpr double edge_of_stability = 3.3;

@@ -29,17 +29,28 @@ class Radau {
   // Call after changing a state or a rate, and after steps of the other method.
   void restart() { last_step_ = factored_for_ = 0; }
 
-  // Leaves the state after h in `end`, and in `stages` what the explicit pair would need to give the same
-  // curve and error. Returns false if Newton's method does not converge.
-  [[gnu::noinline]] bool step(double h, double rtol, double atol, const double* start, double* end,
-                              double* stages, std::ptrdiff_t apart) {
+  // Leaves the state after h in `end`. Returns false if Newton's method does not converge.
+  [[gnu::noinline]] bool step(double h, double rtol, double atol, const double* start, double* end) {
     h_ = h;
     if (h != factored_for_ || age_ >= oldest_factors) factor(start);
     predict(start, rtol, atol);
     if (!converge(start, rtol)) return factored_for_ = 0, false;
     std::copy_n(input(3), size_, end);
-    write_stages(stages, apart);
     return true;
+  }
+
+  // Calls take(slot, first slope, last slope, factor on x⁴, error) for that step. The last two are over h.
+  // The last quartic's own slope stands for the true one, which would multiply Newton's error by the fastest
+  // rate.
+  template <class Take>
+  SEIRC_INLINE void describe_step(const Take& take) const {
+    const Transform now(radau::modes_to_curve, 1 / h_),
+        before(radau::modes_to_curve, last_step_ > 0 ? 1 / last_step_ : 0);
+    for (int slot = 0; slot < size_; ++slot) {
+      const Twin curve = now(modes_ + 4 * slot);
+      const double slope = last_step_ > 0 ? before(last_modes_ + 4 * slot)[1] : first_slopes_.data()[slot];
+      take(slot, curve[0], curve[1], curve[2], radau::error_of_jump * (slope - curve[0]));
+    }
   }
 
   void accept() {
@@ -71,13 +82,6 @@ class Radau {
              (columns[2] * four[2 * apart] + columns[3] * four[3 * apart]);
     }
   };
-
-  template <int Count = 4>
-  SEIRC_INLINE static void scatter(const Twin& twin, double* first, std::ptrdiff_t apart) {
-    unroll<Count>([&]<int Nth>() SEIRC_UNROLLED {
-      first[Nth * apart] = twin.part[Nth / Twin::part_width][Nth % Twin::part_width];
-    });
-  }
 
   void list_hazards(const double* y) {
     system_.derivative(y, first_slopes_.data());
@@ -113,8 +117,10 @@ class Radau {
     const double* const modes = modes_;
     double* const inputs = input(0);
     const std::ptrdiff_t apart = stride_;
-    for (int slot = 0, size = size_; slot < size; ++slot)
-      scatter(to_nodes(modes + 4 * slot) + Twin::all(start[slot]), inputs + slot, apart);
+    for (int slot = 0, size = size_; slot < size; ++slot) {
+      const Twin states = to_nodes(modes + 4 * slot) + Twin::all(start[slot]);
+      unroll<4>([&]<int Node>() SEIRC_UNROLLED { inputs[Node * apart + slot] = states[Node]; });
+    }
   }
 
   // Each change is about `contraction_` times the last, so what is still to come can be added up.
@@ -160,24 +166,6 @@ class Radau {
       poison += change;  // a maximum would drop a NaN
     }
     return (worst + poison * 0.0).sum() / 2;
-  }
-
-  // The last quartic's own slope stands for the true one, which would multiply Newton's error by the fastest
-  // rate.
-  void write_stages(double* stages, std::ptrdiff_t apart) const {
-    const Transform early(radau::modes_to_stages[0], 1 / h_), late(radau::modes_to_stages[1], 1 / h_);
-    const Twin early_error = Twin::load(radau::error_to_stages[0].data()),
-               late_error = Twin::load(radau::error_to_stages[1].data());
-    const Transform ending(radau::modes_to_stages[1], last_step_ > 0 ? 1 / last_step_ : 0);
-    for (int slot = 0; slot < size_; ++slot) {
-      const Twin first = early(modes_ + 4 * slot);
-      const double slope =
-          last_step_ > 0 ? ending(last_modes_ + 4 * slot).part[2 / Twin::part_width][2 % Twin::part_width]
-                         : first_slopes_.data()[slot];
-      const double error = radau::error_of_jump * (slope - first.part[0][0]);
-      scatter(first + early_error * error, stages + slot, apart);
-      scatter<3>(late(modes_ + 4 * slot) + late_error * error, stages + 4 * apart + slot, apart);
-    }
   }
 
   const System& system_;

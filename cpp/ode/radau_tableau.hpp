@@ -3,9 +3,7 @@
 // right at each node.
 #pragma once
 
-#include <utility>
-
-#include "ode/tableau.hpp"
+#include <array>
 
 namespace seirc::radau {
 
@@ -71,29 +69,8 @@ constexpr Matrix carried_on(double ratio) {
 // pair, whose estimate is far above its true error.
 inline constexpr double error_of_jump = 5 * 0.04;
 
-// The explicit pair's dense output is exact for a quartic, if given its slopes at that pair's nodes. So a
-// step of either method is read in one way. These are h × the slopes at its stages 0, 1, 2 and 3, and then 4,
-// 5 and 6.
-inline constexpr std::array<Matrix, 2> modes_to_stages = [] {
-  std::array<Matrix, 2> powers{};
-  for (int stage = 0; stage < tableau::stages; ++stage) {
-    double node = 0, raised = 1;
-    for (int before = 0; before < stage; ++before) node += tableau::a[stage - 1][before];
-    for (int power = 0; power < 4; ++power, raised *= node)
-      powers[stage / 4][power][stage % 4] = (power + 1) * raised;
-  }
-  return std::array{times(powers[0], modes_to_powers), times(powers[1], modes_to_powers)};
-}();
-
-// A change to those slopes that leaves the dense output alone, and adds 1 to that pair's estimate of the
-// error.
-inline constexpr std::array<Four, 2> error_to_stages = [] {
-  Matrix effects{};
-  for (int stage = 2; stage < 6; ++stage)
-    effects[stage - 2] = {tableau::dense[stage][1], tableau::dense[stage][2], tableau::dense[stage][3],
-                          tableau::error[stage]};
-  const Four change = inverse(effects)[3];
-  return std::array<Four, 2>{{{0, 0, change[0], change[1]}, {change[2], change[3], 0, 0}}};
-}();
+// From the modes to h × the slopes at the start and at the end, and the factor on x⁴.
+inline constexpr Matrix modes_to_curve =
+    times({{{1, 1, 0, 0}, {0, 2, 0, 0}, {0, 3, 0, 0}, {0, 4, 1, 0}}}, modes_to_powers);
 
 }  // namespace seirc::radau

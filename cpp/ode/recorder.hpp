@@ -73,14 +73,14 @@ class ReadoutRecorder {
       any |= courses[lane].next_report > first[lane];
     }
     if (!any) return;
-    for (std::size_t kept = 0; kept < kept_.size(); ++kept) {
-      const auto curve = stepper.curve(kept_[kept]);
-      for (int lane = 0; lane < lanes; ++lane) {
-        const Course& course = courses[lane];
-        Quartic p;
-        for (int power = 0; power <= 4; ++power) p[power] = Shape::lane(curve.term[power], lane);
-        if (accepted[lane]) write(p, course, first[lane], series(kept, course));
-      }
+    const std::size_t count = kept_.size();
+    for (std::size_t begin = 0; begin < count; begin += kept_at_once) {
+      typename Steps::Curve curves[kept_at_once];
+      const std::size_t some = std::min(kept_at_once, count - begin);
+      for (std::size_t kept = 0; kept < some; ++kept) curves[kept] = stepper.curve(kept_[begin + kept]);
+      for (int lane = 0; lane < lanes; ++lane)
+        if (accepted[lane])
+          write({curves, some}, lane, courses[lane], first[lane], series(begin, courses[lane]));
     }
   }
 
@@ -94,7 +94,7 @@ class ReadoutRecorder {
   // A step covers a few rows, but how many is hard to predict. So both of these take a vector of rows at a
   // time.
   using Rows = Pack<std::min(Shape::width, 4)>;
-  static constexpr std::size_t rows_at_once = sizeof(Rows) / sizeof(double);
+  static constexpr std::size_t rows_at_once = sizeof(Rows) / sizeof(double), kept_at_once = 8;
 
   SEIRC_INLINE std::size_t first_after(std::size_t row, double day) const {
     while (row + rows_at_once <= times_.size()) {
@@ -109,14 +109,23 @@ class ReadoutRecorder {
   }
 
   // What it writes beyond the step, a later step writes again.
-  SEIRC_INLINE void write(const Quartic& p, const Course& course, std::size_t row, double* out) const {
+  SEIRC_INLINE void write(std::span<const typename Steps::Curve> curves, int lane, const Course& course,
+                          std::size_t row, double* out) const {
     const double day = course.day, per_day = 1 / course.step;
-    while (row + rows_at_once <= times_.size()) {
-      const auto x = (Rows::load(&times_[row]).v - day) * per_day;
-      Rows{p[0] + x * (p[1] + x * (p[2] + x * (p[3] + x * p[4])))}.store(out + row);
-      if ((row += rows_at_once) >= course.next_report) return;
-    }
-    for (; row < course.next_report; ++row) out[row] = value_at(p, (times_[row] - day) * per_day);
+    const std::size_t end = course.next_report, apart = scenarios_ * times_.size();
+    const auto for_each_curve = [&](const auto& x, const auto& store) SEIRC_UNROLLED {
+      for (double* place = out + row; const auto& curve : curves) {
+        const auto p = [&](int power) SEIRC_UNROLLED { return Shape::lane(curve.term[power], lane); };
+        store(p(0) + x * (p(1) + x * (p(2) + x * (p(3) + x * p(4)))), place);
+        place += apart;
+      }
+    };
+    for (; row < end && row + rows_at_once <= times_.size(); row += rows_at_once)
+      for_each_curve((Rows::load(&times_[row]).v - day) * per_day,
+                     [](const auto& values, double* place) SEIRC_UNROLLED { Rows{values}.store(place); });
+    for (; row < end; ++row)
+      for_each_curve((times_[row] - day) * per_day,
+                     [](double value, double* place) SEIRC_UNROLLED { *place = value; });
   }
 
   double* series(std::size_t kept, const Course& course) const {

@@ -1,6 +1,7 @@
 #include "ode/solver.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 #include "runtime/isa.hpp"
@@ -27,6 +28,14 @@ std::optional<std::vector<int>> wanted_states(const SolveTask& task, int partici
     for (const Readout& readout : *readouts)
       for (const Weight& weight : readout) states.push_back(weight.state);
   return states;
+}
+
+std::vector<int> states_read_within_steps(const SolveTask& task, int states) {
+  std::vector<int> read(task.plan->gauges.empty() ? task.states_kept : states);
+  std::iota(read.begin(), read.end(), 0);
+  for (const Readout& readout : task.readouts_kept)
+    for (const Weight& weight : readout) read.push_back(weight.state);
+  return read;
 }
 
 Kernels find_kernels(std::string_view model, std::string_view instruction_set) {

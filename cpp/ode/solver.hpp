@@ -29,6 +29,9 @@ struct SolveTask {
 // The states that a sweep keeps or watches; or nothing, where none can be left out.
 std::optional<std::vector<int>> wanted_states(const SolveTask& task, int participation);
 
+// A threshold may end a step early, which reads them all.
+std::vector<int> states_read_within_steps(const SolveTask& task, int states);
+
 class RightHandSide {
  public:
   virtual ~RightHandSide() = default;

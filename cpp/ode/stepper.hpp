@@ -10,12 +10,22 @@ template <class Shape>
 class Stepper {
   using Vector = typename Shape::Vector;
   using Real = typename Shape::Real;
-  static constexpr int last = tableau::stages - 1;
+
+  // The arrays of a step barely fit in the first-level cache. So once five slopes are known, they give way to
+  // the sums that they are still needed for, and the last two go where there is then room.
+  enum : int { of_end, of_start, first_slope, last_slope, error_sum, sixth_slope = 6, quartic_sum, arrays };
+  static constexpr int ending_sum = last_slope;
+  static constexpr int array_of_slope[] = {2, 3, 4, 5, 6, sixth_slope, last_slope};
 
  public:
-  explicit Stepper(const System& system) : system_(system), length_(system.equations * Shape::lanes) {
-    for (int array = 0; array < arrays; ++array)
-      std::fill_n(arrays_.data() + array * stride, length_ + 2 * margin, 0.0);
+  // There is dense output only for the states that are `read`.
+  Stepper(const System& system, const std::vector<int>& read)
+      : system_(system), length_(system.equations * Shape::lanes) {
+    std::vector<bool> seen(length_ / Shape::width);
+    for (int state : read)
+      if (const int vector = system.slot[state] / Shape::span; vector < std::ssize(seen) && !seen[vector])
+        seen[vector] = true, dense_.push_back(vector * Shape::width);
+    for (int array = 0; array < arrays; ++array) std::fill_n(at(array) - margin, length_ + 2 * margin, 0.0);
   }
 
   // Between steps the state is that at the end of the last one.
@@ -31,7 +41,7 @@ class Stepper {
   }
 
   // Call after changing a state or a rate. Other lanes get back the very slope that they had.
-  void restart() { system_.derivative(end(), k(last)); }
+  void restart() { system_.derivative(end(), at(last_slope)); }
 
   // Takes a step of h, and returns its largest error in units of the tolerance.
   Real step(const Real& h, double rtol, double atol) {
@@ -52,60 +62,61 @@ class Stepper {
     // What Newton's method leaves is an error at every step, always one way, where the estimate is a bound
     // between nodes.
     const double newtons_floor = absolute_tolerance(rtol / 50, atol)[0];
-    if (!radau.step(h, rtol, newtons_floor, start(), end(), k(0), stride)) return to_halve_the_step;
+    if (!radau.step(h, rtol, newtons_floor, start(), end())) return to_halve_the_step;
+    radau.describe_step(
+        [&](int slot, double first, double last, double quartic, double error) SEIRC_UNROLLED {
+          at(first_slope)[slot] = first, at(last_slope)[slot] = last, at(sixth_slope)[slot] = 0;
+          at(error_sum)[slot] = error / tableau::error[6] - last;
+          at(quartic_sum)[slot] = quartic - tableau::quartic[6] * last;
+        });
     return error(stride, Vector::all(rtol), floor);
   }
 
-  // The step times the fastest rate, from the last two stages, which are both at its end: Hairer and Wanner,
-  // IV.2.
-  double stiffness(int lane) const {
-    double slopes = 0, states = 0;
-    for (int index = lane; index < length_; index += Shape::lanes) {
-      double apart = 0;
-      for (int stage = 0; stage < last; ++stage)
-        apart += (tableau::a[last - 1][stage] - tableau::a[last - 2][stage]) * k(stage)[index];
-      slopes += std::abs(k(last)[index] - k(last - 1)[index]), states += std::abs(apart);
-    }
-    return slopes / states;
+  // The step times the fastest rate, which is what most sets the last two slopes apart. It spoils the dense
+  // output.
+  double stiffness(int lane) {
+    double *const nudged = at(error_sum), *const slopes = at(quartic_sum);
+    const double h = Shape::lane(h_, lane);
+    std::copy_n(end(), length_, nudged);
+    for (int index = lane; index < length_; index += Shape::lanes)
+      nudged[index] += h * (at(last_slope)[index] - at(sixth_slope)[index]);
+    system_.derivative(nudged, slopes);
+    double cause = 0, effect = 0;
+    for (int index = lane; index < length_; index += Shape::lanes)
+      cause += std::abs(nudged[index] - end()[index]),
+          effect += std::abs(slopes[index] - at(last_slope)[index]);
+    return h * effect / cause;
   }
 
   // Takes back one lane's step.
   void undo(int lane) {
     for (int index = lane; index < length_; index += Shape::lanes) {
       end()[index] = start()[index];
-      k(last)[index] = k(0)[index];
+      at(last_slope)[index] = at(first_slope)[index];
     }
   }
 
-  // Ends one lane's step early, at the fraction x. It then needs restart().
+  // Ends one lane's step early, at the fraction x. That spoils its dense output, and it then needs restart().
   void cut_short(int lane, double x) {
-    const auto weights = tableau::weights_at(x, Shape::lane(h_, lane));
-    for (int index = lane; index < length_; index += Shape::lanes) {
-      double change = 0;
-      for (int stage = 0; stage <= last; ++stage) change += weights[stage] * k(stage)[index];
-      end()[index] = start()[index] + change;
-    }
+    const Weights<double> weights = weights_at<double>(x, Shape::lane(h_, lane));
+    for (int index = lane; index < length_; index += Shape::lanes)
+      end()[index] = weights.of([&](int array) { return at(array)[index]; });
   }
 
-  // Writes the first `count` states, a multiple of four, at each of these fractions of the step. The slopes
+  // Writes the first `count` states, a multiple of four, at each of these fractions of the step. The arrays
   // are read once for them all, and each takes its own row of `out`.
   template <int Rows>
   void interpolate(const double* x, int count, double* out) const
     requires(Shape::lanes == 1)
   {
     using Run = Pack<std::min(Shape::width, 4)>;
-    Run factors[Rows][tableau::stages];
-    unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED {
-      const auto weights = tableau::weights_at(x[Nth], h_);
-      unroll<tableau::stages>([&]<int Stage>()
-                                  SEIRC_UNROLLED { factors[Nth][Stage] = Run::all(weights[Stage]); });
-    });
+    Weights<Run> weights[Rows];
+    unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { weights[Nth] = weights_at<Run>(x[Nth], h_); });
     const std::ptrdiff_t apart = stride, run = sizeof(Run) / sizeof(double);
-    for (const double *y = start(), *stop = y + count; y < stop; y += run, out += run) {
+    for (const double *y = end(), *stop = y + count; y < stop; y += run, out += run) {
       Run sums[Rows];
-      unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED {
-        sums[Nth] = with_stages<tableau::stages>(Run::load(y), factors[Nth], y + apart, apart);
-      });
+      const auto read = [&](int array) SEIRC_UNROLLED { return Run::load(y + array * apart); };
+      unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth] = weights[Nth].of(read); });
       unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth].store(out + Nth * count); });
     }
   }
@@ -116,25 +127,20 @@ class Stepper {
     Real error;  // at the end of the step
   };
   SEIRC_INLINE Curve curve(const Readout& readout) const {
-    Real sums[1 + tableau::stages]{};  // the start, then each slope
+    Real sums[arrays]{}, change{};
     for (const Weight& weight : readout) {
-      const double* y = start() + system_.slot[weight.state] * Shape::lanes;
-      unroll<1 + tableau::stages>([&]<int Array>() SEIRC_UNROLLED {
-        sums[Array] += Shape::read(y + Array * stride, 0) * weight.value;
-      });
+      const double* y = end() + system_.slot[weight.state] * Shape::lanes;
+      const auto read = [&](int array) SEIRC_UNROLLED { return Shape::read(y + array * stride, 0); };
+      change += (read(of_end) - read(of_start)) * weight.value;
+      unroll([&]<int Array>() SEIRC_UNROLLED { sums[Array] += read(Array) * weight.value; },
+             Indices<of_start, first_slope, last_slope, error_sum, sixth_slope, quartic_sum>{});
     }
-    const auto term = [&]<int Power>() SEIRC_UNROLLED {
-      Real sum{};
-      unroll<tableau::stages>(
-          [&]<int Stage>() SEIRC_UNROLLED { sum += sums[1 + Stage] * tableau::dense[Stage][Power - 1]; });
-      return sum * h_;
-    };
-    Real error{};
-    unroll<tableau::stages>([&]<int Stage>()
-                                SEIRC_UNROLLED { error += sums[1 + Stage] * tableau::error[Stage]; });
-    return {{sums[0], sums[1] * h_, term.template operator()<2>(), term.template operator()<3>(),
-             term.template operator()<4>()},
-            Shape::magnitude(error * h_)};
+    const auto summed = [&](int array) SEIRC_UNROLLED { return sums[array]; };
+    const Real first = sums[first_slope] * h_, last = sums[last_slope] * h_,
+               quartic = quartic_of(summed) * h_;
+    const Real cubic = first + last - (change + quartic) * 2.0;
+    return {{sums[of_start], first, change - first - cubic - quartic, cubic, quartic},
+            Shape::magnitude(error_of(summed) * h_ * tableau::error[6])};
   }
 
   // The sum of the sizes of a readout's terms, at the start of the step.
@@ -146,42 +152,109 @@ class Stepper {
   }
 
  private:
+  // Each is over h, and the error is over its last weight too.
+  template <class Read>
+  SEIRC_INLINE static auto quartic_of(const Read& read) {
+    return read(quartic_sum) + read(sixth_slope) * tableau::quartic[5] +
+           read(last_slope) * tableau::quartic[6];
+  }
+  template <class Read>
+  SEIRC_INLINE static auto error_of(const Read& read) {
+    return read(error_sum) + read(last_slope) + read(sixth_slope) * (tableau::error[5] / tableau::error[6]);
+  }
+
+  // Of the dense output at one time.
+  template <class Number>
+  struct Weights {
+    Number change, first, last, quartic;
+
+    template <class Read>
+    SEIRC_INLINE Number of(const Read& read) const {
+      return read(of_start) + (change * (read(of_end) - read(of_start)) + first * read(first_slope) +
+                               last * read(last_slope) + quartic * quartic_of(read));
+    }
+  };
+  template <class Number>
+  SEIRC_INLINE static Weights<Number> weights_at(double x, double h) {
+    const double both = x * (1 - x);
+    const Weights<double> own{x * x * (3 - 2 * x), h * both * (1 - x), -h * both * x, h * both * both};
+    if constexpr (std::is_same_v<Number, double>)
+      return own;
+    else
+      return {Number::all(own.change), Number::all(own.first), Number::all(own.last),
+              Number::all(own.quartic)};
+  }
+
   template <class Stride>
   Real step_with(Stride apart, double rtol, double atol) {
     const Vector floor = absolute_tolerance(rtol, atol);
-    unroll<last>([&]<int Row>() SEIRC_UNROLLED {
+    unroll<tableau::stages - 1>([&]<int Row>() SEIRC_UNROLLED {
+      if constexpr (Row == 4) sum_quartics(apart);
       next_input<Row>(apart);
-      system_.derivative(end(), end() + (3 + Row) * apart);
+      constexpr int array = array_of_slope[Row + 1];
+      system_.derivative(end(), end() + array * apart);
     });
     return error(apart, Vector::all(rtol), floor);
   }
 
-  // The arrays of a step barely fit in the first-level cache. So each stage's input is built on the one
-  // before, in place, and the passes alternate in direction, starting on what was touched last.
+  // Each stage's input is built on the one before, in place, and the passes alternate in direction, starting
+  // on what was touched last.
   template <int Row>
   SEIRC_INLINE void next_input(auto apart) {
-    Vector factors[Row + 1];
-    unroll<Row + 1>([&]<int Stage>() SEIRC_UNROLLED {
-      constexpr double weight = tableau::a[Row][Stage] - (Row == 0 ? 0 : tableau::a[Row - 1][Stage]);
-      factors[Stage] = Shape::spread(h_) * weight;
-    });
+    constexpr int count = Row == 5 ? 1 : Row + 1;
+    Vector factors[count];
+    unroll<count>([&]<int Nth>()
+                      SEIRC_UNROLLED { factors[Nth] = Shape::spread(h_) * gain(Row, Row == 5 ? 5 : Nth); });
     constexpr int onward = Row % 2 == 0 ? Shape::width : -Shape::width;
     double* y = onward > 0 ? end() : end() + length_ + onward;
 #pragma GCC unroll 2
     for (int left = length_ / Shape::width; left > 0; --left, y += onward) {
       const Vector before = Vector::load(y);
       if constexpr (Row == 0) {  // the last step's end becomes this one's start
-        before.store(y + apart);
-        Vector::load(y + (2 + last) * apart).store(y + 2 * apart);
+        before.store(y + of_start * apart);
+        Vector::load(y + last_slope * apart).store(y + first_slope * apart);
       }
-      with_stages<Row + 1>(before, factors, y + 2 * apart, apart).store(y);
+      Vector slopes[count];
+      unroll<count>([&]<int Stage>()
+                        SEIRC_UNROLLED { slopes[Stage] = Vector::load(y + (first_slope + Stage) * apart); });
+      if constexpr (Row == 5)
+        slopes[0] = Vector::load(y + ending_sum * apart) + Vector::load(y + sixth_slope * apart);
+      Vector input = before;
+      unroll<count>([&]<int Stage>() SEIRC_UNROLLED { input += factors[Stage] * slopes[Stage]; });
+      input.store(y);
+      if constexpr (Row == 4) {
+        sum_of(slopes, [](int stage) { return gain(5, stage) / gain(5, 5); }).store(y + ending_sum * apart);
+        sum_of(slopes, [](int stage) {
+          return tableau::error[stage] / tableau::error[6];
+        }).store(y + error_sum * apart);
+      }
     }
   }
 
-  template <int Count, class Run>
-  SEIRC_INLINE Run with_stages(Run sum, const Run* factors, const double* slope, auto apart) const {
-    unroll<Count>([&]<int Stage>()
-                      SEIRC_UNROLLED { sum += factors[Stage] * Run::load(slope + Stage * apart); });
+  SEIRC_INLINE void sum_quartics(auto apart) {
+    for (double* const first = end(); int place : dense_) {
+      Vector slopes[5];
+      unroll<5>([&]<int Stage>() SEIRC_UNROLLED {
+        slopes[Stage] = Vector::load(first + place + (first_slope + Stage) * apart);
+      });
+      sum_of(slopes, [](int stage) {
+        return tableau::quartic[stage];
+      }).store(first + place + quartic_sum * apart);
+    }
+  }
+
+  // What a slope adds to a stage's input, beyond the input before.
+  static constexpr double gain(int row, int stage) {
+    return tableau::a[row][stage] - (row == 0 ? 0 : tableau::a[row - 1][stage]);
+  }
+
+  template <class Weight>
+  SEIRC_INLINE static Vector sum_of(const Vector (&slopes)[5], Weight) {
+    Vector sum = slopes[0] * Weight{}(0);
+    unroll<4>([&]<int Nth>() SEIRC_UNROLLED {
+      constexpr double weight = Weight{}(1 + Nth);
+      sum += slopes[1 + Nth] * weight;
+    });
     return sum;
   }
 
@@ -200,36 +273,34 @@ class Stepper {
 
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.
   SEIRC_INLINE Real error(auto apart, const Vector& rtol, const Vector& atol) const {
-    Vector factors[last], worst = Vector::all(0), poison = worst;
-    unroll<last>([&]<int Stage>() SEIRC_UNROLLED {
-      factors[Stage] = Vector::all(tableau::error[Stage] / tableau::error[last]);
-    });
+    Vector worst = Vector::all(0), poison = worst;
 #pragma GCC unroll 2
     for (const double *y = end(), *stop = y + length_; y < stop; y += Shape::width) {
       const Vector difference =
-          with_stages<last>(Vector::load(y + (2 + last) * apart), factors, y + 2 * apart, apart);
+          error_of([&](int array) SEIRC_UNROLLED { return Vector::load(y + array * apart); });
       worst =
           worst.larger(difference.magnitude() * (atol + rtol * Vector::load(y).magnitude()).rough_inverse());
       poison += difference;  // a maximum would drop a NaN
     }
-    return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[last];
+    return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[6];
   }
 
   // The zeros either side of an array take the derivative's overhanging reads. In a lean system, which makes
   // none, they take the states that are left out.
   static constexpr int margin = 8;
-  double* end() const { return arrays_.data() + margin; }
-  double* start() const { return end() + stride; }
-  double* k(int stage) const { return end() + (2 + stage) * stride; }
+  double* at(int array) const { return arrays_.data() + margin + array * stride; }
+  double* end() const { return at(of_end); }
+  double* start() const { return at(of_start); }
 
   const System& system_;
   const int length_;
   // The arrays' distance keeps loads clear of stores a multiple of 4 KiB away, which CPUs mistake for the
   // same address.
-  static constexpr int arrays = 2 + tableau::stages, usual_stride = 1024 + 7 * margin;
+  static constexpr int usual_stride = 1024 + 7 * margin;
   const std::ptrdiff_t stride = std::max(round_up(length_, 512) + 7 * margin, usual_stride);
-  const Packs<1> arrays_{std::size_t(stride * arrays),
+  const Packs<1> arrays_{std::size_t(stride * int{arrays}),
                          Packs<1>::Unset{}};  // a small system touches little of it
+  std::vector<int> dense_;                    // where each vector with dense output starts
   Real h_{};
 };
 

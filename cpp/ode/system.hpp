@@ -9,7 +9,7 @@ class System {
   const int equations;  // padding included
   const int rt;
   const int participation;
-  const int* const slot;  // of each state
+  const std::span<const int> slot;  // of each state
   const std::span<const int> cases;
   const std::span<const Switch> joins, leaves;
   const bool has_live_rates = false;  // that must be checked as the state changes
@@ -60,7 +60,7 @@ class System {
       : equations(count),
         rt(rt_place),
         participation(tables.equations->form.participation),
-        slot(slots.data()),
+        slot(slots),
         cases(case_slots),
         joins(tables.equations->form.joins),
         leaves(tables.equations->form.leaves),

@@ -2,8 +2,6 @@
 // Ch. Tsitouras, Computers & Mathematics with Applications 62 (2011), 770-775.
 #pragma once
 
-#include <array>
-
 namespace seirc::tableau {
 
 inline constexpr int stages = 7;  // the last is the first of the next step
@@ -23,24 +21,10 @@ inline constexpr double error[stages] = {-0.001780011052225777, -0.0008164344596
                                          -0.1447110071732629,   0.5823571654525552,     -0.45808210592918697,
                                          0.015151515151515152};
 
-// y(t + xh) = y + h Σ_i k_i Σ_p dense[i][p] x^(p+1)
-inline constexpr double dense[stages][4] = {{1, -2.763706197274826, 2.9132554618219126, -1.0530884977290216},
-                                            {0, 0.1317, -0.2234, 0.1017},
-                                            {0, 3.9302962368947516, -5.941033872131505, 2.490627285651253},
-                                            {0, -12.411077166933676, 30.33818863028232, -16.548102889244902},
-                                            {0, 37.50931341651104, -88.1789048947664, 47.37952196281928},
-                                            {0, -27.896526289197286, 65.09189467479366, -34.87065786149661},
-                                            {0, 1.5, -4, 2.5}};
-
-// The factor on each slope, at the fraction x of a step of h.
-inline std::array<double, stages> weights_at(double x, double h) {
-  std::array<double, stages> weights;
-#pragma GCC unroll 7
-  for (int stage = 0; stage < stages; ++stage) {
-    const double* p = dense[stage];
-    weights[stage] = h * x * (p[0] + x * (p[1] + x * (p[2] + x * p[3])));
-  }
-  return weights;
-}
+// The interpolant is the quartic in x, the fraction of a step, that has the right value and slope at both
+// ends, and h Σ_i quartic[i] k_i for its factor on x⁴.
+inline constexpr double quartic[stages] = {
+    -1.0530884977290216, 0.1017, 2.490627285651253, -16.548102889244902, 47.37952196281928,
+    -34.87065786149661,  2.5};
 
 }  // namespace seirc::tableau

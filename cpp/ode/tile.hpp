@@ -27,6 +27,8 @@ struct Tile {
     unroll<parts>([&]<int Nth>() SEIRC_UNROLLED { part[Nth].store(to + Nth * part_width); });
   }
 
+  SEIRC_INLINE double operator[](int lane) const { return part[lane / part_width][lane % part_width]; }
+
   SEIRC_INLINE Tile operator+(const Tile& other) const {
     return of([&](int nth) SEIRC_UNROLLED { return part[nth] + other.part[nth]; });
   }
