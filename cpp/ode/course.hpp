@@ -58,6 +58,7 @@ struct Course {
   }
 
   [[gnu::always_inline]] bool judge(double error) {
+    work.evaluations += method.implicit ? 0 : 6;
     if (!(error <= 1)) {
       ++work.rejections;
       wanted_step = step * controller.after_rejecting(error);

@@ -91,7 +91,6 @@ class Integrator {
         courses_[0].work.evaluations += radau_->take_evaluations();
         return error;
       }
-    for (Course& course : courses_) course.work.evaluations += 6 * (course.outcome != nullptr);
     return stepper_.step(Shape::read(steps_, 0), task_.rtol, task_.atol);
   }
 
