@@ -70,7 +70,7 @@ void Clock::set_channels(Channels channels, People& people, double population) {
 void Clock::wind(People& people) {
   people.outgrown = false;
   people.crowded.clear();
-  wasted_ = 0;
+  wasted_ = drawn_ = 0;
   batch_ = 8;
   const double rate = true_rate(people);
   running_ = rate > 0;
@@ -208,7 +208,10 @@ void Clock::weigh_mixes(const std::vector<std::int64_t>& people) {
 }
 
 std::span<Tick> Clock::draw(Random& random, const People& people) {
-  const int batch = batch_ = std::min(2 * batch_, most_ticks);
+  // A long batch hides the wait for memory, but what is left of it at the next winding is lost.
+  if (batch_ < 256 || (batch_ < most_ticks && drawn_ >= 16 * batch_)) batch_ *= 2;
+  const int batch = batch_;
+  drawn_ += batch;
   int positions[most_ticks + 1];
   std::size_t count = batch;
   if (sure_.any()) {

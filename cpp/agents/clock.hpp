@@ -45,7 +45,7 @@ class Clock {
   // Whether the empty ticks since winding have cost as much as winding again would.
   bool worn_after(int empty_ticks) {
     wasted_ += empty_ticks;
-    return empty_ticks == most_ticks || wasted_ > 12 * std::int64_t(channels_.size()) + 64;
+    return (empty_ticks == batch_ && batch_ >= 256) || wasted_ > 12 * std::int64_t(channels_.size()) + 64;
   }
 
  private:
@@ -87,7 +87,7 @@ class Clock {
   std::vector<AliasTable<std::uint16_t>> mix_tables_;
   bool running_ = false, may_be_direct_ = false, is_direct_ = false;
   double mean_wait_ = 0;
-  std::int64_t wasted_ = 0;
+  std::int64_t wasted_ = 0, drawn_ = 0;  // since winding
   int batch_ = 0;
   Tick ticks_[most_ticks];
 };

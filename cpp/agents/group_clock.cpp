@@ -211,7 +211,7 @@ std::span<GroupTick> GroupClock::draw(Random&, People& people) {
     if (const int cell = ticks_[index].base + ticks_[index].channel.from;
         ticks_[index].person >= people.count[cell])
       give_back_tickets(cell, people);
-  const int most = int(std::clamp<std::size_t>(held_ / 16 * 4, 16, most_ticks));  // few, in a tiny crowd
+  const int most = int(std::clamp<std::size_t>(held_ / 16 * 4, 16, 256));  // few, in a tiny crowd
   batch_ = std::exchange(cut_short_, false) ? 16 : std::clamp(2 * batch_, 16, most);
 
   block_.fill({bits_, std::size_t(2 * batch_)});

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "agents/people.hpp"
+#include "agents/early_seats.hpp"
 #include "agents/poisson.hpp"
 
 namespace seirc {
@@ -41,12 +41,22 @@ class Reach {
 
   [[gnu::noinline]] void choose_some(Switch move, double hazard) {
     const std::int64_t known = people_.known[move.from], unknown = people_.count[move.from] - known;
-    if (known > 0)
-      walk(known, hazard, [&](std::int64_t person) {
-        Known& chosen = known_.emplace_back();
-        chosen.move = move;
-        prefetch(chosen.entry = people_.pool_entry(move.from, person));
-      });
+    const auto choose = [&](std::int64_t person) {
+      Known& chosen = known_.emplace_back();
+      chosen.move = move;
+      prefetch(chosen.entry = people_.pool_entry(move.from, person));
+    };
+    if (known >= EarlySeats::fewest_known && double(known) * hazard < 8) {
+      const std::size_t first = known_.size(), end = first + std::size_t(count_among(known, hazard));
+      while (known_.size() < end) {
+        const std::int64_t person = early_.draw(move.from, people_, random_);
+        const auto others = std::span(known_).subspan(first);
+        if (std::ranges::find(others, people_.pool_entry(move.from, person), &Known::entry) == others.end())
+          choose(person);
+      }
+    } else if (known > 0) {
+      walk(known, hazard, choose);
+    }
     const std::int64_t strangers = unknown > 0 ? count_among(unknown, hazard) : 0;
     if (strangers > 0) unknown_.emplace_back(move, strangers);
   }
@@ -108,6 +118,7 @@ class Reach {
   People& people_;
   Random& random_;
   const PoissonTables& poisson_ = PoissonTables::shared();
+  EarlySeats early_;
   double until_next_ = random_.exponential();
   struct Known {
     Switch move;

@@ -11,7 +11,7 @@ template <class Number>
 [[gnu::always_inline]] inline void generate(RandomBlock::State& state, std::span<Number> out) {
   Words* const words = reinterpret_cast<Words*>(&state);
   Words a = words[0], b = words[1], c = words[2], d = words[3];
-  [[maybe_unused]] Doubles product{1, 1, 1, 1};
+  [[maybe_unused]] Doubles product = RandomBlock::first_factor + Doubles{};
   for (std::size_t index = 0; index < out.size(); index += RandomBlock::streams) {
     const Words sum = a + d, shifted = b << 17, bits = (sum << 23 | sum >> 41) + a;
     if constexpr (std::is_integral_v<Number>) {

@@ -20,7 +20,8 @@ class RandomBlock {
   // The size must be a multiple of `streams`, in both.
   void fill(std::span<std::uint64_t> out);
 
-  // The running product of uniform numbers in (0, 1].
+  // The running product of `first_factor` and uniform numbers in (0, 1].
+  static constexpr double first_factor = 0x1p1000;
   void fill_products(std::span<double> out);
 
  private:

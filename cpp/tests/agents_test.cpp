@@ -105,6 +105,38 @@ TEST(a_hazard_reaches_each_person_independently) {
   }
 }
 
+TEST(known_people_are_reached_alike_while_their_number_changes) {
+  Budget budget(1 << 24);
+  Random random({1, 2, 3, 4}, 0, 0);
+  People people(2, 1, budget, nullptr);
+  std::fill_n(people.room.begin(), 2, People::endless_room);
+  std::fill_n(people.keeping.begin(), 2, Keeping{.stays_known = true});
+  const int crowd = 3000, fewer = 2500;
+  for (people.count[0] = 0; people.count[0] < crowd;) ++people.count[0], people.identify(0, anonymous);
+
+  EarlySeats early;
+  int beyond = 0;
+  const int rounds = 20'000;
+  for (int round = 0; round < rounds; ++round) {
+    people.known[0] = fewer;
+    for (int draw = 0; draw < 5; ++draw) CHECK(early.draw(0, people, random) < fewer);
+    people.known[0] = crowd;
+    for (int draw = 0; draw < 5; ++draw) beyond += early.draw(0, people, random) >= fewer;
+  }
+  CHECK(tests::plausible(beyond, 5 * rounds, 1 - double(fewer) / crowd));
+
+  Reach reach(people, random);
+  const Switch moves[] = {{0, 1}};
+  for (const double hazard : {0.4 / crowd, 7.0 / crowd})
+    CHECK(tests::is_binomial(crowd, -std::expm1(-hazard), [&] {
+      reach(moves, 0, hazard, false);
+      const std::int64_t reached = people.known[1];
+      CHECK(reached == people.count[1]);
+      while (people.known[1] > 0) people.move(1, 0, people.pooled(1, 0));
+      return reached;
+    }));
+}
+
 TEST(groups_so_many_that_their_counts_are_prefetched_keep_their_people) {
   const tests::BusyForm busy(true);
   const Cast cast(busy.form);
