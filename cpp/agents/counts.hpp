@@ -34,7 +34,7 @@ class Counts {
 
   static constexpr std::int64_t endless_room = std::numeric_limits<std::int64_t>::max();
   // Room for drift and for chance.
-  static double usual_spare(double count) { return count / 128 + 2.5 * std::sqrt(count) + 2; }
+  static double usual_spare(double count) { return count / 384 + 2.5 * std::sqrt(count) + 2; }
 
   std::vector<std::int64_t> count = std::vector<std::int64_t>(discarded + 1);  // running totals too
   // The counts that the clock's rates allow for. In groups there are no floors.

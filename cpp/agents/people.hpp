@@ -76,7 +76,7 @@ class People : public Seats {
     action();
     postponing_ = false;
     for (RecordId id : postponed_) {
-      if (const int compartment = record(id).compartment; compartment != discarded) {
+      if (const int compartment = record(id).compartment(); compartment != discarded) {
         leave_pool(id, compartment);
         retire(id, compartment);
       }
@@ -95,36 +95,33 @@ class People : public Seats {
   // Takes away a person's link back, and returns its other end, on which the caller must call let_go.
   RecordId take_infector(RecordId infectee) {
     const RecordId infector = std::exchange(record(infectee).ids.infector, anonymous);
-    if (infector != anonymous) release(infectee);
+    if (infector != anonymous) record(infectee).release();
     return infector;
   }
 
   void link(RecordId holder, RecordId target) {
-    if (record(holder).link_count == Record::inline_links) {
+    if (record(holder).link_count() == Record::inline_links) {
       const RecordId older = new_record(record(holder));
       record(holder).older = older;
-      record(holder).link_count = 0;
+      record(holder).clear_links();
     }
-    Record& entry = record(holder);
-    entry.links[entry.link_count++] = target;
+    record(holder).add_link(target);
     hold(target);
   }
 
   // Keeps a record until let_go.
   void hold(RecordId id) {
-    if (!is_record(id)) return;
-    std::uint8_t& holders = record(id).holders;
-    holders += holders != Record::kept_for_good;
+    if (is_record(id)) record(id).hold();
   }
 
   // Takes away a person's links, handing each target to `visit`, which must then call let_go on it.
   template <class Visit>
   void take_links(RecordId holder, const Visit& visit) {
     Record block = record(holder);
-    record(holder).link_count = 0;
+    record(holder).clear_links();
     record(holder).older = anonymous;
     for (;;) {
-      for (int index = 0; index < block.link_count; ++index) visit(block.links[index]);
+      for (int index = 0; index < block.link_count(); ++index) visit(block.links[index]);
       const RecordId older = block.older;
       if (older == anonymous) return;
       block = record(older);
@@ -134,7 +131,7 @@ class People : public Seats {
 
   void let_go(RecordId target) {
     if (!is_record(target)) return;
-    release(target);
+    record(target).release();
     forget_if_unlinked(target);
   }
 
@@ -156,14 +153,9 @@ class People : public Seats {
       hold(id);
       return postponed_.push_back(id);
     }
-    if (!kept.holds_links && record(id).link_count > 0) end_links(id);
+    if (!kept.holds_links && record(id).link_count() > 0) end_links(id);
     if (links_back && !kept.holds_infector) end_link_back(id);
     forget_if_unlinked(id);
-  }
-
-  void release(RecordId id) {
-    std::uint8_t& holders = record(id).holders;
-    holders -= holders != Record::kept_for_good;
   }
 
   void end_links(RecordId holder) {
@@ -184,16 +176,16 @@ class People : public Seats {
 
   void retire(RecordId id, int compartment) {
     go_on_without(id, compartment);
-    record(id).compartment = discarded;
-    if (record(id).link_count > 0) end_links(id);
+    record(id).set_compartment(discarded);
+    if (record(id).link_count() > 0) end_links(id);
     if (links_back) end_link_back(id);
-    if (record(id).holders == 0) free_record(id);
+    if (record(id).holders() == 0) free_record(id);
   }
 
   void forget_if_unlinked(RecordId id) {
     const Record& entry = record(id);
-    const int compartment = entry.compartment;
-    if (entry.holders | entry.link_count | keeping[compartment].stays_known) return;
+    const int compartment = entry.compartment();
+    if (entry.is_linked() | keeping[compartment].stays_known) return;
     if (compartment != discarded) {
       leave_pool(id, compartment);
       go_on_without(id, compartment);

@@ -67,7 +67,7 @@ void prefetch_records(Ticks ticks, const People& people) {
   for (int index = 0; index < ending_count; ++index) {
     const Record& holder = *ending[index];
     for (RecordId id : holder.links) {
-      prefetch(people.pool_entry(people.record(id).compartment, people.record(id).place));
+      prefetch(people.pool_entry(people.record(id).compartment(), people.record(id).place));
       people.fetch_name_of(people.record(id));
     }
     for (RecordId id : people.record(holder.older == anonymous ? 0 : holder.older).links)

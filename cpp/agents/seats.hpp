@@ -33,7 +33,7 @@ class Seats : public Counts {
     return person < known[compartment] ? pooled(compartment, person) : anonymous;
   }
   int compartment_of(RecordId id) const {
-    return is_record(id) ? record(id).compartment : entry_of(id).standing.compartment();
+    return is_record(id) ? record(id).compartment() : entry_of(id).standing.compartment();
   }
   // Records and names come in no order, so a branch between them would be mispredicted.
   SEIRC_INLINE const void* memory_of(RecordId id) const {
@@ -73,7 +73,7 @@ class Seats : public Counts {
   };
   Found find(Address address) const {
     const Name entry = (*names_)[address];
-    if (entry.standing.any(Standing::recorded)) return {entry.place, int(record(entry.place).compartment)};
+    if (entry.standing.any(Standing::recorded)) return {entry.place, record(entry.place).compartment()};
     return {first_name + address, entry.standing.compartment()};
   }
   Found look_at(Address address, Random& random) {
@@ -113,15 +113,15 @@ class Seats : public Counts {
   void replace_name(RecordId name, RecordId id) {
     Name& entry = entry_of(name);
     Record& own = record(id);
-    own.compartment = entry.standing.compartment();
+    own.set_compartment(entry.standing.compartment());
     own.place = std::exchange(entry.place, id);
     entry.standing.word |= Standing::recorded;
-    pools_[own.compartment][own.place] = id;
+    pools_[own.compartment()][own.place] = id;
   }
 
   SEIRC_INLINE void enter_pool(RecordId id, int compartment) {
     add_known(compartment);
-    record(id).compartment = compartment;
+    record(id).set_compartment(compartment);
     record(id).place = std::uint32_t(pools_[compartment].size());
     pools_[compartment].push(id, budget_);
   }

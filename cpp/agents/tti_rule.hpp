@@ -184,12 +184,12 @@ class TtiRule {
     People& people = world_.people;
     double unplayed = exposure(now);
     linked_.clear();
-    std::uint8_t most_holders = 0;
+    int most_holders = 0;
     if (person != anonymous) {
       unplayed -= people.record(person).stamp;
       people.take_links(person, [&](RecordId id) {
         linked_.push_back(id);
-        most_holders = std::max(most_holders, people.record(id).holders);
+        most_holders = std::max(most_holders, people.record(id).holders());
       });
     }
     people.move(channel.from, channel.to, person);
@@ -202,7 +202,7 @@ class TtiRule {
     if (most_holders > 1) std::ranges::sort(linked_);
     RecordId previous = anonymous;
     for (RecordId id : linked_) {
-      const int state = people.record(id).compartment;
+      const int state = people.record(id).compartment();
       if (id != previous && is_unmarked(state) &&
           world_.random.uniform() * (1 - by_chance) < eta_ - by_chance)
         people.move(state, marked(state), id);

@@ -66,11 +66,11 @@ class Random {
   }
 
   std::int64_t binomial(std::int64_t trials, double chance);
+  double gamma(double shape);
 
  private:
   static bool under_curve(int layer, double x, double height);
   double normal();
-  double gamma(double shape);
 
   std::uint64_t a_, b_, c_, d_;
 };
