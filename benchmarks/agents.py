@@ -1,4 +1,7 @@
-"""The agents beside other simulators: `python -m benchmarks.agents`. Add --billion for a billion people."""
+"""The agents beside other simulators: `python -m benchmarks.agents`. Add --billion for a billion people.
+
+With --world it runs only eight billion, which takes a quarter of an hour and 5 GB.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ import multiprocessing
 import resource
 import time
 from collections.abc import Callable
+from typing import Any
 
 import seirc
 
@@ -62,13 +66,15 @@ def time_and_memory(model: seirc.Model, people: float) -> tuple[float, int]:
     before, repeats = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, max(round(2e7 / people), 1)
     began = time.perf_counter()
     for _ in range(repeats):
-        ours(model, people)()
+        result: Any = ours(model, people)()
+        assert sum(result[stage][-1] for stage in "SEIR") == people or model is not TTI
+        del result
     return (time.perf_counter() - began) / repeats, 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
 
 
-def scaling(billion: bool) -> str:
+def scaling(crowds: dict[seirc.Model, list[float]]) -> str:
     rows = []
-    for model, sizes in ((TTI, [1e6, 1e7, 1e8] + [1e9] * billion), (INFECTEES, [1e6, 1e7, 1e8])):
+    for model, sizes in crowds.items():
         first = None
         for people in sizes:
             with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
@@ -92,6 +98,11 @@ def two_threads() -> str:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--billion", action="store_true")
-    sizes = scaling(parser.parse_args().billion)
-    tables = against_the_floor(), sizes, two_threads(), against_the_reference(), against_other_agents()
-    report("agents", machine(["rebop", "epiworldpy", "covasim"]), *tables)
+    parser.add_argument("--world", action="store_true")
+    options = parser.parse_args()
+    if options.world:
+        report("world", machine(["numpy"]), scaling({TTI: [1e6, 8e9]}))
+    else:
+        sizes = scaling({TTI: [1e6, 1e7, 1e8] + [1e9] * options.billion, INFECTEES: [1e6, 1e7, 1e8]})
+        tables = against_the_floor(), sizes, two_threads(), against_the_reference(), against_other_agents()
+        report("agents", machine(["rebop", "epiworldpy", "covasim"]), *tables)

@@ -8,6 +8,7 @@ namespace seirc {
 namespace {
 
 constexpr std::int64_t fewest_sure = 1000;  // among fewer, a floor would cost more windings than it saves
+constexpr double least_sure_share = 0.6;    // of the ticks; fewer would cost more in mispredicted branches
 constexpr double ticks_a_direct_event = 2;  // in cost
 
 // A mix makes winding cheaper and ticks dearer. A large crowd has many ticks to each winding.
@@ -71,7 +72,7 @@ void Clock::wind(People& people) {
   people.outgrown = false;
   people.crowded.clear();
   wasted_ = drawn_ = 0;
-  batch_ = 8;
+  batch_ = 16;
   const double rate = true_rate(people);
   running_ = rate > 0;
   if (!running_) return;
@@ -95,7 +96,7 @@ void Clock::wind(People& people) {
       table.add(std::uint16_t(state), weight * double(people.room[state]));
     table.finish();
   }
-  choose_sure_seats(people);
+  choose_sure_seats(people, tick_rate);
   list_ways(people, tick_rate);
 }
 
@@ -106,14 +107,20 @@ void Clock::lift_limits(People& people) const {
 }
 
 // Those from the most that may be known, up to the floor.
-void Clock::choose_sure_seats(People& people) {
+void Clock::choose_sure_seats(People& people, double tick_rate) {
+  double sure_rate = 0;
   for (int compartment : counted_) {
     const std::int64_t count = people.count[compartment], known = people.known[compartment];
     if (count - known < fewest_sure && !as_if_large_) continue;
     const std::int64_t first = known + std::int64_t(People::usual_spare(double(known))),
                        end = count - std::int64_t(People::usual_spare(double(count)));
-    if (first < end) people.most_known[compartment] = first, people.floor[compartment] = end;
+    if (first >= end) continue;
+    people.most_known[compartment] = first, people.floor[compartment] = end;
+    sure_rate += double(end - first) * rate_per_head_[compartment];
   }
+  if (sure_rate < least_sure_share * tick_rate && !as_if_large_)
+    for (int compartment : counted_)
+      people.floor[compartment] = 0, people.most_known[compartment] = People::endless_room;
 }
 
 void Clock::list_ways(People& people, double tick_rate) {
@@ -208,8 +215,9 @@ void Clock::weigh_mixes(const std::vector<std::int64_t>& people) {
 }
 
 std::span<Tick> Clock::draw(Random& random, const People& people) {
-  // A long batch hides the wait for memory, but what is left of it at the next winding is lost.
-  if (batch_ < 256 || (batch_ < most_ticks && drawn_ >= 16 * batch_)) batch_ *= 2;
+  // A long batch shares its costs and hides the wait for memory, but what is left of it at the next winding
+  // is lost.
+  if (batch_ < most_ticks && 16 * drawn_ >= batch_ * batch_) batch_ *= 2;
   const int batch = batch_;
   drawn_ += batch;
   int positions[most_ticks + 1];

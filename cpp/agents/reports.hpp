@@ -56,7 +56,7 @@ class Reports {
  private:
   // An odd count at the end is the one that nobody reads.
   using Pair [[gnu::vector_size(16), gnu::aligned(8), gnu::may_alias]] = std::int64_t;
-  static constexpr std::size_t most_held = 2048;
+  static constexpr std::size_t most_held = 16384;
 
   const std::vector<std::vector<int>>& kept_;
   const std::size_t times_, apart_, states_;

@@ -89,19 +89,26 @@ class Run : Agenda<Rule> {
   template <class Ticks>
   [[gnu::noinline]] void play_ticks(Ticks ticks) {
     prefetch_records(ticks, people_);
+    if constexpr (Clock::of_one_population)
+      if (clock_.sure_moves().any()) return play_each<true>(ticks);
+    play_each<false>(ticks);
+  }
+
+  template <bool HasSureMoves, class Ticks>
+  SEIRC_INLINE void play_each(Ticks ticks) {
     for (const Tick& tick : ticks)
-      if (!go_to(tick.position) || !play(tick)) return;
-    if (go_to(clock_.batch())) played_ = clock_.batch();
+      if (!go_to<HasSureMoves>(tick.position) || !play(tick)) return;
+    if (go_to<HasSureMoves>(clock_.batch())) played_ = clock_.batch();
   }
 
   // This and the next three return whether the rest of the batch still stands. It does all that comes before
   // a tick.
+  template <bool HasSureMoves>
   SEIRC_INLINE bool go_to(int position) {
-    if constexpr (Clock::of_one_population)
-      if (const SureMoves& moves = clock_.sure_moves(); moves.any())
-        return times_.may_be_due(position) || position - played_ >= safe_moves_ || log_
-                   ? creep_to(moves, position)
-                   : rush_to(moves, position);
+    if constexpr (HasSureMoves)
+      return times_.may_be_due(position) || position - played_ >= safe_moves_ || log_
+                 ? creep_to(clock_.sure_moves(), position)
+                 : rush_to(clock_.sure_moves(), position);
     return !times_.may_be_due(position) || pass_stops_before(position);
   }
 

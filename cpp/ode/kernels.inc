@@ -120,7 +120,9 @@ std::unique_ptr<System> system_of_groups(const SolveTask& task, bool forgiving) 
 // The groups fill the vectors, so a sweep takes one scenario at a time.
 template <template <class> class Recorder>
 void integrate_groups(const SolveTask& task, Jobs& jobs) {
-  Integrator<Single, Recorder>(*system_of_groups(task, true), task, jobs).run();
+  const auto system = system_of_groups(task, true);
+  if (task.tiling->lanes >= Long::width) return Integrator<Long, Recorder>(*system, task, jobs).run();
+  Integrator<Single, Recorder>(*system, task, jobs).run();
 }
 
 class SystemRightHandSide final : public RightHandSide {
