@@ -19,19 +19,19 @@ Solve = Callable[[], Any]
 SMALL_COMPARTMENT = 1e4
 
 
-def ours(tolerance: float) -> Solve:
-    return lambda: seirc.solve(MODEL, **COUNTRY, rtol=tolerance, atol=tolerance * SMALL_COMPARTMENT)
+def ours(tolerance: float, model: seirc.Model = MODEL, method: str = "auto") -> Solve:
+    return lambda: seirc.solve(model, method=method, **COUNTRY, rtol=tolerance, atol=tolerance * SMALL_COMPARTMENT)
 
 
 def numpy_reference(tolerance: float) -> Solve:
     return lambda: seirc.reference.solve(MODEL, **COUNTRY, rtol=tolerance, atol=tolerance * SMALL_COMPARTMENT)
 
 
-def scipy_method(method: str) -> Callable[[float], Solve]:
+def scipy_method(method: str, model: seirc.Model = MODEL) -> Callable[[float], Solve]:
     """On seirc's compiled right-hand side, which is faster than any written in NumPy."""
     from scipy.integrate import solve_ivp
 
-    f = seirc.right_hand_side(MODEL, population=COUNTRY["population"], initial=COUNTRY["initial"])
+    f = seirc.right_hand_side(model, population=COUNTRY["population"], initial=COUNTRY["initial"])
     order = [f.names.index(name) for name in NAMES]
 
     def at(tolerance: float) -> Solve:
@@ -106,22 +106,23 @@ def diffrax(tolerance: float) -> Solve:
     return lambda: np.asarray(solve(y0))
 
 
-def heyoka_system(sweeping: bool) -> list[tuple[Any, Any]]:
+def dot(factors: np.ndarray, terms: list[Any]) -> Any:
+    """For heyoka, with one product for each distinct factor."""
+    import heyoka as hy
+
+    groups = {factor: [terms[index] for index in np.flatnonzero(factors == factor)] for factor in factors[factors != 0]}
+    return hy.sum([float(factor) * hy.sum(group) for factor, group in groups.items()])
+
+
+def heyoka_system(sweeping: bool, model: seirc.Model = MODEL) -> list[tuple[Any, Any]]:
     """Each product of a driver and a compartment is one shared expression. In a sweep, R0 is a runtime parameter."""
     import heyoka as hy
 
     y = hy.make_vars(*NAMES)
-
-    def dot(factors: np.ndarray, terms: list[Any]) -> Any:
-        groups = {
-            factor: [terms[index] for index in np.flatnonzero(factors == factor)] for factor in factors[factors != 0]
-        }
-        return hy.sum([float(factor) * hy.sum(group) for factor, group in groups.items()])
-
-    blocks, weights = polynomial()
+    blocks, weights = polynomial(model)
     drivers = [dot(row, y) for row in weights]
     if sweeping:
-        at_zero, at_one = (polynomial(MODEL.replace(R0=value))[1] for value in (0, 1))
+        at_zero, at_one = (polynomial(model.replace(R0=value))[1] for value in (0, 1))
         drivers = [
             dot(fixed, y) + hy.par[0] * dot(step, y) for fixed, step in zip(at_zero, at_one - at_zero, strict=True)
         ]
@@ -129,33 +130,46 @@ def heyoka_system(sweeping: bool) -> list[tuple[Any, Any]]:
     return [(people, dot(factors, terms)) for people, factors in zip(y, np.hstack(list(blocks)), strict=True)]
 
 
-def heyoka(tolerance: float) -> Solve:
+def heyoka(tolerance: float, model: seirc.Model = MODEL) -> Solve:
+    return heyoka_solve(heyoka_system(False, model), tolerance)
+
+
+def heyoka_solve(system: list[tuple[Any, Any]], tolerance: float, compact: bool = False) -> Solve:
+    """Any states after the compartments start at 0."""
     import heyoka as hy
 
-    y0 = start()
-    integrator = hy.taylor_adaptive(heyoka_system(sweeping=False), y0, tol=tolerance)
+    y0 = np.pad(start(), (0, len(system) - len(NAMES)))
+    integrator = hy.taylor_adaptive(system, y0, tol=tolerance, compact_mode=compact)
 
     def solve() -> np.ndarray:
         integrator.time = 0
         integrator.state[:] = y0
-        return integrator.propagate_grid(DAYS)[-1]
+        return integrator.propagate_grid(DAYS)[-1][:, : len(NAMES)]
 
     return solve
 
 
-def heyoka_batch(values: np.ndarray, lanes: int, tolerance: float = 1e-6) -> Solve:
-    """Keeps nothing but the last batch's final state, as [compartment, lane]."""
+def heyoka_batch(values: np.ndarray, lanes: int, tolerance: float = 1e-6, kept: list[list[int]] | None = None) -> Solve:
+    """Returns each sum of states in `kept`, daily. Without any it keeps nothing but the last batch's final state."""
     import heyoka as hy
 
     y0 = np.repeat(start()[:, None], lanes, axis=1)
     integrator = hy.taylor_adaptive_batch(heyoka_system(sweeping=True), y0, tol=tolerance)
 
+    grid = np.repeat(DAYS[:, None], lanes, axis=1)
+
     def solve() -> np.ndarray:
-        for batch in values.reshape(-1, lanes):
+        out = np.empty((len(kept or ()), len(values) // lanes, len(DAYS), lanes))
+        for index, batch in enumerate(values.reshape(-1, lanes)):
             integrator.set_time(0.0)
             integrator.state[:] = y0
             integrator.pars[0] = batch
-            integrator.propagate_until(DAYS[-1])
-        return integrator.state
+            if kept is None:
+                integrator.propagate_until(DAYS[-1])
+                continue
+            daily = integrator.propagate_grid(grid)[-1]
+            for row, states in enumerate(kept):
+                daily[:, states].sum(axis=1, out=out[row, index])
+        return integrator.state if kept is None else out
 
     return solve

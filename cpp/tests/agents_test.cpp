@@ -105,6 +105,23 @@ TEST(a_hazard_reaches_each_person_independently) {
   }
 }
 
+TEST(the_ticks_of_a_long_batch_are_a_poisson_process_whatever_is_read) {
+  Random seeds({1, 2, 3, 4}, 0, 0), same = seeds;
+  TickTimes read(seeds), unread(same);
+  const int rounds = 4000, ticks = most_ticks;
+  int short_first = 0, short_last = 0;
+  for (int round = 0; round < rounds; ++round) {
+    read.draw(ticks, 5, 2), unread.draw(ticks, 5, 2);
+    short_first += read.day_of(0) - 5 < 2 * std::log(2.0);
+    short_last += read.day_of(ticks - 1) - read.day_of(ticks - 2) < 2 * std::log(2.0) / 4;
+    CHECK(read.day_of(ticks) == unread.day_of(ticks));
+    const double stop = (read.day_of(99) + read.day_of(100)) / 2;
+    read.look_out_for(stop);
+    CHECK(!read.may_be_due(99) && read.may_be_due(100));
+  }
+  CHECK(tests::plausible(short_first, rounds, 0.5) && tests::plausible(short_last, rounds, 1 - std::pow(2, -0.25)));
+}
+
 TEST(known_people_are_reached_alike_while_their_number_changes) {
   Budget budget(1 << 24);
   Random random({1, 2, 3, 4}, 0, 0);

@@ -87,3 +87,13 @@ def test_no_line_list_unless_asked():
 def test_quantiles_are_over_runs():
     runs = seirc.simulate(seirc.SEIR(), **TOWN, replicates=21, seed=1)
     np.testing.assert_array_equal(runs.quantiles("I", [0, 0.5, 1]), np.sort(runs["I"], axis=0)[[0, 10, 20]])
+
+
+@pytest.mark.parametrize("model", [seirc.SEIRC(notify="infectees"), seirc.SEIRTTI()], ids=str)
+def test_a_crowds_run_does_not_depend_on_what_is_read(model):
+    """Only in a crowd do batches grow so long that their ticks' times are drawn on demand."""
+    setting = {"population": 1_000_000, "initial": {"I": 100_000}, "days": 8, "seed": 3}
+    plain = seirc.simulate(model, **setting, step=4)
+    watched = seirc.simulate(model, **setting, step=1 / 64, line_list=True)
+    for name in ("S", "infectious", "quarantines"):
+        np.testing.assert_array_equal(watched[name][::256], plain[name])
