@@ -27,7 +27,8 @@ bool is_binomial(int trials, double chance, const Draw& draw) {
   for (int left = draws; left > 0; --left) ++seen.at(draw());
   for (int k = 0; k <= trials; ++k) {
     const double ways = std::lgamma(trials + 1) - std::lgamma(k + 1) - std::lgamma(trials - k + 1);
-    if (!plausible(seen[k], draws, std::exp(ways + k * std::log(chance) + (trials - k) * std::log1p(-chance))))
+    if (!plausible(seen[k], draws,
+                   std::exp(ways + k * std::log(chance) + (trials - k) * std::log1p(-chance))))
       return false;
   }
   return true;

@@ -25,7 +25,8 @@ TEST(exponentials_have_the_right_share_in_every_band_and_in_the_tail) {
 TEST(binomials_follow_their_mass_function) {
   Random random(key, 1, 0);
   for (const auto& each : {std::pair{1, 0.5}, {7, 0.9}, {60, 0.3}, {5000, 0.01}, {900, 0.6}})
-    CHECK(tests::is_binomial(each.first, each.second, [&] { return random.binomial(each.first, each.second); }));
+    CHECK(tests::is_binomial(each.first, each.second,
+                             [&] { return random.binomial(each.first, each.second); }));
   CHECK(plausible(double(random.binomial(10'000'000'000, 0.3)), 1e10, 0.3));
   CHECK(random.binomial(1000, 0) == 0 && random.binomial(1000, 1) == 1000);
 }
