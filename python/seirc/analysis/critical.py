@@ -21,7 +21,7 @@ from ..setting.setting import check_setting
 from .growth import growth_rate
 
 _WIDEST = 2.0**14  # the factor, either way, within which the search looks
-_FASTEST = 200  # a day; beyond it the equations are too stiff to search
+_FASTEST = 200  # a day; beyond it a process is as good as instant, and the search grows slow
 
 
 class _Knob(NamedTuple):
