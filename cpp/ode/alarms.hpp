@@ -2,7 +2,7 @@
 // Compiled once per instruction set: see kernels.inc.
 #pragma once
 
-#include "ode/stepper.hpp"
+#include "ode/last_step.hpp"
 
 namespace seirc::SEIRC_ISA {
 
@@ -17,24 +17,23 @@ class Alarms {
     for (std::size_t index = lane; index < floors_.size(); index += Shape::lanes) floors_[index] = floor_;
   }
 
-  void check(const Stepper<Shape>& stepper, const Course* courses, const bool* accepted) {
+  void check(const LastStep<Shape>& step, const Course* courses, const bool* accepted) {
     const int count = int(alarms_.size());
     auto deepest = Shape::Vector::all(0);
-    for (int alarm = 0; alarm < count; ++alarm)
-      deepest = deepest.larger(Shape::spread(depth(stepper, alarm)));
+    for (int alarm = 0; alarm < count; ++alarm) deepest = deepest.larger(Shape::spread(depth(step, alarm)));
     if (deepest.sum() == 0) return;
 
     for (int alarm = 0; alarm < count; ++alarm)
       for (int lane = 0; lane < Shape::lanes; ++lane)
-        if (accepted[lane] && deepest[lane] > 0 && Shape::lane(depth(stepper, alarm), lane) > 0) {
+        if (accepted[lane] && deepest[lane] > 0 && Shape::lane(depth(step, alarm), lane) > 0) {
           courses[lane].outcome->alarms.push_back({courses[lane].reached, alarm});
           floors_[alarm * Shape::lanes + lane] = -never;
         }
   }
 
  private:
-  auto depth(const Stepper<Shape>& stepper, int alarm) const {
-    return Shape::read(floors_.data(), alarm) - stepper.read(alarms_[alarm]);
+  auto depth(const LastStep<Shape>& step, int alarm) const {
+    return Shape::read(floors_.data(), alarm) - step.read(alarms_[alarm]);
   }
 
   const std::vector<Readout>& alarms_;

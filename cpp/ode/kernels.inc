@@ -44,7 +44,6 @@ namespace {
 // Models are laid out in runs of four states, so in a single solve only their links gain from wider vectors.
 using Single = AlongStates<std::min(SEIRC_WIDTH, 4)>;
 using Long = AlongStates<SEIRC_WIDTH>;
-
 using Widest = AcrossScenarios<SEIRC_WIDTH>;
 using Narrow = AcrossScenarios<Single::width>;
 
@@ -108,8 +107,8 @@ void sweep_tables_in_lanes(const SolveTask& task, Jobs& jobs) {
 // Lanes share the cost of reading the tables, which is worth a step's arrays in the second-level cache.
 void sweep_tables(const SolveTask& task, Jobs& jobs) {
   if (task.method == Method::implicit) return solve_tables<ReadoutRecorder>(task, jobs);
-  (task.lane_tables->count <= 768 ? sweep_tables_in_lanes<Widest> : sweep_tables_in_lanes<Narrow>)(task,
-                                                                                                   jobs);
+  if (task.lane_tables->count <= 768) return sweep_tables_in_lanes<Widest>(task, jobs);
+  sweep_tables_in_lanes<Narrow>(task, jobs);
 }
 
 std::unique_ptr<System> system_of_groups(const SolveTask& task, bool forgiving) {

@@ -17,8 +17,8 @@ struct StepCosts {
         tightness(std::pow(1e-6 / std::min(rtol, 1e-6), 0.2)) {}
 
   double implicit_step;  // in explicit ones
-  int most_steps;    // about a second's work, or more for a system so large that ordinary rates would take as
-                     // long
+  // About a second's work, or more for a system so large that ordinary rates would take as long.
+  int most_steps;
   double tightness;  // how many times as many steps the tolerance asks for as the default
 
   // Implicit steps follow an epidemic at about two a week, once they have grown.
@@ -39,8 +39,8 @@ class MethodChoice {
   // Call after each explicit step.
   bool is_due_a_look() { return free_ && ++steps_ >= patience_; }
 
-  // `stiffness()` is the step times the fastest rate: unless
-  // such a rate is what keeps the steps short, they will soon be longer.
+  // `stiffness()` is the step times the fastest rate. Unless that rate keeps the steps short, they will soon
+  // be longer.
   template <class Stiffness>
   bool would_gain(double step, double days_left, const StepCosts& costs, const Stiffness& stiffness) {
     steps_ = 0;

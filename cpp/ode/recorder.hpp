@@ -2,14 +2,14 @@
 // Compiled once per instruction set: see kernels.inc.
 #pragma once
 
-#include "ode/stepper.hpp"
+#include "ode/last_step.hpp"
 
 namespace seirc::SEIRC_ISA {
 
 // A single solve keeps whole states, as out[time][state].
 template <class Shape>
 class StateRecorder {
-  using Steps = Stepper<Shape>;
+  using Step = LastStep<Shape>;
 
  public:
   StateRecorder(const SolveTask& task, std::size_t)
@@ -18,19 +18,19 @@ class StateRecorder {
         out_(task.out),
         width_(task.states_kept) {}
 
-  void record_start(const Steps& stepper, const Course&, int) { std::copy_n(stepper.states(), width_, out_); }
+  void record_start(const Step& step, const Course&, int) { std::copy_n(step.states(), width_, out_); }
 
-  void record_step(const Steps& stepper, Course* course, const bool* accepted) {
+  void record_step(const Step& step, Course* course, const bool* accepted) {
     if (!*accepted) return;
     const double until = course->reached + slack_;
     const auto is_due = [&](std::size_t row) { return row < times_.size() && times_[row] <= until; };
     const auto fraction = [&](std::size_t row) { return (times_[row] - course->day) / course->step; };
     std::size_t& row = course->next_report;
     for (; is_due(row + 1); row += 2)
-      stepper.template interpolate<2>(std::array{fraction(row), fraction(row + 1)}.data(), width_,
-                                      out_ + row * width_);
+      step.template interpolate<2>(std::array{fraction(row), fraction(row + 1)}.data(), width_,
+                                   out_ + row * width_);
     if (is_due(row))
-      stepper.template interpolate<1>(std::array{fraction(row)}.data(), width_, out_ + row * width_), ++row;
+      step.template interpolate<1>(std::array{fraction(row)}.data(), width_, out_ + row * width_), ++row;
   }
 
   void overwrite(const Course&, int state, std::size_t rows, double value) {
@@ -47,7 +47,7 @@ class StateRecorder {
 // A sweep keeps chosen readouts, as out[readout][scenario][time].
 template <class Shape>
 class ReadoutRecorder {
-  using Steps = Stepper<Shape>;
+  using Step = LastStep<Shape>;
   static constexpr int lanes = Shape::lanes;
 
  public:
@@ -58,12 +58,12 @@ class ReadoutRecorder {
         out_(task.out),
         scenarios_(scenarios) {}
 
-  void record_start(const Steps& stepper, const Course& course, int lane) {
+  void record_start(const Step& step, const Course& course, int lane) {
     for (std::size_t kept = 0; kept < kept_.size(); ++kept)
-      *series(kept, course) = Shape::lane(stepper.read(kept_[kept]), lane);
+      *series(kept, course) = Shape::lane(step.read(kept_[kept]), lane);
   }
 
-  void record_step(const Steps& stepper, Course* courses, const bool* accepted) {
+  void record_step(const Step& step, Course* courses, const bool* accepted) {
     std::size_t first[lanes];
     bool any = false;
     for (int lane = 0; lane < lanes; ++lane) {
@@ -75,9 +75,9 @@ class ReadoutRecorder {
     if (!any) return;
     const std::size_t count = kept_.size();
     for (std::size_t begin = 0; begin < count; begin += kept_at_once) {
-      typename Steps::Curve curves[kept_at_once];
+      typename Step::Curve curves[kept_at_once];
       const std::size_t some = std::min(kept_at_once, count - begin);
-      for (std::size_t kept = 0; kept < some; ++kept) curves[kept] = stepper.curve(kept_[begin + kept]);
+      for (std::size_t kept = 0; kept < some; ++kept) curves[kept] = step.curve(kept_[begin + kept]);
       for (int lane = 0; lane < lanes; ++lane)
         if (accepted[lane])
           write({curves, some}, lane, courses[lane], first[lane], series(begin, courses[lane]));
@@ -109,7 +109,7 @@ class ReadoutRecorder {
   }
 
   // What it writes beyond the step, a later step writes again.
-  SEIRC_INLINE void write(std::span<const typename Steps::Curve> curves, int lane, const Course& course,
+  SEIRC_INLINE void write(std::span<const typename Step::Curve> curves, int lane, const Course& course,
                           std::size_t row, double* out) const {
     const double day = course.day, per_day = 1 / course.step;
     const std::size_t end = course.next_report, apart = scenarios_ * times_.size();

@@ -1,43 +1,29 @@
-// One Runge-Kutta step in every lane at once, and its dense output.
-// Compiled once per instruction set: see kernels.inc.
+// One Runge-Kutta step in every lane at once. Compiled once per instruction set: see kernels.inc.
 #pragma once
 
+#include "ode/last_step.hpp"
 #include "ode/radau.hpp"
 
 namespace seirc::SEIRC_ISA {
 
 template <class Shape>
-class Stepper {
+class Stepper : public LastStep<Shape> {
   using Vector = typename Shape::Vector;
   using Real = typename Shape::Real;
+  using Base = LastStep<Shape>;
+  using Base::at, Base::end, Base::error_of, Base::h_, Base::length_, Base::start, Base::stride,
+      Base::system_, Base::usual_stride;
 
-  // The arrays of a step barely fit in the first-level cache. So once five slopes are known, they give way to
-  // the sums that they are still needed for, and the last two go where there is then room.
-  enum : int { of_end, of_start, first_slope, last_slope, error_sum, sixth_slope = 6, quartic_sum, arrays };
   static constexpr int ending_sum = last_slope;
   static constexpr int array_of_slope[] = {2, 3, 4, 5, 6, sixth_slope, last_slope};
 
  public:
   // There is dense output only for the states that are `read`.
-  Stepper(const System& system, const std::vector<int>& read)
-      : system_(system), length_(system.equations * Shape::lanes) {
+  Stepper(const System& system, const std::vector<int>& read) : Base(system) {
     std::vector<bool> seen(length_ / Shape::width);
     for (int state : read)
       if (const int vector = system.slot[state] / Shape::span; vector < std::ssize(seen) && !seen[vector])
         seen[vector] = true, dense_.push_back(vector * Shape::width);
-    for (int array = 0; array < arrays; ++array) std::fill_n(at(array) - margin, length_ + 2 * margin, 0.0);
-  }
-
-  // Between steps the state is that at the end of the last one.
-  double& state(int index, int lane) { return end()[system_.slot[index] * Shape::lanes + lane]; }
-  const double* states() const { return end(); }
-  Real read(const Readout& readout) const {
-    Real sum{};
-    for (const Weight& weight : readout) sum += Shape::read(end(), system_.slot[weight.state]) * weight.value;
-    return sum;
-  }
-  void clear(int lane) {
-    for (int index = lane; index < length_; index += Shape::lanes) end()[index] = 0;
   }
 
   // Call after changing a state or a rate. Other lanes get back the very slope that they had.
@@ -88,103 +74,7 @@ class Stepper {
     return h * effect / cause;
   }
 
-  // Takes back one lane's step.
-  void undo(int lane) {
-    for (int index = lane; index < length_; index += Shape::lanes) {
-      end()[index] = start()[index];
-      at(last_slope)[index] = at(first_slope)[index];
-    }
-  }
-
-  // Ends one lane's step early, at the fraction x. That spoils its dense output, and it then needs restart().
-  void cut_short(int lane, double x) {
-    const Weights<double> weights = weights_at<double>(x, Shape::lane(h_, lane));
-    for (int index = lane; index < length_; index += Shape::lanes)
-      end()[index] = weights.of([&](int array) { return at(array)[index]; });
-  }
-
-  // Writes the first `count` states, a multiple of four, at each of these fractions of the step. The arrays
-  // are read once for them all, and each takes its own row of `out`.
-  template <int Rows>
-  void interpolate(const double* x, int count, double* out) const
-    requires(Shape::lanes == 1)
-  {
-    using Run = Pack<std::min(Shape::width, 4)>;
-    Weights<Run> weights[Rows];
-    unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { weights[Nth] = weights_at<Run>(x[Nth], h_); });
-    const std::ptrdiff_t apart = stride, run = sizeof(Run) / sizeof(double);
-    for (const double *y = end(), *stop = y + count; y < stop; y += run, out += run) {
-      Run sums[Rows];
-      const auto read = [&](int array) SEIRC_UNROLLED { return Run::load(y + array * apart); };
-      unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth] = weights[Nth].of(read); });
-      unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth].store(out + Nth * count); });
-    }
-  }
-
-  // A readout over the step, as a polynomial in the fraction x.
-  struct Curve {
-    Real term[5];
-    Real error;  // at the end of the step
-  };
-  SEIRC_INLINE Curve curve(const Readout& readout) const {
-    Real sums[arrays]{}, change{};
-    for (const Weight& weight : readout) {
-      const double* y = end() + system_.slot[weight.state] * Shape::lanes;
-      const auto read = [&](int array) SEIRC_UNROLLED { return Shape::read(y + array * stride, 0); };
-      change += (read(of_end) - read(of_start)) * weight.value;
-      unroll([&]<int Array>() SEIRC_UNROLLED { sums[Array] += read(Array) * weight.value; },
-             Indices<of_start, first_slope, last_slope, error_sum, sixth_slope, quartic_sum>{});
-    }
-    const auto summed = [&](int array) SEIRC_UNROLLED { return sums[array]; };
-    const Real first = sums[first_slope] * h_, last = sums[last_slope] * h_,
-               quartic = quartic_of(summed) * h_;
-    const Real cubic = first + last - (change + quartic) * 2.0;
-    return {{sums[of_start], first, change - first - cubic - quartic, cubic, quartic},
-            Shape::magnitude(error_of(summed) * h_ * tableau::error[6])};
-  }
-
-  // The sum of the sizes of a readout's terms, at the start of the step.
-  Real size_of(const Readout& readout) const {
-    Real size{};
-    for (const Weight& weight : readout)
-      size += Shape::magnitude(Shape::read(start(), system_.slot[weight.state]) * weight.value);
-    return size;
-  }
-
  private:
-  // Each is over h, and the error is over its last weight too.
-  template <class Read>
-  SEIRC_INLINE static auto quartic_of(const Read& read) {
-    return read(quartic_sum) + read(sixth_slope) * tableau::quartic[5] +
-           read(last_slope) * tableau::quartic[6];
-  }
-  template <class Read>
-  SEIRC_INLINE static auto error_of(const Read& read) {
-    return read(error_sum) + read(last_slope) + read(sixth_slope) * (tableau::error[5] / tableau::error[6]);
-  }
-
-  // Of the dense output at one time.
-  template <class Number>
-  struct Weights {
-    Number change, first, last, quartic;
-
-    template <class Read>
-    SEIRC_INLINE Number of(const Read& read) const {
-      return read(of_start) + (change * (read(of_end) - read(of_start)) + first * read(first_slope) +
-                               last * read(last_slope) + quartic * quartic_of(read));
-    }
-  };
-  template <class Number>
-  SEIRC_INLINE static Weights<Number> weights_at(double x, double h) {
-    const double both = x * (1 - x);
-    const Weights<double> own{x * x * (3 - 2 * x), h * both * (1 - x), -h * both * x, h * both * both};
-    if constexpr (std::is_same_v<Number, double>)
-      return own;
-    else
-      return {Number::all(own.change), Number::all(own.first), Number::all(own.last),
-              Number::all(own.quartic)};
-  }
-
   template <class Stride>
   Real step_with(Stride apart, double rtol, double atol) {
     const Vector floor = absolute_tolerance(rtol, atol);
@@ -285,23 +175,7 @@ class Stepper {
     return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[6];
   }
 
-  // The zeros either side of an array take the derivative's overhanging reads. In a lean system, which makes
-  // none, they take the states that are left out.
-  static constexpr int margin = 8;
-  double* at(int array) const { return arrays_.data() + margin + array * stride; }
-  double* end() const { return at(of_end); }
-  double* start() const { return at(of_start); }
-
-  const System& system_;
-  const int length_;
-  // The arrays' distance keeps loads clear of stores a multiple of 4 KiB away, which CPUs mistake for the
-  // same address.
-  static constexpr int usual_stride = 1024 + 7 * margin;
-  const std::ptrdiff_t stride = std::max(round_up(length_, 512) + 7 * margin, usual_stride);
-  const Packs<1> arrays_{std::size_t(stride * int{arrays}),
-                         Packs<1>::Unset{}};  // a small system touches little of it
-  std::vector<int> dense_;                    // where each vector with dense output starts
-  Real h_{};
+  std::vector<int> dense_;  // where each vector with dense output starts
 };
 
 }  // namespace seirc::SEIRC_ISA

@@ -106,6 +106,14 @@ def test_a_limit_on_a_fast_flow(method):
     assert_close(seirc.solve(model, **setting, method=method), seirc.solve(model, **setting, **TIGHT), 1e-5, 0.01)
 
 
+def test_a_limit_on_a_flow_too_fast_for_the_explicit_pair():
+    model = STAY_HOME.extend(limits={"positives": 150}).replace(theta=1e7, R0=1.6)
+    setting = {"population": 100_000, "initial": {"E": 2000}}
+    f = seirc.right_hand_side(model, **setting)
+    y = solve_ivp(f, (0, 150), f.y0, "LSODA", np.arange(151), rtol=1e-10, atol=1e-14).y
+    np.testing.assert_allclose(seirc.solve(model, **setting, days=150)["home"], f.read("home", y), atol=0.01)
+
+
 @every_model
 @pytest.mark.parametrize("more", [{}, {"rtol": 1e-12}, {"days": 20_000, "step": 100}], ids=str)
 def test_ordinary_rates_stay_explicit(model, more):
