@@ -2,8 +2,6 @@
 // It only reads: a guess that an earlier tick makes wrong costs time and changes nothing.
 #pragma once
 
-#include <ranges>
-
 #include "agents/clock.hpp"
 #include "runtime/prefetch.hpp"
 
@@ -11,14 +9,24 @@ namespace seirc {
 
 inline constexpr std::size_t cells_that_stay_cached = 8192, bytes_that_stay_cached = 1 << 18;
 
-template <class Ticks, class Tick = std::ranges::range_value_t<Ticks>>
-void prefetch_records(Ticks ticks, const People& people) {
+// A batch is of ticks, or of pointers to those that are worth playing.
+template <class Item>
+const auto& tick_of(const Item& item) {
+  if constexpr (std::is_pointer_v<Item>)
+    return *item;
+  else
+    return item;
+}
+
+template <class Item, class Tick = std::remove_pointer_t<Item>>
+void prefetch_records(std::span<Item> ticks, const People& people) {
   if (people.bytes_in_use() < bytes_that_stay_cached) return;
 
   // Each pass follows one more pointer. The lists are filled without branches, which would be mispredicted.
   const Tick *movers[most_ticks + 1], *meetings[most_ticks + 1];
   std::size_t mover_count = 0, meeting_count = 0;
-  for (const std::int64_t* const known = people.known.data(); const Tick& tick : ticks) {
+  for (const std::int64_t* const known = people.known.data(); const Item& item : ticks) {
+    const Tick& tick = tick_of(item);
     movers[mover_count] = &tick;
     mover_count +=
         (tick.person < known[tick.base + tick.channel.from]) & (tick.channel.from < people.first_list);

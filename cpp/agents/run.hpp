@@ -96,8 +96,8 @@ class Run : Agenda<Rule> {
 
   template <bool HasSureMoves, class Ticks>
   SEIRC_INLINE void play_each(Ticks ticks) {
-    for (const Tick& tick : ticks)
-      if (!go_to<HasSureMoves>(tick.position) || !play(tick)) return;
+    for (const auto& item : ticks)
+      if (const Tick& tick = tick_of(item); !go_to<HasSureMoves>(tick.position) || !play(tick)) return;
     if (go_to<HasSureMoves>(clock_.batch())) played_ = clock_.batch();
   }
 

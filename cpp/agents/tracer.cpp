@@ -1,7 +1,5 @@
 #include "agents/tracer.hpp"
 
-#include <ranges>
-
 namespace seirc {
 namespace {
 
@@ -137,7 +135,8 @@ void Tracer::drop_repeats() {
   if (std::ranges::none_of(reached_, [](const Reached& each) { return each.move.from == each.move.to; }))
     return;
   std::ranges::sort(reached_, {}, &Reached::id);
-  reached_.erase(std::ranges::unique(reached_, {}, &Reached::id).begin(), reached_.end());
+  const auto same = [](const Reached& a, const Reached& b) { return a.id == b.id; };
+  reached_.erase(std::unique(reached_.begin(), reached_.end(), same), reached_.end());
 }
 
 void Tracer::try_to_reach(RecordId id, double chance, const Form::Trace& trace) {
@@ -159,7 +158,7 @@ void Tracer::reach_across_groups(int tracing, int index, int group, double stran
 void Tracer::sweep(const Form::Trace& trace, int base, double hazard) {
   std::int64_t reached = 0;
   // Those who stay where they are come first, before others join them.
-  for (const Switch& move : trace.moves | std::views::take(cast_.traces_in_place ? trace.moves.size() : 0))
+  for (const Switch& move : std::span(trace.moves).first(cast_.traces_in_place ? trace.moves.size() : 0))
     if (move.from == move.to) {
       const auto linked = std::ranges::count_if(
           reached_, [&](const Reached& each) { return each.base == base && each.move == move; });

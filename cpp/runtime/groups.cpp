@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <tuple>
 
 namespace seirc {
@@ -32,7 +33,8 @@ int Groups::setting_of(int reaching, int met, std::span<const double> factors, d
   const int pair =
       int(std::lower_bound(&reached[first_pair[reaching]], reached.data() + first_pair[reaching + 1], met) -
           reached.data());
-  const auto parts = std::ranges::equal_range(parts_, pair, {}, &Part::pair);
+  const std::span parts(std::ranges::lower_bound(parts_, pair, {}, &Part::pair),
+                        std::ranges::upper_bound(parts_, pair, {}, &Part::pair));
   double total = 0;
   for (const Part& part : parts) total += factors[part.setting] * part.weight;
   double so_far = 0;

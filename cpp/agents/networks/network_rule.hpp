@@ -1,8 +1,6 @@
 // Adds meetings with neighbours to the rule of one population, or to that of groups.
 #pragma once
 
-#include <ranges>
-
 #include "agents/group_clock.hpp"
 #include "agents/networks/transmission.hpp"
 
@@ -45,8 +43,7 @@ class NetworkRule : public AtLarge {
       *kept = &tick;
       kept += *ahead++ != in_vain;
     }
-    return std::span(kept_.data(), kept) |
-           std::views::transform([](const Tick* tick) -> const Tick& { return *tick; });
+    return std::span(kept_.data(), kept);
   }
 
   void act(const Tick& tick, RecordId person, RecordId partner) {
@@ -68,7 +65,7 @@ class NetworkRule : public AtLarge {
       of_lists[count] = index++;
       count += (tick.channel.from >= first_list) & (tick.person < entries[tick.base + tick.channel.from]);
     }
-    ahead_.fill(unforeseen);
+    std::fill_n(ahead_.begin(), ticks.size(), unforeseen);
     for (int number = 0; number < count; ++number) {
       draft(ticks[of_lists[number]], drafts_[number]);
       ahead_[of_lists[number]] = in_vain;
