@@ -1,6 +1,6 @@
 """The agents beside other simulators: `python -m benchmarks.agents`. Add --billion for a billion people.
 
-With --world it runs only eight billion, which takes a quarter of an hour and 5 GB.
+With --world it runs only eight billion, which takes twenty minutes and 4 GB.
 """
 
 from __future__ import annotations

@@ -18,7 +18,7 @@ import numpy as np
 
 import seirc
 
-_ROUNDS, _SECONDS_A_TURN = 7, 0.1
+_ROUNDS, _SECONDS_A_TURN = 11, 0.1
 _COUNTRY: dict[str, Any] = {"population": 67e6, "initial": {"I": 1000}}
 
 
@@ -35,6 +35,8 @@ def workloads() -> dict[str, Callable[[], object]]:
             seirc.sweep, model, grid=grid, keep="infectious", **_COUNTRY, **alone
         )
         works[f"growth {model}"] = functools.partial(seirc.growth_rate, model)
+    every = {"grid": {"R0": np.linspace(1.5, 3.5, 512)}, "keep": ["infectious", "deaths", "Rt"]}
+    works["sweep of every equation"] = functools.partial(seirc.sweep, seirc.SEIRC(), **every, **_COUNTRY, **alone)
     for notify in ("uniform", "infectees"):
         model = seirc.SEIRC(notify=notify, tau_t=0.01)
         works[f"rapid {model}"] = functools.partial(seirc.solve, model, **_COUNTRY)
