@@ -116,6 +116,16 @@ def test_the_generator_gives_the_compiled_derivative(model):
     np.testing.assert_allclose(f(0, y[order]), (matrix @ y)[order], atol=1e-10)
 
 
+def test_the_moves_from_which_a_fit_takes_its_noise_include_tracing_along_links():
+    f = seirc.right_hand_side(seirc.SEIRC(notify="infectees"), population=5000, initial={})
+    y = np.random.default_rng(0).uniform(0, 100, len(f.names))
+    net, rows = np.zeros_like(y), vars(f)["_rows"]
+    for source, target, _, people in vars(f)["_compiled"].moves(y):
+        net[rows[source]] -= people
+        net[rows[target]] += people
+    np.testing.assert_allclose(net[:88], f(0, y)[:88], atol=1e-9)
+
+
 def test_statistics_count_the_work():
     steps, rejections, evaluations = seirc.solve(seirc.SEIRC(), **COUNTRY).stats
     assert 100 < steps < 400
