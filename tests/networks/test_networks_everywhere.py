@@ -116,7 +116,9 @@ def test_a_file_of_format_4_opens_with_the_same_households():
 
 @pytest.mark.parametrize("population", [country(500), 500], ids=["households", "well mixed"])
 def test_the_tree_joins_each_case_to_its_infector(population):
-    run = seirc.simulate(MODEL, population=population, initial={"I": 2}, days=25, seed=6, line_list=True)
+    setting = {"population": population, "initial": {"I": 2}, "days": 25, "line_list": True}
+    runs = (seirc.simulate(MODEL, **setting, seed=seed) for seed in range(50))
+    run = next(run for run in runs if 10 < len(run.line_list) <= 70)  # more would not each be labelled
     cases, ax = run.line_list, run.plot_tree()
     rows, joins = ax.get_yticks(), np.array(ax.collections[2].get_segments())
     later = cases[2:]
