@@ -2,7 +2,7 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from support import TOWN, both_engines, every_engine, every_solver
+from support import MODELS, SIMULATORS, TOWN, both_engines, every_engine, every_solver
 
 import seirc
 from seirc import At, When
@@ -97,3 +97,38 @@ def test_very_many_interventions(over):
     swept = seirc.sweep(model, grid={"interventions[0].R0": [2]}, interventions=changes, **setting)
     assert len(swept.events[0]) == count
     np.testing.assert_allclose(swept["I"][0], exact, rtol=1e-3)
+
+
+def _as_parameters(model, factor):
+    """What the drift amounts to. Where R0 also counts those traced, the test has nobody take part."""
+    names = ["d_q"] if "d_q" in model.parameters else {"R0", "R_iso", "c"} & model.parameters.keys()
+    return {name: factor * getattr(model, name) for name in names}
+
+
+@every_engine
+@pytest.mark.filterwarnings("ignore:CIS exceeds")
+@pytest.mark.parametrize(
+    "model",
+    [
+        *MODELS[:-1],
+        seirc.SEIRCCompact(p_c=0),
+        seirc.SEIRTTIRules(),
+        seirc.SEIR().extend(flows=[seirc.Flow("R", "S", 0.01)]),
+    ],
+    ids=str,
+)
+def test_the_drift_is_a_factor_on_the_transmission_in_force(run, model):
+    if run in SIMULATORS.values() and isinstance(model, (seirc.SEIRCSustained, seirc.SEIRCCompact)):
+        pytest.skip("it has no agents")
+    setting = {"population": 400, "initial": {"I": 20}, "days": 15}
+    drifting = [At(3, transmission_drift=2), At(8, **_as_parameters(model, 0.25))]
+    plain = [At(3, **_as_parameters(model, 2)), At(8, **_as_parameters(model, 0.5))]
+    one, other = (run(model, **setting, interventions=changes) for changes in (drifting, plain))
+    for name in ("infections", "isolated", "Rt"):
+        np.testing.assert_allclose(one[name], other[name], rtol=1e-9)
+
+
+@pytest.mark.parametrize("value", [-1, "much", {"young": 1}, [1, 2], np.inf])
+def test_the_drift_is_one_number(value):
+    with pytest.raises(seirc.InputError, match="transmission_drift="):
+        At(1, transmission_drift=value)

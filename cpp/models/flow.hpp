@@ -90,18 +90,19 @@ inline double share(double part, double whole, double if_empty) {
   return part >= whole ? 1 : part > 0 ? part / whole : 0;
 }
 
-// What a model need not state when it has no use for it.
-struct ModelDefaults {
-  static constexpr int participation = none;  // the parameter that moves people when it changes
-  static constexpr Switches joins{}, leaves{};
-  static constexpr bool has_links = false;
-  static constexpr bool leads_columns(int) { return false; }
-};
-
 // Indices that mean the same in every model, so that an engine can rely on them.
 enum CommonRate { one, transmission, removal, first_own_rate };
 enum CommonSum { spreading, first_own_sum };
 enum CommonDriver { infections_per_case, force, first_own_driver };
+
+// What a model need not state when it has no use for it.
+struct ModelDefaults {
+  static constexpr int participation = none;  // the parameter that moves people when it changes
+  static constexpr Switches joins{}, leaves{};
+  static constexpr std::array<int, 1> drifting{transmission};  // the rates that drift multiplies
+  static constexpr bool has_links = false;
+  static constexpr bool leads_columns(int) { return false; }
+};
 
 }  // namespace seirc
 

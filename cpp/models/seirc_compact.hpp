@@ -44,6 +44,7 @@ struct SeircCompact : CompactLayout {
               false_positive, true_negative, true_positive, false_negative, release, taking_part,
               all_contacts, uninfected_contacts, waiting_isolated, waiting_free, rate_count };
   // clang-format on
+  static constexpr std::array<int, 2> drifting{transmission, isolated_transmission};
   static std::array<double, rate_count> rates(const double* p, double population) {
     std::array<double, rate_count> r{};
     r[one] = 1;

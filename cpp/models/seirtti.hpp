@@ -24,6 +24,7 @@ struct Tti : ModelDefaults {
   enum Rate { onset = first_own_rate, recovery, death, test, release, isolate, mark, trace, meet,
               infect, spare, per_head, rate_count };
   // clang-format on
+  static constexpr std::array<int, 2> drifting{transmission, meet};  // as c: beta is a chance
   static std::array<double, rate_count> rates(const double* p, double population) {
     std::array<double, rate_count> r{};
     r[one] = 1;

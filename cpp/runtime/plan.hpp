@@ -43,7 +43,8 @@ struct Intervention {
 };
 
 struct Plan {
-  // The population, the model's parameters, the settings' factors, and all other slots.
+  // The population, the model's parameters, the settings' factors, and all other slots. Every model's last
+  // parameter is the drift, a factor on its transmission.
   std::vector<double> row;
   int parameters = 0;
   const Groups* groups = nullptr;

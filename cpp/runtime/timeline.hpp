@@ -74,7 +74,8 @@ class Timeline {
 // Each intervention is checked alone beforehand, but thresholds can combine them in any order.
 template <class Model>
 auto checked_rates(const double* row) {
-  const auto rates = Model::rates(row + 1, row[0]);
+  auto rates = Model::rates(row + 1, row[0]);
+  for (int rate : Model::drifting) rates[rate] *= row[1 + Model::parameter_names.size()];
   for (double rate : rates)
     if (!(rate >= 0 && rate < never)) throw RunFailed{Failure::impossible_rates};
   return rates;

@@ -52,9 +52,10 @@ struct BusyPlan : Plan {
     std::iota(all_times.begin(), all_times.end(), 0);
     times = all_times;
     groups = people_in;
-    parameters = int(model.parameters.size());
+    parameters = int(model.parameters.size()) + 1;
     row.push_back(population);
     for (std::string_view name : model.parameters) row.push_back(value_of(name));
+    row.push_back(1);  // the drift
     const int at_large = groups ? groups->settings : networks > 0;
     row.insert(row.end(), at_large + networks, 1);
     for (int network = 0; network < networks; ++network) row.insert(row.end(), {0.2, 0.6});  // share, traced

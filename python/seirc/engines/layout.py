@@ -12,6 +12,7 @@ from ..base.errors import InputError, choices, shown
 from ..models import Model
 from ..models.base import TOTALS
 from ..models.form import Form
+from ..models.parameters import DRIFT
 from ..results.output import Columns
 from ..setting.mixing import Mixing
 
@@ -110,7 +111,8 @@ class Layout:
 
 def lay_out(model: Model, runs_as: str | Form, without_links: bool) -> Layout:
     if isinstance(runs_as, str):
-        parameters, states, reported = core.describe(runs_as)
+        own, states, reported = core.describe(runs_as)
+        parameters = [*own, DRIFT]
     else:
         parameters, states = runs_as.arithmetic.parameters, _padded(runs_as.states, 4)
         reported = len(states)

@@ -14,6 +14,7 @@ from ..base.errors import InputError
 from ..base.groups import Named, places_of
 from ..base.resources import check_output_size
 from ..models import Model
+from ..models.parameters import DRIFT
 from ..setting.axes import LEVEL, Part, Slot, is_initial
 from ..setting.interventions import CONTACTS, At, When
 from ..setting.networks import Wiring
@@ -152,7 +153,7 @@ class Plan:
 
 
 def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
-    population, values = setting.population, vars(model)
+    population, values = setting.population, vars(model) | {DRIFT: 1.0}
     mixed = bool(setting.interventions) and _changes_a_matrix(setting)
     layout = layout_of(model, agents, population, mixed)
     row: dict[Slot, float] = {"population": setting.people}

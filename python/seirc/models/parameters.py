@@ -51,6 +51,11 @@ class Parameter:
         return "above 0" if self.low == 1 / limits.PARAMETER else f"{self.low:g} or more"
 
 
+# Every model has this factor on all its transmission, but only an intervention can set it.
+DRIFT = "transmission_drift"
+ABOUT_DRIFT = Parameter(1.0, high=1e6)
+
+
 def check_parameter(name: str, given: object) -> Parameter:
     """A bare number has no range of its own: the rates that use it decide."""
     label = f"parameters[{name!r}]"

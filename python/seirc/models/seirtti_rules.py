@@ -7,6 +7,7 @@ import functools
 from ..storage import stored
 from .base import Model, Reported, as_in, model_class
 from .form import Arithmetic, Form, Move, Role
+from .parameters import DRIFT
 from .seirtti import SEIRTTI
 
 _PEOPLE = [stage + layer for stage in "SEIR" for layer in "UD"]
@@ -55,8 +56,9 @@ class SEIRTTIRules(Model):
 
 @functools.cache
 def _form(agents: bool) -> Form:
-    table = Arithmetic(list(SEIRTTIRules.describe()))
+    table = Arithmetic([*SEIRTTIRules.describe(), DRIFT])
     at, of = _STATES.index, table.input
+    contacts = table.apply("*", of("c"), of(DRIFT))
 
     def times(*factors: int) -> int:
         return table.apply("*", *factors)
@@ -68,10 +70,10 @@ def _form(agents: bool) -> Form:
         return Move(at(source), at(target), rate, **more)
 
     def meeting(stage: str, others: int, share: int = table.one) -> Move:
-        rate = table.apply("/", times(share, of("c")), of("N"))
+        rate = table.apply("/", times(share, contacts), of("N"))
         return move("IU", "IU", rate, factor=others, tally=at(f"C{stage}"), tally_change=1)
 
-    infecting = {at("IU"): times(of("beta"), of("c"))}
+    infecting = {at("IU"): times(of("beta"), contacts)}
     other_cases = table.at_least_zero(table.apply("-", count("IU"), table.one)) if agents else count("IU")
     tracing = table.apply("/", times(of("theta"), of("chi"), of("eta")), of("N"))
     moves = [

@@ -11,6 +11,7 @@ import numpy as np
 from ..base.errors import ImpossibleRateError
 from ..models.declared.formulas import names_in, read_formula
 from ..models.declared.vocabulary import Flow, Infection, traces_of
+from ..models.parameters import DRIFT
 from .reading import Reading, value_of
 
 
@@ -32,7 +33,7 @@ class Rates:
         period = reading.declaration.infectious_period
         with np.errstate(divide="ignore"):
             self.removals = self.number(1 if period is None else 1 / value_of(period, self.known), "infectious_period")
-        self.infectiousness = [self._infectiousness(flow) for flow in reading.infections]
+        self.infectiousness = [parameters[DRIFT] * self._infectiousness(flow) for flow in reading.infections]
         self.susceptibilities = [self.number(flow.susceptibility, flow) for flow in reading.infections]
         self.traces = {
             trace: Reach(

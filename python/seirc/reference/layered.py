@@ -45,7 +45,8 @@ class Seirt(System):
         shields = np.where(np.isin(layers, confined), p.d_r, 1.0)
         shields[np.isin(layers, ["w", "cw"])] = 1 - p.wait_isolation * (1 - p.d_r)
         self.shield = np.tile(shields, len(STAGES))
-        self.contact_rate = p.d_q * p.R0 / p.tau_inf * self.shield * self.indicator(self.sums["infectious"])
+        transmission = p.transmission_drift * p.d_q * p.R0 / p.tau_inf
+        self.contact_rate = transmission * self.shield * self.indicator(self.sums["infectious"])
         self.weights["force"] = self.contact_rate / self.population
         self.add(np.kron(move(STAGES, "S", "E"), np.diag(shields)), "force", "infections")
         self.add(self.progression())

@@ -90,5 +90,7 @@ class TtiPairs(Linked, TtiMarked):
         y = state[:size]
         harmless = 1 - self.p.beta * (self.indicator(self.sums["SU"]) @ y) / self.population
         infector_side = self.generator(state)[np.ix_(self.rows, self.rows)]
-        slopes[size - 2 : size] = infector_side @ y[-2:] + self.p.c * y[self.rows] * harmless
+        slopes[size - 2 : size] = (
+            infector_side @ y[-2:] + self.p.transmission_drift * self.p.c * y[self.rows] * harmless
+        )
         return slopes

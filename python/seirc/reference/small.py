@@ -16,7 +16,7 @@ class Seir(System):
         self.names = ["S", "E", "I", "R"]
         self.sums = {"susceptible": ["S"], "exposed": ["E"], "infectious": ["I"], "isolated": []}
         self.removal = 1 / self.p.tau_inf
-        self.contact_rate = self.p.R0 * self.removal * self.indicator(["I"])
+        self.contact_rate = self.p.transmission_drift * self.p.R0 * self.removal * self.indicator(["I"])
         self.weights["force"] = self.contact_rate / self.population
         self.flow("S", "E", 1, "force", "infections")
         self.flow("E", "I", 1 / self.p.tau_inc)
@@ -43,9 +43,9 @@ class Compact(System):
         cases, free = self.indicator(stages["I"]), self.indicator(["I_u"]) + lapse * self.indicator(["I_w", "I_cw"])
         notified = p.R_c * self.indicator(["S_cn", "E_cn", "I_ct"]) + max(p.R_c - p.R0, 0) * self.indicator(["I_cn"])
         self.weights["free"] = self.weights["traced"] = (
-            (p.R0 * free + p.R_iso * (cases - free)) / p.tau_inf / self.population
+            p.transmission_drift * (p.R0 * free + p.R_iso * (cases - free)) / p.tau_inf / self.population
         )
-        self.weights["isolated"] = p.R_iso * cases / p.tau_inf / self.population
+        self.weights["isolated"] = p.transmission_drift * p.R_iso * cases / p.tau_inf / self.population
         self.weights["notified"] = p.p_c * notified / p.tau_c / self.population
         self.flow("S_u", "E_u", 1, "free", "infections")
         self.add(move(self.names, "S_u", "E_q") - move(self.names, "S_u", "E_u"), "traced", "quarantines")
@@ -99,7 +99,7 @@ class Tti(System):
         common = {"susceptible": stages["S"], "exposed": stages["E"], "infectious": stages["I"]}
         self.sums = free | stages | common | {"isolated": isolated, "deaths": ["M"]}
 
-        self.contact_rate = p.c * self.indicator(free["IU"])
+        self.contact_rate = p.transmission_drift * p.c * self.indicator(free["IU"])
         self.weights["m"] = self.contact_rate / self.population
         for suffix in self.suffixes:
             self.flow(f"SU{suffix}", f"EU{suffix}", p.beta, "m", "infections")

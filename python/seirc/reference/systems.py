@@ -12,6 +12,7 @@ from ..base.errors import InputError, shown
 from ..models import SEIRTTI, DeclaredModel, Model
 from ..models.base import check_model
 from ..models.declared.model import StatedModel
+from ..models.parameters import DRIFT
 from ..setting.interventions import CONTACTS
 from ..setting.population import Population
 from .declared import Declared
@@ -38,7 +39,7 @@ _SYSTEMS: dict[tuple[str, str | None], type[System]] = {
 
 def system_of(model: Model, population: float | Population, agents: bool = False) -> System:
     groups = population.groups if isinstance(population, Population) else ()
-    values = changed({}, {**model.parameters, CONTACTS: {}}, groups)
+    values = changed({}, {**model.parameters, CONTACTS: {}, DRIFT: 1.0}, groups)
     if isinstance(model, DeclaredModel) or (groups and isinstance(model, StatedModel)):
         system = Declared(Reading(model._structure.declaration), agents, values, population)
         if not isinstance(model, DeclaredModel):  # a shipped model does not report its layers

@@ -30,7 +30,8 @@ class TtiRules(System):
 
     def events(self, counts: np.ndarray, agents: bool = False) -> list[Event]:
         p, y = self.p, dict(zip(self.names, counts.tolist(), strict=False))
-        m, tracing = p.c * y["IU"] / self.population, p.theta * p.chi * p.eta * y["ID"] / self.population
+        m = p.transmission_drift * p.c * y["IU"] / self.population
+        tracing = p.theta * p.chi * p.eta * y["ID"] / self.population
         return [
             Event(p.beta * m * y["SU"], "SU", "EU", "infections", "CE"),
             Event((1 - p.beta) * m * y["SU"], None, "CS"),
@@ -61,7 +62,7 @@ class TtiRules(System):
     def infections_per_case(self, state: np.ndarray) -> float:
         y = dict(zip(self.names, state.tolist(), strict=False))
         free = y["IU"] / (y["IU"] + y["ID"]) if y["IU"] + y["ID"] > 1e-30 else 1
-        return self.p.beta * self.p.c * free * y["SU"] / self.population
+        return self.p.transmission_drift * self.p.beta * self.p.c * free * y["SU"] / self.population
 
     def home(self, name: str, group: int) -> dict[str, float]:
         return {name if name in self.names else f"{name}U": 1}

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base import checks
 from ..base.errors import InputError
+from ..models.parameters import DRIFT
 from ..plots.canvas import titled
 from ..plots.grids import draw_curves, draw_heat_map
 from ..plots.groups import draw_by_group, draw_outcomes
@@ -39,9 +40,9 @@ def marks_of(result: Result, until: float = math.inf) -> list[Mark]:
             event.name or event._in_brief(3),
             isinstance(event.intervention, At),
         )
-        for event in events[:200]
-        if event.time <= until
-    ]
+        for event in events
+        if event.time <= until and event.changes.keys() != {DRIFT}  # that has a step every week
+    ][:200]
 
 
 def plot_series(result: Result, names: list[str] | None, ax: Axes | None, log: bool) -> Axes:

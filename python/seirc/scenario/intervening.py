@@ -10,6 +10,7 @@ from ..base import limits
 from ..base.errors import InputError
 from ..files.document import Node
 from ..models import Model
+from ..models.parameters import ABOUT_DRIFT, DRIFT
 from ..setting.interventions import CONTACTS, At, When
 from ..setting.regimes import after
 from .expressions import Linear, Value
@@ -17,15 +18,16 @@ from .meta import read_day
 from .values import Values
 
 _DIRECTIONS = {"up": 1.0, "down": -1.0}
-_TIMED_KEYS = ("time", "name", "parameters", CONTACTS)
-_CONDITIONAL_KEYS = ("condition", "direction", "after", "once", "name", "parameters", CONTACTS)
+_CHANGES = ("parameters", CONTACTS, DRIFT)
+_TIMED_KEYS = ("time", "name", *_CHANGES)
+_CONDITIONAL_KEYS = ("condition", "direction", "after", "once", "name", *_CHANGES)
 
 
 def read_interventions(values: Values, nodes: list[Node], model: Model) -> list[At | When]:
     timed, conditional = [], []
     for node in nodes:
         entries = node.entries(dict.fromkeys(_TIMED_KEYS + _CONDITIONAL_KEYS))
-        if ("time" in entries) == ("condition" in entries) or not entries.keys() & {"parameters", CONTACTS}:
+        if ("time" in entries) == ("condition" in entries) or entries.keys().isdisjoint(_CHANGES):
             raise node.error(
                 "an intervention needs `parameters` or `contacts`, and exactly one of `time` and `condition`."
             )
@@ -81,6 +83,9 @@ def _conditional(values: Values, entries: dict[str, Node], model: Model, index: 
 
 def _changes(values: Values, entries: dict[str, Node]) -> dict[str, Value]:
     changes = values.assign(entries["parameters"].entries()) if "parameters" in entries else {}
+    if DRIFT in entries:
+        with entries[DRIFT].blamed():
+            changes[DRIFT] = values.number(DRIFT, entries[DRIFT].text(), ABOUT_DRIFT.low, ABOUT_DRIFT.high)
     if CONTACTS not in entries:
         return changes
     if values.population is None or not entries[CONTACTS].entries():

@@ -15,6 +15,7 @@ from ..base.groups import split_name
 from ..engines.layouts import layout_of
 from ..files.document import TRUTH, Node
 from ..models import Model, Parameter
+from ..models.parameters import DRIFT
 from ..setting.interventions import CONTACTS
 from ..setting.people import check_initial, check_population, check_room
 from ..setting.population import Population
@@ -104,7 +105,7 @@ class Values:
                 about = self.meta.preset.model.describe().get(name)
                 if name == "N":
                     raise InputError("the population is no parameter: give it under `initial:`.")
-                if key == CONTACTS and isinstance(node.content, dict):
+                if key == DRIFT or (key == CONTACTS and isinstance(node.content, dict)):
                     raise InputError("it is no parameter: put it beside `parameters:`, in an intervention.")
                 if about is None or name not in self.known:
                     self.helpers.setdefault(key, node)

@@ -14,6 +14,7 @@ from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
 from ..base.groups import Named, in_order, split_name
 from ..models import Model, Parameter
+from ..models.parameters import ABOUT_DRIFT, DRIFT
 from .interventions import CONTACTS, At, When
 from .networks.wiring import NUMBERS, axis_of
 from .population import Population
@@ -23,6 +24,7 @@ from .setting import Setting
 # (intervention's index, field or parameter), or a Part.
 Slot = Hashable
 LEVEL = "its level"  # the field of a threshold, spelt so that no parameter can be named alike
+_OF_EVERY_MODEL = {CONTACTS: Parameter(1.0), DRIFT: ABOUT_DRIFT}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -135,6 +137,8 @@ def _given(slot: Any, model: Model, setting: Setting) -> Any:
     """What a slot holds, if it is one that may have parts."""
     if not isinstance(slot, tuple):
         return vars(model).get(slot)
+    if slot[1] == DRIFT:
+        return None
     return (setting.initial if slot[0] == "initial" else setting.interventions[slot[0]].changes).get(slot[1])
 
 
@@ -150,7 +154,7 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     owners = names and {str(name).rpartition(".")[0] for name in names}
 
     def parameter(name: str, slot: Slot, key: str) -> Axis:
-        about = Parameter(1.0) if key == CONTACTS else model.describe()[key]
+        about = _OF_EVERY_MODEL.get(key) or model.describe()[key]
         return Axis(name, slot, about.low, about.high, about.advice)
 
     axes = [parameter(name, name, name) for name in model._numeric()]

@@ -10,6 +10,7 @@ from typing import Any
 from ..base import checks, limits
 from ..base.errors import InputError, shown
 from ..base.groups import check_by_group, is_several, written
+from ..models.parameters import ABOUT_DRIFT, DRIFT
 from ..storage import stored
 
 Day = float | dt.datetime
@@ -30,6 +31,8 @@ def _check_change(name: str, value: Any) -> Any:
     if name == CONTACTS:
         factors = checks.mapping(name, value, "{'school': 0}")
         return check_by_group(name, factors, lambda label, factor: checks.number(label, factor, 0, limits.PARAMETER))
+    if name == DRIFT:
+        return checks.number(name, value, ABOUT_DRIFT.low, ABOUT_DRIFT.high)
     if isinstance(value, str) and name in ("notify", "closure"):
         return value
     return check_by_group(name, value, checks.number) if is_several(value) else checks.number(name, value)
@@ -70,6 +73,7 @@ class At(Intervention):
 
     `At(30, p_t_i=0.5)` tests the symptomatic faster from day 30 on. Several on one day apply in the order listed.
     With groups, `p_t_i={"75+": 1}` changes only those named, and `contacts={"school": 0}` sets a setting's factor.
+    `transmission_drift=0.8` sets a factor on all transmission, in any model. Fits and forecasts estimate it.
     """
 
     time: Day

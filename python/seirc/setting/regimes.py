@@ -10,6 +10,7 @@ from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
 from ..base.groups import Named, in_order
 from ..models import Model
+from ..models.parameters import DRIFT
 from .interventions import CONTACTS, At, When
 from .people import check_shared_limits, check_takes_groups, refuse_without_groups
 from .population import Population
@@ -22,7 +23,7 @@ def after(values: Values, changes: Mapping[str, Any], groups: Sequence[str]) -> 
     return values | {
         name: in_order(name, value, groups, elsewhere=values[name]) if isinstance(value, (tuple, Named)) else value
         for name, value in changes.items()
-        if name != CONTACTS
+        if name not in (CONTACTS, DRIFT)
     }
 
 
@@ -75,6 +76,7 @@ def check_interventions(
 
 
 def _check_changes(model: Model, changes: dict[str, Any], population: float | Population) -> None:
+    changes.pop(DRIFT, None)
     if not isinstance(population, Population):
         refuse_without_groups(changes)
     elif CONTACTS in changes:

@@ -9,6 +9,7 @@ from ...base import checks, limits
 from ...base.arithmetic import is_name
 from ...base.errors import InputError, choices, shown, within
 from ..graphs import reached
+from ..parameters import DRIFT
 from .declaration import Declaration
 from .vocabulary import Flow, Infection, Statement, statements_of
 
@@ -19,7 +20,7 @@ _TAKEN = {
     "population": "the population",
     "Rt": "the reproduction number",
     **dict.fromkeys(
-        ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "contacts", "self"),
+        ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "contacts", DRIFT, "self"),
         "a keyword of At or When",
     ),
     **dict.fromkeys(("day", "date", "run", "sample", "group"), "an axis of the results"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 
 from ..form import NONE, Arithmetic, Form, Move, Pairs, Reach, Role
+from ..parameters import DRIFT
 from .declaration import Declaration
 from .names import Names
 from .numbers import Numbers
@@ -15,7 +16,7 @@ from .vocabulary import Flow, Infection, Rate, Trace, traces_of
 class Reduction:
     def __init__(self, declaration: Declaration, names: Names, numbers: Numbers, states: States) -> None:
         self._declaration, self._names, self._numbers, self._states = declaration, names, numbers, states
-        self._arithmetic = arithmetic = Arithmetic(numbers.parameters)
+        self._arithmetic = arithmetic = Arithmetic([*numbers.parameters, DRIFT])
         count = functools.cache(lambda name: arithmetic.count(states.of(names.counts[name])))
         self._results = [numbers.work_out(place, arithmetic, count) for place in range(len(numbers.entries))]
         self._moves: list[Move] = []
@@ -73,7 +74,7 @@ class Reduction:
     def _infectors(self, infection: Infection) -> dict[int, int]:
         weights: dict[int, int] = {}
         for name, written in infection.by.items():
-            rate = self._rate(written)
+            rate = self._arithmetic.apply("*", self._rate(written), self._arithmetic.input(DRIFT))
             for state in self._states.of(self._names.people[name]):
                 _add_weight(self._arithmetic, weights, state, rate)
         return weights
