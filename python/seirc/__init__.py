@@ -4,7 +4,9 @@ from . import reference, seiar
 from .analysis.comparison import Comparison, compare
 from .analysis.critical import critical
 from .analysis.fitting import Fit, fit
+from .analysis.forecasting import Backtest, Forecast, backtest, forecast
 from .analysis.growth import growth_rate
+from .analysis.inference.reporting import Reporting
 from .analysis.sobol import Sensitivity, sensitivity
 from .base.errors import InputError, OutOfMemoryError, SolverError
 from .base.version import __version__
@@ -43,11 +45,13 @@ __all__ = [
     "SEIRT",
     "SEIRTTI",
     "At",
+    "Backtest",
     "Comparison",
     "DeclaredModel",
     "Event",
     "Fit",
     "Flow",
+    "Forecast",
     "Infection",
     "InputError",
     "Model",
@@ -55,6 +59,7 @@ __all__ = [
     "OutOfMemoryError",
     "Parameter",
     "Population",
+    "Reporting",
     "Result",
     "RightHandSide",
     "SEIRCCompact",
@@ -67,10 +72,12 @@ __all__ = [
     "Trace",
     "When",
     "__version__",
+    "backtest",
     "compare",
     "critical",
     "define",
     "fit",
+    "forecast",
     "growth_rate",
     "instruction_sets",
     "load",

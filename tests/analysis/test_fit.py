@@ -6,8 +6,8 @@ from support import every_model, outside, transmission_parameter
 
 import seirc
 from seirc import At
-from seirc.analysis.fitting import likelihood
 from seirc.analysis.fitting.chance import chance_covariance
+from seirc.analysis.inference import likelihood
 
 pytestmark = pytest.mark.filterwarnings("ignore:CIS exceeds")
 CITY = {"population": 1e6, "initial": {"I": 50}}

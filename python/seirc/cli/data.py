@@ -14,7 +14,10 @@ import numpy as np
 from ..analysis import fitting
 from ..base import checks
 from ..base.errors import InputError, shown, within
+from ..base.groups import split_name
+from ..engines.layouts import layout_of
 from ..files.series import read_series
+from ..models import Model
 from ..seiar import Disease, transmission_from_deaths
 from . import flags
 from .outputs import Outputs
@@ -53,19 +56,9 @@ def fit(options: argparse.Namespace) -> None:
     flags.refuse_draws(scenario, "fit")
     if scenario.setting.start is None:
         raise InputError(f"{options.file} has no start, so its days have no dates: add one, or --set start=2020-02-01.")
-    named = (item if "=" in item and not Path(item).exists() else f"deaths={item}" for item in options.data)
-    files = dict(map(flags.name_and_value, named))
-    if len(files) < len(options.data):
-        raise InputError("two data files are for the same series: name each, as in hospitalized=beds.csv.")
+    files = named_files(options)
     outputs = Outputs(options, [*flags.inputs(options, scenario), *files.values()])
-    if not any(map(scenario.model._is_total, files)):
-        _warn_of_flags_for_totals(options, ", ".join(files))
-    observed = {}
-    for name, path in files.items():
-        for group, choice in _parts(options, scenario.setting.groups).items():
-            with within(f"the search of --groups-in for {shown(group)}") if group else contextlib.nullcontext():
-                series = _read(path, options, not scenario.model._is_total(name), **choice)
-            observed[f"{name}[{group}]" if group else name] = series
+    observed = read_files(options, files, scenario.model, scenario.setting.groups)
     wanted = flags.assignments(
         "--estimate", (part for item in options.estimate for part in flags.listed(item) or ()), bare=True
     )
@@ -76,7 +69,9 @@ def fit(options: argparse.Namespace) -> None:
     last_day = max((series.index[-1].to_pydatetime() - scenario.setting.start).days for series in observed.values()) + 1
     setting: dict[str, Any] = {**scenario.setting, "days": max(int(scenario.setting.days), last_day), "step": 1}
     flags.warn_of_t0(scenario, estimate)
-    found = fitting.fit(scenario.model, observed, estimate=estimate, threads=options.threads, **setting)
+    found = fitting.fit(
+        scenario.model, observed, estimate=estimate, drift=options.drift, threads=options.threads, **setting
+    )
     outputs.say(repr(found))
     outputs.write(found, found.to_pandas, found.plot)
 
@@ -100,6 +95,29 @@ def transmission(options: argparse.Namespace) -> None:
     outputs.write(None, lambda: table, table.plot)
 
 
+def named_files(options: argparse.Namespace) -> dict[str, str]:
+    named = (item if "=" in item and not Path(item).exists() else f"deaths={item}" for item in options.data)
+    files = dict(map(flags.name_and_value, named))
+    if len(files) < len(options.data):
+        raise InputError("two data files are for the same series: name each, as in hospitalized=beds.csv.")
+    return files
+
+
+def read_files(
+    options: argparse.Namespace, files: dict[str, str], model: Model, groups: tuple[str, ...]
+) -> dict[str, pd.Series]:
+    reported = layout_of(model).columns
+    censuses = [name for name in files if split_name(name)[0] in reported and not model._is_total(name)]
+    if len(censuses) == len(files):
+        _warn_of_flags_for_totals(options, ", ".join(files))
+    observed = {}
+    for name, path in files.items():
+        for group, choice in _parts(options, groups).items():
+            with within(f"the search of --groups-in for {shown(group)}") if group else contextlib.nullcontext():
+                observed[f"{name}[{group}]" if group else name] = _read(path, options, name in censuses, **choice)
+    return observed
+
+
 def _warn_of_flags_for_totals(options: argparse.Namespace, censuses: str) -> None:
     for flag in ("gaps", "cumulative"):
         if getattr(options, flag):
@@ -114,7 +132,7 @@ def _parts(options: argparse.Namespace, groups: tuple[str, ...]) -> dict[str, di
     if options.groups_in is None:
         return {"": {}}
     if not groups:
-        raise InputError(f"--groups-in needs groups, and {options.file} has none: give it a `population` section.")
+        raise InputError("--groups-in needs groups, and there are none: give a scenario with a `population` section.")
     if options.groups_in == "columns":
         if options.column is not None:
             raise InputError("--groups-in columns reads a column for each group, so --column has no use: drop one.")

@@ -10,7 +10,7 @@ from ..base.errors import InputError
 from ..base.version import __version__
 from ..engines.sweeps import ENGINES
 from ..files.series.spans import DATED, GAPS, WEEKS
-from . import data, guides, runs
+from . import data, forecasts, guides, runs
 
 
 class _Parser(argparse.ArgumentParser):
@@ -54,15 +54,8 @@ def make_parser() -> argparse.ArgumentParser:
 
     command(runs.compare, _scenario, _sampling, _outputs)
 
-    fit = command(data.fit, _scenario, _series, _outputs)
-    fit.add_argument(
-        "data", metavar="[NAME=]DATA", nargs="+", help="a file of deaths, or such as hospitalized=beds.csv"
-    )
-    fit.add_argument(
-        "--groups-in",
-        metavar="COLUMN",
-        help="fit each group's counts: the column that names the groups, or `columns` if each has one of its own",
-    )
+    fit = command(data.fit, _scenario, _named_series, _outputs)
+    fit.add_argument("--drift", action="store_true", help="also estimate a factor on transmission for each week")
     fit.add_argument(
         "--estimate",
         metavar="NAME[=LOW:HIGH]",
@@ -70,6 +63,19 @@ def make_parser() -> argparse.ArgumentParser:
         required=True,
         help="such as R0, initial.I or lockdown.d_q=0.1:0.9; repeat it, or list several with commas",
     )
+
+    forecast = command(forecasts.forecast, _named_series, _changes, _outputs)
+    forecast.add_argument("--population", type=float, help="such as 67e6")
+    forecast.add_argument(
+        "--scenario", dest="file", metavar="FILE", help="the model, people and interventions (default: SEIRC)"
+    )
+    forecast.add_argument("--days", type=int, default=28, help="how far ahead (default: %(default)s)")
+    forecast.add_argument("--draws", type=int, default=1000, help="(default: %(default)s)")
+    forecast.add_argument("--seed", type=int, help="(default: one that is drawn and printed)")
+    forecast.add_argument(
+        "--per", choices=("week", "day"), help="the table's rows (default: weeks, if --days is whole weeks)"
+    )
+    forecast.add_argument("--location", help="for the table (default: the region, or the file's name)")
 
     transmission = command(data.transmission, _series, _outputs)
     transmission.add_argument("data", metavar="DATA", help="a file of deaths")
@@ -92,6 +98,10 @@ def make_parser() -> argparse.ArgumentParser:
 
 def _scenario(parser: _Parser) -> None:
     parser.add_argument("file", metavar="FILE", help="a scenario file")
+    _changes(parser)
+
+
+def _changes(parser: _Parser) -> None:
     parser.add_argument(
         "--set",
         metavar="NAME=VALUE",
@@ -120,6 +130,18 @@ def _groups(parser: _Parser) -> None:
         action=argparse.BooleanOptionalAction,
         help="tables have a row for each group unless --no-by-group; with --by-group, `run --plot` draws each too",
     )
+
+
+def _named_series(parser: _Parser) -> None:
+    parser.add_argument(
+        "data", metavar="[NAME=]DATA", nargs="+", help="a file of deaths, or such as hospitalized=beds.csv"
+    )
+    parser.add_argument(
+        "--groups-in",
+        metavar="COLUMN",
+        help="read each group's counts: the column that names the groups, or `columns` if each has one of its own",
+    )
+    _series(parser)
 
 
 def _series(parser: _Parser) -> None:

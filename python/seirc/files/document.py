@@ -14,10 +14,12 @@ import yaml
 from ..base import limits
 from ..base.dates import day_comes_first, is_whole_date
 from ..base.errors import InputError, choices, shown
+from ..base.writing import replacing
 from . import ptti_tags
 from .text import read_text
 
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "map", "seq"))}
+META_KEYS = ("model", "engine", "title", "output", "start", "t0", "tmax", "steps", "samples", "seed")
 _DATED_KEYS = ("start", "t0", "tmax", "time", "after")
 TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -87,6 +89,14 @@ class Node:
         if self.content and not isinstance(self.content, list):
             raise self.error("expected a list, with `- ` before each entry.")
         return list(self.content) if isinstance(self.content, list) else []
+
+
+def write_document(path: Path, content: dict[str, Any]) -> None:
+    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120).encode()
+    if len(text) > limits.SCENARIO_BYTES:
+        raise InputError(f"{path} would have {len(text):,} bytes, and could not be read back: use save() instead.")
+    with replacing(path) as file:
+        file.write(text)
 
 
 def read_document(path: Path) -> Node:

@@ -1,4 +1,4 @@
-"""Pictures of a sensitivity analysis, a comparison, a fit and an estimate of transmission."""
+"""Pictures of a sensitivity analysis, a comparison and an estimate of transmission."""
 
 from __future__ import annotations
 
@@ -43,35 +43,6 @@ def draw_comparison(times: Any, panels: Mapping[str, tuple[np.ndarray, np.ndarra
         titled(ax, f"{name}: gap {gap:.1%}")
     figure.suptitle(literal(title), wrap=True)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
-    return figure
-
-
-def draw_fit(series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]], confidence: float, title: str) -> Figure:
-    """A panel for each unit, from its observed and fitted counts by time."""
-    columns = 1 if len(series) <= 3 else min(math.ceil(math.sqrt(len(series))), 4)
-    rows = math.ceil(len(series) / columns)
-    size = (8, 1 + 3.3 * rows) if columns == 1 else (4 * columns, 0.6 + 2.6 * rows)
-    figure = plt.figure(figsize=size, layout="constrained")
-    for index, (unit, (table, marks)) in enumerate(series.items(), 1):
-        panel = figure.add_subplot(rows, columns, index)
-        # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
-        first, last = np.flatnonzero(table["observed"].notna())[[0, -1]]
-        table = table.iloc[: last + 1]
-        days = np.asarray(table.get("days", 1))
-        ax, times = canvas(panel), table.index.to_numpy()
-        times = times - (days - 1) * (np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5)  # each span's middle
-        low, high = (table[edge].to_numpy() / days for edge in ("low", "high"))
-        band = f"{confidence:.0%} of counts"
-        ax.fill_between(times[first:], low[first:], high[first:], alpha=0.2, linewidth=0, label=band)
-        ax.plot(times, table["fitted"] / days, label="fitted")
-        ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
-        label_axes(ax, times, unit)
-        limits = ax.get_xlim()
-        draw_marks(ax, marks)
-        ax.set_xlim(limits)
-        if columns == 1 or index == 1:
-            ax.legend(frameon=False)
-    titled(figure.axes[0], title)
     return figure
 
 

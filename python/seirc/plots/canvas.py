@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from ..base import checks
@@ -35,6 +37,15 @@ def canvas(ax: object, size: tuple[float, float] = (8, 4.5)) -> Axes:
         raise InputError(f"ax={shown(ax)} is not a Matplotlib Axes: give one, or leave it out.")
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def panel_grid(count: int, height: float) -> tuple[Figure, list[Axes]]:
+    """A few panels of this height in a column, or many smaller ones in a grid."""
+    columns = 1 if count <= 4 else min(math.ceil(math.sqrt(count)), 4)
+    rows = math.ceil(count / columns)
+    size = (8, 1 + height * rows) if columns == 1 else (4 * columns, 0.6 + 2.6 * rows)
+    figure = plt.figure(figsize=size, layout="constrained")
+    return figure, [canvas(figure.add_subplot(rows, columns, index + 1)) for index in range(count)]
 
 
 def titled(ax: Axes, title: str) -> Axes:

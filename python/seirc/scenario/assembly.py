@@ -11,13 +11,12 @@ from ..base.arithmetic import plain_number
 from ..base.errors import choices, shown
 from ..base.groups import split_name
 from ..engines.plan import make_plan
-from ..files.document import Node, read_document
+from ..files.document import META_KEYS, Node, read_document
 from ..setting.people import check_population
 from ..setting.setting import check_setting
-from . import meta as meta_section
 from .declaring import read_model
 from .intervening import read_interventions
-from .meta import Meta, Preset, read_meta
+from .meta import UNUSED_KEYS, Meta, Preset, read_meta
 from .populating import PopulationReader
 from .scenario import Scenario
 from .values import Values
@@ -30,8 +29,8 @@ def assemble(path: Path, extra_files: list[Path], overrides: dict[str, str]) -> 
     root = read_document(path)
     sections = {name: Node(None, str(path), name) for name in _SECTIONS} | root.entries(_SECTIONS)
     replacements = {name: Node(text, f"{path}, with {name}={text[:60]}") for name, text in overrides.items()}
-    given = sections["meta"].entries(meta_section.KEYS + meta_section.UNUSED_KEYS)
-    given |= {key: replacements.pop(key) for key in meta_section.KEYS if key in replacements}
+    given = sections["meta"].entries(META_KEYS + UNUSED_KEYS)
+    given |= {key: replacements.pop(key) for key in META_KEYS if key in replacements}
     meta = read_meta(given)
     if sections["model"].content is not None:
         base = meta.preset.model if "model" in given and given["model"].content is not None else None
@@ -96,7 +95,7 @@ def _replaced(
             initial = others | {place: node}
         else:
             known = dict.fromkeys(
-                [*meta.preset.parameters, *parameters, *meta_section.KEYS, *(f"initial.{key}" for key in places)]
+                [*meta.preset.parameters, *parameters, *META_KEYS, *(f"initial.{key}" for key in places)]
             )
             raise node.error(f"{shown(name)} is nothing that this scenario sets. {choices(name, known)}")
     return initial, parameters

@@ -7,10 +7,9 @@ from typing import Any
 from ..base import checks
 from ..base.arithmetic import plain_number
 from ..base.errors import InputError, abridged
-from ..files.document import Node
+from ..files.document import META_KEYS, Node
 from ..models import Flow, Infection, Model, Parameter, Trace, define
 from ..models.declared.vocabulary import Rate
-from .meta import KEYS as META_KEYS
 from .meta import constant
 
 _KEYS = ("name", "stages", "layers", "parameters", "flows", "shapes", "limits", "reports", "infectious_period")

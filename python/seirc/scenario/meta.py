@@ -17,7 +17,6 @@ from ..files.document import Node
 from ..models import MODELS, SEIRTTI, Model
 from .expressions import Calculator
 
-KEYS = ("model", "engine", "title", "output", "start", "t0", "tmax", "steps", "samples", "seed")
 # PTTI's, for its own plots and reports, and its record of what wrote a file.
 UNUSED_KEYS = ("envelope", "rseries", "plots", "date", "platform", "software", "revision", "python")
 

@@ -19,7 +19,7 @@ from ..base.version import __version__
 from ..base.writing import replacing
 from .registry import fields_of, kind_of, rebuilt
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 _HEADER = "seirc.json"
 _HEADER_SWELLING = 8  # the memory that JSON takes as objects, over its length
 
@@ -52,7 +52,7 @@ def _save(result: Saveable, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Reads what `save` wrote: a result, sweep, comparison, sensitivity analysis or fit. No code in it is run."""
+    """Reads what `save` wrote: any kind of result, such as a sweep, a fit or a forecast. No code in it is run."""
     source = checks.path("path", path)
     with source.open("rb") as file:
         try:

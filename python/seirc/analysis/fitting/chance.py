@@ -18,7 +18,7 @@ from ...engines.layout import chosen_instruction_set
 from ...engines.plan import make_plan
 from ...results import Result
 from ...results.output import EVENT_DAY, INTERVENTION
-from .problem import ATOL, RTOL
+from ..inference.problem import ATOL, RTOL
 
 _MOST_DENSE = 300  # equations
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import statistics
 from collections.abc import Iterable, Mapping
@@ -10,23 +11,26 @@ from typing import Any
 import numpy as np
 
 from ...base import checks, limits
-from ...base.errors import InputError
-from ...base.groups import split_name
+from ...base.errors import InputError, shown
 from ...base.resources import thread_count
 from ...base.seeds import Seed, check_seed
-from ...engines.equations import solve
 from ...engines.plan import make_plan
 from ...models import Model
 from ...models.base import check_model
-from ...setting.axes import with_values
 from ...setting.interventions import At, When
 from ...setting.people import check_population
 from ...setting.population import Population
 from ...setting.setting import check_setting
-from .observations import by_day, check_observed
-from .problem import ATOL, RTOL, Problem
+from ..inference.drift import check_length, with_drift
+from ..inference.observations import Observed, by_day, placed, read_observed, spans_of
+from ..inference.problem import Problem
+from ..inference.quirks import with_zeros_held_over
+from ..inference.reporting import Reporting, in_a_fit
+from ..inference.unknowns import check_unknowns, unknowns_of_reports
+from ..inference.weeks import Weeks
 from .result import Fit
-from .unknowns import check_unknowns
+
+_UNCONVERGED = "The search stopped before it converged: give better first values, or ranges."
 
 
 def fit(
@@ -41,6 +45,8 @@ def fit(
     days: float | None = None,
     step: float = 1,
     spans: Any = None,
+    reporting: Reporting | Mapping[str, Reporting] | None = None,
+    drift: bool = False,
     starts: int = 4,
     confidence: float = 0.95,
     seed: Seed = 0,
@@ -53,15 +59,21 @@ def fit(
     With groups, a name may be one group's, "deaths[75+]", or have a DataFrame or a mapping with a series for each.
     A new count is compared with the model's sum over the days that it covers. `read_series` records those; for other
     series `spans` gives their number, for all counts, or by name as one number or one for each count.
+    `reporting`, for all series or by name, gives or estimates the share reported, a delay, and days of the week.
     `estimate` lists names as `sweep` has them ("R0", "initial.I", "lockdown.d_q"), or maps them to (low, high).
     The values given are the first of `starts` searches, and `seed` places the others. The result runs for `days`,
-    by default to the last count.
+    by default to the last count. With `drift`, a factor on transmission is estimated too, for each week.
     """
-    from . import search, uncertainty
+    from ..inference.likelihood import best_dispersion, log_likelihood
+    from ..inference.misfit import misses
+    from . import estimates, uncertainty
 
     people = check_population(check_model(model), population, agents=False)
-    counts = check_observed(model, people, observed, spans, start)
-    last_day = max(int(series.days[-1]) for series in counts.values())
+    drift, start = checks.flag("drift", drift), None if start is None else checks.date("start", start)
+    series = read_observed(model, people, observed, spans, reporting)
+    series = {name: _ready(name, one, spans_of(name, spans), drift) for name, one in series.items()}
+    series = {name: one.with_weekdays() for name, one in placed(series, start, checks.warn).items()}
+    last_day = max(int(one.counts.days[-1]) for one in series.values())
     days = last_day if days is None else checks.whole("days", days, 0, limits.DAYS)
     if days < last_day:
         raise InputError(f"days={days} ends before the last count, on day {last_day}: raise it, or cut the series.")
@@ -74,48 +86,77 @@ def fit(
     starts, seed = checks.whole("starts", starts, 1, limits.STARTS), check_seed(seed)
     confidence = checks.number("confidence", confidence, 0.01, 0.9999)
     plan = make_plan(model, setting)
-    unknowns = check_unknowns(estimate, model, setting, plan)
-    problem = Problem(model, plan, unknowns, counts, threads)
-    if len(problem.counts) <= len(unknowns):
-        raise InputError(f"observed has {len(problem.counts)} counts for {len(unknowns)} unknowns: estimate fewer.")
+    listed = check_unknowns(estimate, model, setting, plan)
+    unknowns = listed + unknowns_of_reports(series, {})
+    if not unknowns and not drift:
+        raise InputError(f"estimate={shown(estimate)} names nothing: give a list such as ['R0', 'initial.I'].")
+    if (count := sum(len(one.counts.days) for one in series.values())) <= len(unknowns):
+        raise InputError(f"observed has {count} counts for {len(unknowns)} unknowns: estimate fewer.")
 
-    optimum = search.search(problem, starts, seed)
-    values = {slot: float(value) for slot, value in problem.values(optimum.point).items()}
-    fitted_model, fitted_setting = with_values(model, setting, values)
-    result = solve(fitted_model, **fitted_setting, rtol=RTOL, atol=ATOL)
+    if drift:
+        check_length(days)
+        drifting, steps = with_drift(setting, weeks := Weeks(last_day, days))
+        problem = Problem(make_plan(model, drifting), unknowns + steps, series, threads)
+        found = estimates.by_posterior(problem, model, drifting, weeks, seed)
+    else:
+        problem = Problem(plan, unknowns, series, threads)
+        found = estimates.by_likelihood(problem, model, setting, starts, seed)
 
-    for name in counts:
-        if counts[name].values.any() and not result[name].any():
-            cause = (
-                "ifr or cfr"
-                if split_name(name)[0] == "deaths" and {"ifr", "cfr"} & vars(model).keys()
-                else "the initial cases, or the rate that gives them,"
-            )
-            raise InputError(f"observed has {name}, but {fitted_model} never has any: raise {cause} above 0.")
-
-    covariance = uncertainty.covariance(problem, optimum, result)
-    deviations = np.sqrt(np.diag(covariance).clip(math.ulp(0) ** 0.5))
+    own, deviations = len(unknowns), np.sqrt(np.diag(found.covariance).clip(math.ulp(0) ** 0.5))
     half_widths = statistics.NormalDist().inv_cdf((1 + confidence) / 2) * deviations
-    correlation = covariance / np.outer(deviations, deviations)
-    cautions = uncertainty.cautions(problem, optimum, half_widths, correlation)
+    correlation = (found.covariance / np.outer(deviations, deviations))[:own, :own]
+    cautions = [_UNCONVERGED] * (not found.converged) + found.doubts
+    cautions += uncertainty.cautions(unknowns, found.point, half_widths, correlation)
+    remedy = "Look at plot_residuals(), and estimate more" + (
+        ", or change the model." if drift else " or give drift=True."
+    )
+    cautions += misses(series, found.means, remedy)
     for caution in cautions:
         checks.warn(caution)
 
-    names = [unknown.axis.name for unknown in unknowns]
-    lows, highs = (problem.values(optimum.point + sign * half_widths).values() for sign in (-1, 1))
+    table = np.transpose([list(problem.values(found.point + sign * half_widths).values()) for sign in (0, -1, 1)])
+    rows = {unknown.axis.name: row for unknown, row in zip(unknowns, table.tolist(), strict=False)}
+    counts = {name: (one.counts.values, found.means[name]) for name, one in series.items()}
+    dispersions = {name: best_dispersion(*counts[name], one.reporting.dispersion) for name, one in series.items()}
     given = estimate if isinstance(estimate, Mapping) else {}
-    ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in unknowns}
-    data: dict[str, Any] = {"observed": {name: by_day(one, one.values, np.nan) for name, one in counts.items()}}
-    if spans is not None or any((one.lengths > 1).any() for one in counts.values()):
-        data["spans"] = {name: by_day(one, one.lengths, 1) for name, one in counts.items() if model._is_total(name)}
-    search_options = {"starts": starts, "confidence": confidence, "seed": seed}
+    ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in listed}
+    options: dict[str, Any] = {
+        "reporting": dict(reporting) if isinstance(reporting, Mapping) else reporting,
+        "drift": drift,
+    }
+    options = {name: value for name, value in options.items() if value}
+    options |= {"starts": starts, "confidence": confidence, "seed": seed}
     return Fit(
-        result,
-        dict(zip(names, values.values(), strict=True)),
-        {name: (float(low), float(high)) for name, low, high in zip(names, lows, highs, strict=True)},
+        found.result,
+        {name: value for name, (value, _, _) in rows.items()},
+        {name: (low, high) for name, (_, low, high) in rows.items()},
         correlation,
-        dict(zip(counts, optimum.dispersions.tolist(), strict=True)),
-        optimum.log_likelihood,
+        dispersions,
+        sum(log_likelihood(*counts[name], dispersions[name]) for name in series),
         cautions,
-        {"model": model, **data, "estimate": ranges, **setting, **search_options},
+        {"model": model, **_data(series, spans), "estimate": ranges, **setting, **options},
+        {
+            name: one.reported(dispersion=dispersions[name]).reporting
+            for name, one in problem.reported_at(found.point).items()
+        },
+        table[own:] if drift else None,
+        found.wander,
     )
+
+
+def _ready(name: str, observed: Observed, spans: object, drift: bool) -> Observed:
+    """With weights for the days of the week, a day that never has a report is one whose weight is 0."""
+    observed = dataclasses.replace(observed, reporting=in_a_fit(name, observed.reporting, drift and observed.is_total))
+    if observed.is_total and spans is None and not observed.reporting.weekdays:
+        return dataclasses.replace(observed, counts=with_zeros_held_over(observed.counts))
+    return observed
+
+
+def _data(series: Mapping[str, Observed], spans: object) -> dict[str, Any]:
+    """As arguments that give the same counts again."""
+    data = {"observed": {name: by_day(one.counts, one.counts.values, np.nan) for name, one in series.items()}}
+    if spans is not None or any((one.counts.lengths > 1).any() for one in series.values()):
+        data["spans"] = {
+            name: by_day(one.counts, one.counts.lengths, 1) for name, one in series.items() if one.is_total
+        }
+    return data

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from ...base import checks
+from ...base.seeds import Seed
+from ...engines.plan import make_plan
+from ...files.series.counts import Counts
 from ...files.series.spans import within_later_spans
 from ...models import Model
 from ...results import Result
@@ -14,7 +19,13 @@ from ...setting.axes import names_a_day
 from ...setting.interventions import At, When
 from ...setting.setting import Setting
 from ...storage import Saveable, stored
-from .problem import expected_counts
+from ..forecasting import Forecast
+from ..forecasting.outlook import Outlook, look_ahead
+from ..inference.observations import Observed, recorded
+from ..inference.problem import LEAST_MEAN
+from ..inference.reporting import Reporting, check_reporting, in_a_fit
+from ..inference.unknowns import check_unknowns, unknowns_of_reports
+from ..inference.weeks import Weeks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,6 +38,7 @@ class Fit(Saveable):
     """`estimates` and their `intervals` by name, and `result`, the equations solved at the estimates.
 
     `correlation` follows the order of `estimates`. A count with mean m has variance m + `dispersion` · m².
+    `reporting` has each series' as given or estimated.
     `warnings` repeats those that were raised, and `seirc.fit(**fit.arguments)` runs the fit again.
     """
 
@@ -38,6 +50,13 @@ class Fit(Saveable):
     log_likelihood: float
     warnings: list[str]
     arguments: dict[str, Any]
+    reporting: dict[str, Reporting] = dataclasses.field(default_factory=dict)
+    _drift: np.ndarray | None = None  # [week, 3]: the factor and its interval
+    _wander: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # of each share that drifts, by day
+
+    def __post_init__(self) -> None:
+        for name in (name for name in self.dispersion if name not in self.reporting):  # as in older files
+            self.reporting[name] = in_a_fit(name, Reporting(of=name, dispersion=self.dispersion[name]), False)
 
     @property
     def model(self) -> Model:
@@ -51,7 +70,7 @@ class Fit(Saveable):
 
     @property
     def interventions(self) -> list[At | When]:
-        """The fitted interventions."""
+        """The fitted interventions, and then those that set any drift."""
         return list(self.setting.interventions)
 
     @property
@@ -75,6 +94,23 @@ class Fit(Saveable):
         """The level of the intervals."""
         return float(self.arguments["confidence"])
 
+    @property
+    def drift(self) -> pd.DataFrame | None:
+        """The `factor` on transmission from the start of each week, with its interval; or None."""
+        import pandas as pd
+
+        if self._drift is None:
+            return None
+        starts = Weeks(self._last_day, int(self.setting.days)).starts
+        return pd.DataFrame(self._drift, self._times[starts], ["factor", "low", "high"], copy=True)
+
+    @property
+    def misfit(self) -> dict[str, float]:
+        """For each series, its weekly errors added up without their signs, as a share of its counts."""
+        from ..inference.misfit import misfit
+
+        return {name: misfit(one, self._expected(name, one)) for name, one in self._series.items()}
+
     def to_pandas(self) -> pd.DataFrame:
         """The observed and fitted counts by name and day, with the band in which a count is expected.
 
@@ -83,34 +119,97 @@ class Fit(Saveable):
         import pandas as pd
         from scipy.stats import nbinom
 
-        times = pd.Index(self.result.t, name="day") if self.result.dates is None else self.result.dates
-        tables = {}
-        for name, counts in self.observed.items():
-            days, beyond = np.arange(len(times)), (0, len(times) - len(counts))
+        times, tables = self._times, {}
+        for name, one in self._series.items():
+            days, beyond = np.arange(len(times)), (0, len(times) - len(self.observed[name]))
             observed, lengths = (
-                np.pad(counts, beyond, constant_values=np.nan),
+                np.pad(self.observed[name], beyond, constant_values=np.nan),
                 np.pad(self.spans[name], beyond, constant_values=1),
             )
-            mean, size = expected_counts(self.model, name, self.result[name], days, lengths), 1 / self.dispersion[name]
+            every_day = dataclasses.replace(one, counts=Counts(name, days, observed, lengths, dated=False))
+            mean, size = self._expected(name, every_day), 1 / self.dispersion[name]
             low, high = nbinom.interval(self.confidence, size, size / (size + mean))
             columns = {"observed": observed, "fitted": mean, "low": low, "high": high}
             table = pd.DataFrame(columns | ({"days": lengths} if "spans" in self.arguments else {}), times)
             tables[name] = table[~within_later_spans(days, lengths)]
         return pd.concat(tables, names=["name"])
 
+    def residuals(self) -> pd.Series:
+        """Each count less its fit, in deviations, by name and day. If the model is right, they have no pattern."""
+        from ..inference.likelihood import residuals
+
+        table = self.to_pandas().dropna()
+        dispersions = table.index.get_level_values("name").map(self.dispersion).to_numpy()
+        found = residuals(table["observed"].to_numpy(), table["fitted"].to_numpy() + LEAST_MEAN, dispersions)
+        return table.assign(residual=found)["residual"]
+
     def plot(self) -> Figure:
-        """Draws each observed series over its fit, as far as the last count."""
-        from ...plots.analyses import draw_fit
+        """Draws each observed series over its fit, as far as the last count, and any drift."""
+        from ...plots.fits import draw_fit
         from ...results.pictures import marks_of
 
         tables, series = self.to_pandas(), {}
-        for name, counts in self.observed.items():
-            unit = f"{name} a day" if self.model._is_total(name) else name
-            series[unit] = cast("pd.DataFrame", tables.loc[name]), marks_of(self.result, until=len(counts) - 1)
-        return draw_fit(series, self.confidence, f"{self.model._name}, fitted")
+        for name, one in self._series.items():
+            unit = f"{name} a day" if one.is_total else name
+            series[unit] = cast("pd.DataFrame", tables.loc[name]), marks_of(self.result, until=one.counts.days[-1])
+        return draw_fit(series, self.drift, self.confidence, f"{self.model._name}, fitted")
+
+    def plot_residuals(self) -> Figure:
+        """Draws `residuals`. A long run on one side of 0 is something that the model lacks."""
+        from ...plots.fits import draw_residuals
+
+        residuals = self.residuals()
+        return draw_residuals({f"{name}: misfit {each:.0%}": residuals[name] for name, each in self.misfit.items()})
+
+    def forecast(
+        self, *, days: int = 28, draws: int = 1000, seed: Seed | None = None, threads: int | None = None
+    ) -> Forecast:
+        """What will be reported on the `days` after the last count, given all that the fit leaves uncertain.
+
+        Transmission drifts only if it did in the fit.
+        """
+        outlook, given = Outlook.checked(days, draws, seed, threads), self.arguments
+        own = self.setting.interventions[: len(given["interventions"])]
+        setting = dataclasses.replace(self.setting, days=float(self._last_day + outlook.days), interventions=own)
+        drift, series = self._drift is not None, self._series
+        asked = check_reporting(
+            given.get("reporting"), list(series), self.result.names + tuple(one.source for one in series.values())
+        )
+        series = {
+            name: dataclasses.replace(one, reporting=in_a_fit(name, asked[name], drift and one.is_total))
+            for name, one in series.items()
+        }
+        unknowns = check_unknowns(given["estimate"], self.model, setting, make_plan(self.model, setting))
+        unknowns += unknowns_of_reports(series, self.estimates)
+        return look_ahead(
+            self.model, setting, series, unknowns, outlook, checks.warn, day_zero=0, drift=drift, level=False
+        )
+
+    def to_scenario(self, path: str | os.PathLike[str]) -> None:
+        """Writes the fitted model and setting as a scenario file, which `seirc run` and `load_scenario` run."""
+        from ...setting.writing import write_scenario
+
+        write_scenario(checks.path("path", path), self.model, self.setting)
+
+    @property
+    def _series(self) -> dict[str, Observed]:
+        return recorded(self.model, self.observed, self.spans, self.reporting, self.setting.start)
+
+    @property
+    def _last_day(self) -> int:
+        return max(map(len, self.observed.values())) - 1
+
+    @property
+    def _times(self) -> pd.Index:
+        import pandas as pd
+
+        return pd.Index(self.result.t, name="day") if self.result.dates is None else self.result.dates
+
+    def _expected(self, name: str, observed: Observed) -> np.ndarray:
+        return observed.expected(observed.trend(self.result[observed.source]) * self._wander.get(name, 1))
 
     def __repr__(self) -> str:
-        width = max(map(len, self.estimates))
+        width = max(map(len, self.estimates), default=0)
         covered = {name: self.spans[name][np.isfinite(series)].sum() for name, series in self.observed.items()}
         counts = ", ".join(f"{days:,} days of {name}" for name, days in covered.items())
         if len(covered) > 3:
@@ -122,4 +221,10 @@ class Fit(Saveable):
             lines.append(
                 f"  {name:{width}}  {value:>10.5g}  ({low:.4g} to {high:.4g}){f'  {date:%Y-%m-%d}' if date else ''}"
             )
+        if self._drift is not None:
+            factors = self._drift[: Weeks(self._last_day, self._last_day).past, 0]
+            lines.append(f"  transmission drifts between {factors.min():.2g} and {factors.max():.2g} times that")
+        lines.append(
+            f"  misfit of the weekly counts: {max(self.misfit.values()):.0%}" + " at most" * (len(covered) > 1)
+        )
         return "\n".join(lines + [f"  {warning}" for warning in self.warnings])

@@ -9,8 +9,8 @@ from scipy import optimize
 from scipy.stats import qmc
 
 from ...base.errors import SolverError
-from . import likelihood
-from .problem import Problem
+from ..inference import likelihood
+from ..inference.problem import Problem
 
 _FIRST_DISPERSION = 0.1  # forgiving, so that the largest counts do not drown the rest while the fit is poor
 _CANDIDATES_A_START = 32
@@ -51,9 +51,9 @@ def _climb(problem: Problem, point: np.ndarray) -> Optimum:
     for _ in range(_MOST_ROUNDS):
         point, converged = _least_squares(problem, point, dispersions[problem.series])
         mean = problem.means(point[None])[0]
-        for index in range(len(dispersions)):
+        for index, one in enumerate(problem.observed.values()):
             own = problem.series == index
-            dispersions[index] = likelihood.best_dispersion(problem.counts[own], mean[own])
+            dispersions[index] = likelihood.best_dispersion(problem.counts[own], mean[own], one.reporting.dispersion)
         before, best = best, likelihood.log_likelihood(problem.counts, mean, dispersions[problem.series])
         if best - before < 0.01:
             break

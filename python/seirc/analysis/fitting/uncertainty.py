@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 
 from ...results import Result
-from . import likelihood
+from ..inference import likelihood
+from ..inference.observations import Observed
+from ..inference.problem import Problem
+from ..inference.reporting import delayed
+from ..inference.unknowns import Unknown, values_of
 from .chance import chance_covariance
-from .problem import Problem
 from .search import Optimum
 
 _UNRESOLVED = 1e-8  # an eigenvalue of the scaled information that is no more than the error of its derivatives
@@ -22,15 +27,15 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
     scores = slopes / likelihood.variance(mean, dispersion)[:, None]
     information = slopes.T @ scores
 
-    reporting, weights = dispersion * mean**2, {}
-    for index, (name, counts) in enumerate(problem.observed.items()):
-        own, days = problem.series == index, counts.days
-        weights[name] = np.zeros((days[-1] + 1, len(information)))
-        weights[name][days] = scores[own]
-        if problem.model._is_total(name):
-            weights[name][np.maximum(days - counts.lengths, 0)] -= scores[own]
-        if not problem.model._is_total(name) or not _follows_chance(problem):
-            reporting[own] += mean[own]  # chance gives a total's increases their Poisson noise, but not a census
+    reporting = dispersion * mean**2
+    weights: dict[str, np.ndarray] = {}
+    days = max(one.counts.days[-1] for one in problem.observed.values()) + 1
+    for index, one in enumerate(problem.reported_at(optimum.point).values()):
+        own = problem.series == index
+        weights[one.source] = weights.get(one.source, 0) + _on_the_model(one, scores[own], days)
+        # Chance gives a total's increases their Poisson noise, but not a census, nor the choice of who is reported.
+        from_chance = one.is_total and _follows_chance(problem)
+        reporting[own] += mean[own] * (max(1 - cast(float, one.reporting.share), 0) if from_chance else 1)
     scatter = scores.T @ (reporting[:, None] * scores)
     if _follows_chance(problem):
         scatter += chance_covariance(result, weights)
@@ -43,22 +48,32 @@ def covariance(problem: Problem, optimum: Optimum, result: Result) -> np.ndarray
     return inverse @ scatter @ inverse + _VAGUE * blind @ blind.T
 
 
+def _on_the_model(observed: Observed, weights: np.ndarray, days: int) -> np.ndarray:
+    """From weights on the counts, as [count, k], to those on the model's series that give the same sums."""
+    counts, daily = observed.counts, np.zeros((days + 1, weights.shape[1]))
+    daily[counts.days + 1] -= weights
+    np.add.at(daily, np.maximum(counts.days - counts.lengths + 1, 0), weights)
+    daily = daily.cumsum(axis=0)[:-1].T * observed.weekdays(days) * observed.reporting.share
+    daily = delayed(daily[:, ::-1], observed.reporting.delay)[:, ::-1].T
+    return -np.diff(daily, axis=0, append=0) if observed.is_total else daily
+
+
 def _follows_chance(problem: Problem) -> bool:
     return problem.plan.layout.size <= _MOST_EQUATIONS
 
 
-def cautions(problem: Problem, optimum: Optimum, half_widths: np.ndarray, correlation: np.ndarray) -> list[str]:
-    found = (
-        [] if optimum.converged else ["The search stopped before it converged: give better first values, or ranges."]
+def omissions(problem: Problem) -> list[str]:
+    said = (
+        f"With more than {_MOST_EQUATIONS:,} equations, the intervals leave out the luck of the early epidemic: "
+        "take them as too narrow."
     )
-    if not _follows_chance(problem):
-        found.append(
-            f"With more than {_MOST_EQUATIONS:,} equations, the intervals leave out the luck of the early epidemic: "
-            "take them as too narrow."
-        )
-    unknowns = problem.unknowns
+    return [] if _follows_chance(problem) else [said]
+
+
+def cautions(unknowns: list[Unknown], point: np.ndarray, half_widths: np.ndarray, correlation: np.ndarray) -> list[str]:
+    found = []
     for index, unknown in enumerate(unknowns):
-        name, value = unknown.axis.name, unknown.value(optimum.point[index])
+        name, value = unknown.axis.name, values_of([unknown], point[index])[0]
         if unknown.is_vague(half_widths[index]):
             partners = [
                 other.axis.name for other, link in zip(unknowns, correlation[index], strict=True) if abs(link) > 0.9
@@ -68,6 +83,6 @@ def cautions(problem: Problem, optimum: Optimum, half_widths: np.ndarray, correl
                 found.append(f"The data cannot tell {listed} apart: fix one of them, or add another series.")
             else:
                 found.append(f"The data say little about {name}: fix it, or add another series.")
-        elif min(abs(optimum.point[index] - bound) for bound in unknown.bounds) < 1e-3:
+        elif min(abs(point[index] - bound) for bound in unknown.bounds) < 1e-3:
             found.append(f"{name}={value:.4g} is at an end of its range, so its interval is rough: check the model.")
     return list(dict.fromkeys(found))

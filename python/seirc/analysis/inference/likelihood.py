@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import optimize, special
 
-_LOG_DISPERSIONS = (np.log(1e-8), np.log(100))
+_LEAST_DISPERSION = 1e-8
+_LOG_DISPERSIONS = (np.log(_LEAST_DISPERSION), np.log(100))
 
 
 def variance(mean: np.ndarray, dispersion: np.ndarray) -> np.ndarray:
@@ -34,7 +35,9 @@ def log_likelihood(counts: np.ndarray, mean: np.ndarray, dispersion: np.ndarray 
     return float((ways - size * np.log1p(mean / size) - counts * np.log1p(size / mean)).sum())
 
 
-def best_dispersion(counts: np.ndarray, mean: np.ndarray) -> float:
+def best_dispersion(counts: np.ndarray, mean: np.ndarray, given: object = None) -> float:
+    if isinstance(given, float):
+        return max(given, _LEAST_DISPERSION)
     found = optimize.minimize_scalar(
         lambda log: -log_likelihood(counts, mean, np.exp(log)), bounds=_LOG_DISPERSIONS, method="bounded"
     )

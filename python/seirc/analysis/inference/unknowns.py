@@ -10,13 +10,24 @@ from typing import Any
 import numpy as np
 
 from ...base import checks, limits
-from ...base.errors import InputError, shown
 from ...engines.plan import Plan
 from ...models import Model
 from ...setting.axes import Axis, find_axes
 from ...setting.setting import Setting
+from .observations import Observed
+from .reporting import ESTIMATE, LEAST_SHARE, MOST_SHARE, usual_delay
 
 _SMALLEST = 1e-9
+_FIRST_SHARE = 0.3
+_LONGEST_ESTIMATED_DELAY = 60
+
+
+@dataclasses.dataclass(frozen=True)
+class OfReports:
+    """The slot of a series' share or delay, which is in no plan."""
+
+    series: str
+    field: str
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,11 +44,6 @@ class Unknown:
     unit: float | None
     starts: tuple[float, float] = (0, 0)
 
-    def value(self, coordinate: Any) -> Any:
-        with np.errstate(over="ignore"):
-            value = self.guess * np.exp(coordinate) if self.unit is None else self.guess + self.unit * coordinate
-        return np.clip(value, self.low, self.high)
-
     def coordinate(self, value: float) -> float:
         return math.log(value / self.guess) if self.unit is None else (value - self.guess) / self.unit
 
@@ -52,14 +58,32 @@ class Unknown:
         return half_width > min(3, 0.45 * (self.axis.high - self.axis.low) / self.unit)
 
 
+def values_of(unknowns: list[Unknown], points: np.ndarray) -> np.ndarray:
+    """From coordinates, as [..., unknown]."""
+    guess, unit, low, high = np.transpose([(one.guess, one.unit or 0, one.low, one.high) for one in unknowns])
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.where(unit, guess + unit * points, guess * np.exp(points)).clip(low, high)
+
+
 def check_unknowns(estimate: Any, model: Model, setting: Setting, plan: Plan) -> list[Unknown]:
     names = [estimate] if isinstance(estimate, str) or not np.iterable(estimate) else list(estimate)
-    if not names:
-        raise InputError(f"estimate={shown(estimate)} names nothing: give a list such as ['R0', 'initial.I'].")
     axes = find_axes(model, setting, [checks.text("estimate", name) for name in names], "estimate")
     ranges = estimate if isinstance(estimate, Mapping) else {}
     guesses = plan.with_slots(axis.slot for axis in axes).row
     return [_unknown(axis, ranges.get(axis.name), guesses[axis.slot], setting) for axis in axes]
+
+
+def unknowns_of_reports(observed: Mapping[str, Observed], guesses: Mapping[str, float]) -> list[Unknown]:
+    found = []
+    for series, one in observed.items():
+        for field, guess, low, high, starts in (
+            ("share", _FIRST_SHARE, LEAST_SHARE, MOST_SHARE, (-4, 1)),
+            ("delay", usual_delay(series), 0.01, _LONGEST_ESTIMATED_DELAY, (-1, 0.5)),
+        ):
+            if getattr(one.reporting, field) == ESTIMATE:
+                axis = Axis(f"{series}.{field}", OfReports(series, field), low, high)
+                found.append(Unknown(axis, guesses.get(axis.name, guess), low, high, None, starts))
+    return found
 
 
 def _unknown(axis: Axis, wanted: object, guess: float, setting: Setting) -> Unknown:

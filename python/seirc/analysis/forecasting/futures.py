@@ -1,0 +1,118 @@
+"""The draws of a forecast, kept so that any policy can be run on the same ones."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...base.errors import SolverError
+from ...engines.equations import RTOL
+from ...engines.sweeps import sweep
+from ...files.series.spans import WEEK
+from ...models import Model
+from ...results import Result
+from ...setting.interventions import At
+from ...setting.setting import Setting
+from ...storage import stored
+from ..inference.observations import Observed
+from ..inference.problem import ATOL
+from ..inference.reporting import ESTIMATE
+from ..inference.unknowns import OfReports
+from ..inference.weeks import Weeks
+
+if TYPE_CHECKING:
+    from ..inference.posterior import Posterior
+
+_RECENT = 8 * WEEK
+_MOST_DISPERSION = 3  # beyond it, a gamma factor is nearly always 0
+
+
+@stored
+@dataclasses.dataclass
+class Futures:
+    """Every array has the draw first. `samples` are named as in a sweep, and the rest by their series."""
+
+    samples: dict[str, np.ndarray]
+    delays: dict[str, np.ndarray]  # where they were estimated
+    shares: dict[str, np.ndarray]  # by week, with the wander
+    scatter: dict[str, np.ndarray]  # the factor on the mean of each day ahead
+    chances: dict[str, np.ndarray]  # the quantile of each day's count, given that mean
+
+    def solve(self, model: Model, setting: Setting, today: int, keep: list[str], threads: int | None) -> Result:
+        # With a stop on every day ahead, a policy leaves the solver's earlier steps, and so every count, as they were.
+        stops = [At(day) for day in range(today, int(setting.days))]
+        stopping = dataclasses.replace(setting, interventions=(*setting.interventions, *stops))
+        how: Any = {"rtol": RTOL, "atol": ATOL, "threads": threads, "progress": False, "by_group": False}
+        samples: Any = self.samples or {f"interventions[{len(setting.interventions)}].time": [today]}  # one solve
+        solved = sweep(model, samples=samples, keep=keep, **stopping, **how)
+        if solved.failures:
+            raise SolverError(f"A draw of the forecast could not be solved. {solved.failures[0].message}")
+        return solved
+
+    def trend(self, name: str, observed: Observed, solved: Result, weeks: Weeks) -> np.ndarray:
+        return observed.trend(solved[observed.source], weeks.by_day(self.shares[name]), self.delays.get(name))
+
+    def reports(self, name: str, observed: Observed, trend: np.ndarray) -> np.ndarray:
+        ahead = slice(-self.scatter[name].shape[1], None)
+        means = trend[:, ahead] * observed.weekdays(trend.shape[1])[ahead] * self.scatter[name]
+        return poisson_quantiles(self.chances[name], means)
+
+
+def draw_futures(posterior: Posterior, count: int, random: np.random.Generator) -> Futures:
+    from ..inference.sampling import sample
+
+    problem, weeks, fitted = posterior.problem, posterior.weeks, posterior.fitted()
+    points, wander, dispersions = sample(posterior, count, random)
+    values, futures = problem.values(points), Futures({}, {}, {}, {}, {})
+    for unknown in problem.unknowns:
+        if not isinstance(unknown.axis.slot, OfReports):
+            futures.samples[unknown.axis.name] = values[unknown.axis.slot]
+    for index, (name, one) in enumerate(problem.observed.items()):
+        if OfReports(name, "delay") in values:
+            futures.delays[name] = values[OfReports(name, "delay")]
+        share: Any = values.get(OfReports(name, "share"), one.reporting.share)
+        futures.shares[name] = np.reshape(share, (-1, 1)) * np.exp(wander[:, index])
+        futures.scatter[name] = _scatter(one, fitted[name], dispersions[:, index], weeks, random)
+        futures.chances[name] = random.uniform(1e-12, 1 - 1e-12, futures.scatter[name].shape)
+    return futures
+
+
+def _scatter(
+    observed: Observed, fitted: np.ndarray, weekly: np.ndarray, weeks: Weeks, random: np.random.Generator
+) -> np.ndarray:
+    """A factor for each week, and factors for its days that only move reports among them."""
+    from ..inference import likelihood
+    from ..inference.linear import NOISE_FREEDOM
+
+    def gamma(dispersion: np.ndarray | float, shape: tuple[int, ...]) -> np.ndarray:
+        dispersion = np.maximum(dispersion, 1e-12)
+        return random.gamma(1 / dispersion, dispersion, shape)
+
+    shape, days = (len(weekly), weeks.count - weeks.past, WEEK), weeks.last_day - weeks.today
+    if observed.reporting.dispersion != ESTIMATE:
+        return gamma(observed.reporting.dispersion, (len(weekly), days))  # type: ignore[arg-type]
+    counts = observed.counts
+    recent = counts.days > counts.days[-1] - _RECENT
+    daily = likelihood.best_dispersion(counts.values[recent], fitted[recent]) * counts.lengths[recent].mean()
+    factors = gamma(min(daily, _MOST_DISPERSION), shape) + 1e-9
+    factors /= np.average(factors, 2, observed.weekdays(weeks.today + 1 + WEEK)[-WEEK:], keepdims=True)
+    weekly = weekly[:, None, None] * NOISE_FREEDOM / random.chisquare(NOISE_FREEDOM, (*shape[:2], 1))
+    return (factors * gamma(weekly.clip(0, _MOST_DISPERSION), weekly.shape)).reshape(len(weekly), -1)[:, :days]
+
+
+def poisson_quantiles(chances: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """As scipy.stats.poisson.ppf, many times as fast: from a normal approximation, it steps to the exact count."""
+    from scipy.special import ndtri, pdtr
+
+    shape, chances, means = means.shape, chances.ravel(), means.ravel()
+    normal = ndtri(chances)
+    counts = np.floor(means + np.sqrt(means) * normal + (normal**2 - 1) / 6 * means.clip(0, 1) + 0.5).clip(0)
+    low = np.arange(len(counts))
+    while len(low := low[pdtr(counts[low], means[low]) < chances[low]]):
+        counts[low] += 1
+    high = np.arange(len(counts))
+    while len(high := high[pdtr(counts[high] - 1, means[high]) >= chances[high]]):  # which is NaN below 0
+        counts[high] -= 1
+    return counts.astype(np.int64).reshape(shape)

@@ -1,0 +1,48 @@
+"""What of a forecast or a backtest goes into its picture. Importing this imports Matplotlib."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...files.series.spans import WEEK
+from ...models.parameters import DRIFT
+from ...plots.forecasts import Panel, draw_forecast
+from ...setting.interventions import At, Event
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .result import Forecast
+
+
+def plot_forecast(ahead: Forecast, first: int) -> Figure:
+    from .result import BANDS
+
+    times, today, setting = ahead._times.to_numpy(), ahead._today, ahead.setting
+    a_day = times[1] - times[0]
+
+    def trend_of(name: str) -> Panel:
+        without = ahead._with_no_policy.get(name)
+        return Panel(times[first:], ahead._bands[name][:, first:], None if without is None else without[first:])
+
+    panels = {}
+    for name, one in ahead._series.items():
+        counts = one.counts.where(one.counts.days >= first)
+        # Days of the week would make a comb of the fan, so it is drawn through the mean of each week ahead.
+        edges = np.arange(0, len(times) - today - 1, WEEK)
+        lengths, weights = np.diff(edges, append=len(times) - today - 1), one.weekdays(len(times))[today + 1 :]
+        means = np.add.reduceat(ahead._reports[name], edges, axis=1) / np.add.reduceat(weights, edges).clip(0.1)
+        fan = np.hstack([ahead._bands[name][:, today, None], np.quantile(means, BANDS, axis=0)])
+        panels[f"{name} a day" if one.is_total else name] = trend_of(name)._replace(
+            observed=(times[counts.days] - a_day * (counts.lengths - 1) / 2, counts.values / counts.lengths),
+            fan=(times[today] + a_day * np.append(0, edges + (lengths + 1) / 2), fan),
+        )
+    lower = {name: trend_of(name) for name in [name for name in ("Rt", DRIFT) if name in ahead._bands][:1]}
+    marks = [
+        (times[0] + a_day * setting.day_of(item), item.name or Event(0, item)._in_brief(3), True)
+        for item in setting.interventions[:400]
+        if isinstance(item, At) and DRIFT not in item.changes and first < setting.day_of(item) < len(times)
+    ]
+    return draw_forecast(panels, lower, times[today], marks, ahead._title)

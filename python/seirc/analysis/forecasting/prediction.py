@@ -1,0 +1,211 @@
+"""The public entry to forecasting."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...base import checks
+from ...base.errors import InputError
+from ...base.groups import split_name
+from ...base.seeds import Seed
+from ...engines.layouts import layout_of
+from ...engines.plan import make_plan
+from ...engines.sweeps import sweep
+from ...files.series.spans import WEEK
+from ...models import SEIRC, Model
+from ...models.base import check_model
+from ...models.parameters import DRIFT
+from ...setting.axes import Part
+from ...setting.interventions import At, When
+from ...setting.people import check_population
+from ...setting.population import Population
+from ...setting.regimes import check_list
+from ...setting.setting import Setting, check_setting
+from ..inference.drift import check_length
+from ..inference.observations import Observed, check_some_counts, day_number, placed, read_observed
+from ..inference.quirks import Note
+from ..inference.reporting import ESTIMATE, Reporting, usual_delay
+from ..inference.unknowns import check_unknowns, unknowns_of_reports
+from .outlook import Outlook, look_ahead
+from .result import Forecast
+from .timing import from_run_start, on_one_clock
+
+_FEWEST_DAYS, _FEW_COUNTS = 2 * WEEK, 10
+_FIRST_CASES = 100
+_FACTORS_TRIED = 2.0 ** np.arange(-1, 7)
+
+
+def forecast(
+    observed: Any,
+    *,
+    population: float | Population,
+    days: int = 28,
+    model: Model | None = None,
+    interventions: Iterable[At | When] = (),
+    initial: Mapping[str, Any] | None = None,
+    start: Any = None,
+    reporting: Reporting | Mapping[str, Reporting] | None = None,
+    spans: Any = None,
+    draws: int = 1000,
+    seed: Seed | None = None,
+    threads: int | None = None,
+) -> Forecast:
+    """The counts that will be reported on each of the `days` after the last, as so many `draws`.
+
+    `observed`, `spans` and `reporting` are as for `fit`. The epidemic is that of `model`, by default SEIR-C, with a
+    factor on its transmission that drifts from week to week and is estimated from the counts. `interventions` are
+    those known, past and planned, and the drift acts on top of them.
+
+    The run begins five weeks before the first count above 0, or at an earlier `start`, which also dates day 0 of
+    arrays and of interventions. `initial` places people then, such as the immune; its cases are only a first guess.
+    """
+    request = Request.checked(population, days, model, interventions, initial, start, draws, seed, threads)
+    return request.forecast(request.read(observed, spans, reporting), None, checks.warn)
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """All that a forecast is given but the counts."""
+
+    model: Model
+    population: float | Population
+    initial: Mapping[str, Any]
+    interventions: tuple[At | When, ...]
+    start: dt.datetime | None
+    outlook: Outlook
+
+    @classmethod
+    def checked(
+        cls,
+        population: object,
+        days: object,
+        model: object,
+        interventions: object,
+        initial: Any,
+        start: object,
+        *how: object,
+    ) -> Request:
+        model = SEIRC() if model is None else check_model(model)
+        people = check_population(model, population, agents=False)
+        start = None if start is None else checks.date("start", start)
+        outlook = Outlook.checked(days, *how)
+        return cls(model, people, _with_cases(model, people, initial), check_list(interventions), start, outlook)
+
+    def read(self, observed: Any, spans: Any, reporting: object) -> dict[str, Observed]:
+        series = on_one_clock(read_observed(self.model, self.population, observed, spans, reporting), self.start)
+        check_some_counts(series)
+        return series
+
+    def forecast(
+        self, series: Mapping[str, Observed], today: int | None, note: Note, unplanned: bool = False
+    ) -> Forecast:
+        """`today` is on the clock of the series, and by default the day of the last count.
+
+        If it is `unplanned`, no `At` after today is known.
+        """
+        today = max(int(one.counts.days[-1]) for one in series.values()) if today is None else today
+        series, clock = from_run_start(series, self.start)
+        today += -day_number(clock.start) if clock.start else clock.day_zero or 0
+        check_length(today + self.outlook.days)
+        observed = _with_defaults(placed(series, clock.start, note))
+        cautions = _check_enough(observed)
+        known = [
+            item
+            for item in self.interventions
+            if not (unplanned and isinstance(item, At) and clock.day(item.time, item) > today)
+        ]
+        setting = check_setting(
+            self.model,
+            population=self.population,
+            initial=self.initial,
+            days=today + self.outlook.days,
+            start=clock.start,
+            interventions=clock.moved(known),
+        )
+        plan = make_plan(self.model, setting)
+        cases = [_axis_name(slot, setting) for slot in plan.case_slots if plan.row[slot]]
+        unknowns = check_unknowns(cases, self.model, setting, plan)
+        _check_within_reach(self.model, setting, observed)
+        unknowns += unknowns_of_reports(observed, {})
+        return look_ahead(
+            self.model, setting, observed, unknowns, self.outlook, note, clock.day_zero, cautions=cautions
+        )
+
+
+def _with_cases(model: Model, population: float | Population, initial: Any) -> dict[str, Any]:
+    """Where `initial` has no cases, some in the first stage that infects."""
+    setting = check_setting(model, population=population, initial={} if initial is None else initial, days=0)
+    plan = make_plan(model, setting)
+    if any(plan.row[slot] for slot in plan.case_slots):
+        return setting.initial
+    columns = layout_of(model, population=population).columns
+    for name, place in model._starting_places().items():
+        if set(columns[place]) & set(columns["infectious"]):
+            return setting.initial | {name: min(_FIRST_CASES, setting.people / 1000)}
+    raise InputError(f"model={model} has no Infection, so nothing in it can drift: declare one.")
+
+
+def _axis_name(slot: Any, setting: Setting) -> str:
+    return (
+        f"{_axis_name(slot.whole, setting)}[{setting.groups[slot.number]}]"
+        if isinstance(slot, Part)
+        else ".".join(slot)
+    )
+
+
+def _with_defaults(observed: Mapping[str, Observed]) -> dict[str, Observed]:
+    """One series must set the scale and the timing of the epidemic, and deaths do that best."""
+
+    def trust(name: str) -> tuple[object, ...]:
+        one, kind = observed[name], split_name(name)[0]
+        return kind == "deaths", isinstance(one.reporting.share, float), one.source == name, one.counts.values.sum()
+
+    anchor = max(observed, key=trust)
+    return {
+        name: one.by_default(
+            share=1 if name == anchor else ESTIMATE,
+            delay=0 if one.source == name else usual_delay(name) if name == anchor else ESTIMATE,
+            weekdays=one.is_total,
+            dispersion=ESTIMATE,
+        )
+        for name, one in observed.items()
+    }
+
+
+def _check_enough(observed: Mapping[str, Observed]) -> list[str]:
+    every = [one.counts for one in observed.values()]
+    days = max(int(each.days[-1] - each.days[0] + each.lengths[0]) for each in every)
+    if days < _FEWEST_DAYS or max(len(each.days) for each in every) < 2:
+        raise InputError(
+            f"observed has {max(len(each.days) for each in every)} counts over {days} days, which show no trend: give "
+            f"at least two, over {_FEWEST_DAYS} days, with any zeros that came first."
+        )
+    total = sum(each.values.sum() for each in every)
+    return [f"The counts add up to only {total:g}, so the forecast rests on its assumptions."] * int(
+        total < _FEW_COUNTS
+    )
+
+
+def _check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Observed]) -> None:
+    """No drift can give more deaths than there are people to die."""
+    fixed = {name: one for name, one in observed.items() if one.is_total and one.reporting.share != ESTIMATE}
+    if not fixed:
+        return
+    steady = dataclasses.replace(
+        setting, interventions=(At(0, transmission_drift=1), *setting.interventions), step=setting.days
+    )
+    keep = [one.source for one in fixed.values()]
+    solved = sweep(model, grid={f"interventions[0].{DRIFT}": _FACTORS_TRIED}, keep=keep, **steady, progress=False)
+    for name, one in fixed.items():
+        most, total = np.nanmax(solved[one.source][:, -1]) * one.reporting.share, one.counts.values.sum()
+        if total > 1.1 * most + 4 * most**0.5:
+            raise InputError(
+                f"observed[{name!r}] adds up to {total:,.0f}, but {model} among {setting.people:,.0f} people can give "
+                f"only {most:,.0f}. Check the population and that the counts are new ones; or give a model with more, "
+                "as by a higher cfr or ifr, or by waning immunity."
+            )

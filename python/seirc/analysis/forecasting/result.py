@@ -1,0 +1,229 @@
+"""The result of `forecast`."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...base import checks
+from ...base.errors import InputError, shown
+from ...base.groups import split_name
+from ...base.seeds import Seed
+from ...engines.layouts import layout_of
+from ...files.series.spans import WEEK
+from ...models import Model
+from ...models.parameters import DRIFT
+from ...setting.interventions import At, When
+from ...setting.regimes import check_list
+from ...setting.setting import Setting, check_setting
+from ...storage import Saveable, stored
+from ..inference.drift import refuse_drift
+from ..inference.observations import Observed, recorded
+from ..inference.reporting import Reporting
+from ..inference.weeks import Weeks
+from .futures import Futures
+from .scores import LEVELS, by_week
+from .timing import Clock
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+BANDS = (0.05, 0.25, 0.5, 0.75, 0.95)
+_WEEKS_SHOWN = 8
+
+
+@stored
+@dataclasses.dataclass(eq=False, repr=False)
+class Forecast(Saveable):
+    """Draws of what will be reported, and of the epidemic behind it.
+
+    `model` and `setting` run the likeliest epidemic, with its drift as interventions. `reporting` has each series'
+    as given or estimated, `warnings` repeats the doubts that were raised, and `policy` is what `what_if` has added.
+    """
+
+    model: Model
+    setting: Setting
+    reporting: dict[str, Reporting]
+    seed: Seed
+    warnings: list[str]
+    _observed: dict[str, np.ndarray]  # these and all other days count from the start of the run
+    _spans: dict[str, np.ndarray]
+    _today: int
+    _day_zero: int | None
+    _futures: Futures
+    policy: list[At | When] = dataclasses.field(default_factory=list)
+    _reports: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # [draw, day ahead]
+    _bands: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # [band, day], with no scatter
+    _with_no_policy: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # the median of that
+    _threads: int | None = dataclasses.field(default=None, metadata={"saved": False})
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the series that were observed."""
+        return tuple(self.reporting)
+
+    @property
+    def today(self) -> dt.datetime | int:
+        """The date from which it looks ahead; or the day, where the counts have no dates."""
+        return self.setting.to_date(self._today) or self._today - (self._day_zero or 0)
+
+    def draws(self, name: str | None = None) -> pd.DataFrame:
+        """The days ahead by draws. An observed series is given as it will be reported, and is by default the first.
+
+        Any other name of the model, such as "hospitalized" or "Rt", is given as it will be; a total as new counts.
+        """
+        import pandas as pd
+
+        name = self.names[0] if name is None else name
+        known = dict.fromkeys([*self.names, *(split_name(each)[0] for each in self.names), *self._columns])
+        values = self._as_reported(checks.one_of("name", name, known))
+        if values is None:
+            values = self._futures.solve(self.model, self.setting, self._today, [name], self._threads)[name]
+            values = (np.diff(values) if self.model._is_total(name) else values[:, 1:])[:, self._today :].clip(0)
+        return pd.DataFrame(
+            values.T, self._times[self._today + 1 :], pd.RangeIndex(len(values), name="draw"), copy=True
+        )
+
+    def quantiles(self, name: str | None = None, q: Sequence[float] = (0.05, 0.5, 0.95)) -> pd.DataFrame:
+        """Of `draws`, as the days ahead by levels."""
+        levels = [checks.number("q", level, 0, 1) for level in np.atleast_1d(checks.array("q", q)).ravel()]
+        return self.draws(name).quantile(levels, axis=1).T
+
+    def what_if(self, *interventions: At | When | Iterable[At | When]) -> Forecast:
+        """The same draws under a policy, which acts on top of the estimated transmission.
+
+        A `When` counts from today, unless it has `after`. An `At` in the past asks what would have been.
+        """
+        policy = [item for given in interventions for item in check_list(given)]
+        refuse_drift(policy)
+        moved = Clock(self.setting.start, self._day_zero).moved(policy, self._today)
+        setting = check_setting(self.model, **{**self.setting, "interventions": [*self.setting.interventions, *moved]})
+        before = self._with_no_policy or {name: bands[BANDS.index(0.5)] for name, bands in self._bands.items()}
+        return dataclasses.replace(self, setting=setting, policy=self.policy + policy, _with_no_policy=before)._solved()
+
+    def to_pandas(self) -> pd.DataFrame:
+        """By name and day, past and ahead: what was `observed`, and the `median` and 90% band of the trend.
+
+        The trend has no scatter and no weekdays. `Rt` and `transmission_drift` follow the observed series.
+        """
+        import pandas as pd
+
+        tables = {}
+        for name, (low, _, median, _, high) in self._bands.items():
+            observed = np.full(len(median), np.nan)
+            observed[: len(self._observed.get(name, ()))] = self._observed.get(name, ())
+            tables[name] = pd.DataFrame({"observed": observed, "median": median, "low": low, "high": high}, self._times)
+        return pd.concat(tables, names=["name"])
+
+    def to_hubverse(self, *, location: str = "all", per: str = "week") -> pd.DataFrame:
+        """23 quantiles of each observed series, `per` "week" or "day", in the layout that forecast hubs take."""
+        import pandas as pd
+
+        length = WEEK if checks.one_of("per", per, ("week", "day")) == "week" else 1
+        location, days = checks.text("location", location), int(self.setting.days) - self._today
+        if self.setting.start is None:
+            raise InputError("A hub's table needs dates, and the counts have none: give forecast a start=.")
+        if days < length:
+            raise InputError(f"days={days} is less than a week: give per='day', or forecast further.")
+        if days % length:
+            checks.warn(f"The last {days % length} of the {days} days make no whole week, and are left out.")
+        ends, tables = self._times[self._today + length :: length].date, []  # type: ignore[attr-defined]
+        for name, one in self._series.items():
+            values = by_week(self._reports[name], one.is_total) if per == "week" else self._reports[name]
+            columns = {
+                "reference_date": self._times[self._today].date(),
+                "target": f"{'wk' if per == 'week' else 'day'}{' inc' * one.is_total} {name}",
+                "horizon": np.arange(1, len(ends) + 1).repeat(len(LEVELS)),
+                "location": location,
+                "target_end_date": ends.repeat(len(LEVELS)),
+                "output_type": "quantile",
+                "output_type_id": np.tile(LEVELS, len(ends)),
+                "value": np.quantile(values, LEVELS, axis=0).T.ravel().round(6),
+            }
+            tables.append(pd.DataFrame(columns))
+        return pd.concat(tables, ignore_index=True)
+
+    def plot(self, *, since: Any = None) -> Figure:
+        """Draws the counts, the past as estimated and the fan ahead, over `Rt`; all of it, or `since` a date or day."""
+        from .pictures import plot_forecast
+
+        counted = min(int(np.argmax(each > 0)) for each in self._observed.values() if (each > 0).any())
+        first: float = counted - 2 * WEEK  # of the days before, the counts say nothing
+        if since is not None:
+            moment = checks.date("since", since) if checks.is_date(since) else checks.number("since", since, 0)
+            first = Clock(self.setting.start, self._day_zero).day(moment, f"since={since}")
+            if first > self._today:
+                raise InputError(f"since={shown(since)} is after the last count: give an earlier one.")
+        return plot_forecast(self, max(int(first), 0))
+
+    def __repr__(self) -> str:
+        days, count = int(self.setting.days) - self._today, len(self._reports[self.names[0]])
+        lines = [f"{self._title}: {days} days in {count:,} draws (seed {self.seed}), as medians with 90% intervals"]
+        for name, is_total in list({split_name(name)[0]: one.is_total for name, one in self._series.items()}.items()):
+            daily: Any = self._as_reported(name)
+            weeks = days >= WEEK
+            values = (by_week(daily, is_total) if weeks else daily)[:, :_WEEKS_SHOWN]
+            for ahead, (low, middle, high) in enumerate(np.quantile(values, (0.05, 0.5, 0.95), axis=0).T, 1):
+                span = (
+                    f"{'in the week to' if weeks and is_total else 'on'} {self._said(ahead * (WEEK if weeks else 1))}"
+                )
+                lines.append(f"  {name} {span}  {middle:>9,.0f}  ({low:,.0f} to {high:,.0f})")
+        if "Rt" in self._bands:
+            low, _, middle, _, high = self._bands["Rt"][:, self._today]
+            lines.append(f"  Rt on {self._said(0)} is {middle:.2f} ({low:.2f} to {high:.2f})")
+        return "\n".join(lines + [f"  {warning}" for warning in self.warnings])
+
+    @property
+    def _title(self) -> str:
+        return f"{self.model._name} forecast from {self._said(0)}" + f", with {shown(self.policy)[1:-1]}" * bool(
+            self.policy
+        )
+
+    def _said(self, ahead: int) -> str:
+        date = self.setting.to_date(self._today + ahead)
+        return f"{date:%Y-%m-%d}" if date else f"day {self._today + ahead - (self._day_zero or 0)}"
+
+    @property
+    def _times(self) -> pd.Index:
+        import pandas as pd
+
+        days = np.arange(int(self.setting.days) + 1)
+        if self.setting.start is None:
+            return pd.Index(days - (self._day_zero or 0), name="day")
+        return pd.DatetimeIndex(np.datetime64(self.setting.start, "us") + days * np.timedelta64(1, "D"), name="date")
+
+    @property
+    def _columns(self) -> list[str]:
+        return list(layout_of(self.model, population=self.setting.population).columns)
+
+    @property
+    def _series(self) -> dict[str, Observed]:
+        return recorded(self.model, self._observed, self._spans, self.reporting, self.setting.start)
+
+    def _as_reported(self, name: str) -> np.ndarray | None:
+        """A plain name adds up the groups that were observed."""
+        parts = [each for key, each in self._reports.items() if split_name(key)[0] == name]
+        return self._reports.get(name, np.sum(parts, axis=0) if parts else None)
+
+    def _solved(self) -> Forecast:
+        series, weeks, futures = self._series, Weeks(self._today, int(self.setting.days)), self._futures
+        own = ["Rt"] * ("Rt" in self._columns)
+        keep = [*(one.source for one in series.values()), *own]
+        solved = futures.solve(self.model, self.setting, self._today, keep, self._threads)
+        reports, bands = {}, {}
+        for name, one in series.items():
+            trend = futures.trend(name, one, solved, weeks)
+            reports[name], bands[name] = futures.reports(name, one, trend), _bands_of(trend)
+        bands |= {name: _bands_of(solved[name]) for name in own}
+        if drifts := [values for name, values in futures.samples.items() if name.endswith(DRIFT)]:
+            bands[DRIFT] = _bands_of(np.transpose(drifts))[:, weeks.of(np.arange(weeks.last_day + 1))]
+        return dataclasses.replace(self, _reports=reports, _bands=bands)
+
+
+def _bands_of(draws: np.ndarray) -> np.ndarray:
+    return np.sort(draws.T.copy())[:, np.round(np.multiply(BANDS, len(draws) - 1)).astype(int)].T

@@ -1,0 +1,69 @@
+"""A forecast's run begins weeks before its counts. This puts the user's days and dates on the run's clock."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+from collections.abc import Iterable, Mapping
+
+from ...base.errors import InputError
+from ...setting.interventions import At, Day, When
+from ..inference.observations import Observed, date_of, day_number
+
+LEAD = 35  # days, in which the first cases spread through the stages
+
+
+@dataclasses.dataclass(frozen=True)
+class Clock:
+    start: dt.datetime | None  # of the run
+    day_zero: int | None  # the run's day that is the user's day 0, if they have one
+
+    def day(self, moment: Day, owner: object) -> float:
+        if isinstance(moment, dt.datetime):
+            if self.start is None:
+                raise InputError(f"{owner!r} has a date, and the counts have none: give a day, or give start=.")
+            return (moment - self.start) / dt.timedelta(days=1)
+        if self.day_zero is None and moment:
+            raise InputError(f"{owner!r} has a day, but no date is day 0: give it a date, or give start=.")
+        return moment + self.day_zero if moment and self.day_zero else moment
+
+    def moved(self, interventions: Iterable[At | When], thresholds_from: int = 0) -> list[At | When]:
+        """What was done before the run, or on day 0, is in force from its start."""
+
+        def moment(day: float) -> Day:
+            return self.start + dt.timedelta(days=max(day, 0)) if self.start else max(day, 0.0)
+
+        timed = [(self.day(item.time, item), item) for item in interventions if isinstance(item, At)]
+        return [item._with(time=moment(day)) for day, item in sorted(timed, key=lambda pair: pair[0])] + [
+            item._with(after=moment(self.day(item.after, item) or thresholds_from))
+            for item in interventions
+            if isinstance(item, When)
+        ]
+
+
+def on_one_clock(observed: Mapping[str, Observed], start: dt.datetime | None) -> dict[str, Observed]:
+    """All dated, or, where none is and there is no start, all from day 0."""
+    if start is None and len({one.counts.dated for one in observed.values()}) > 1:
+        raise InputError("observed has series with dates and without, but start=None: give start=, the date of day 0.")
+    return {
+        name: one if start is None or one.counts.dated else _shifted(one, day_number(start), dated=True)
+        for name, one in observed.items()
+    }
+
+
+def from_run_start(observed: Mapping[str, Observed], start: dt.datetime | None) -> tuple[dict[str, Observed], Clock]:
+    """Dated counts stay as they are."""
+    every = [one.counts for one in observed.values()]
+    first = min(int((each.days - each.lengths)[each.values > 0][0]) for each in every if (each.values > 0).any()) - LEAD
+    if not every[0].dated:
+        return {name: _shifted(one, -first, dated=False) for name, one in observed.items()}, Clock(None, -first)
+    if start is not None:
+        first = min(first, day_number(start))
+    try:
+        return dict(observed), Clock(date_of(first), start and day_number(start) - first)
+    except OverflowError:
+        raise InputError("observed begins too near the start of the calendar: give later dates.") from None
+
+
+def _shifted(one: Observed, days: int, dated: bool) -> Observed:
+    return dataclasses.replace(one, counts=dataclasses.replace(one.counts, days=one.counts.days + days, dated=dated))

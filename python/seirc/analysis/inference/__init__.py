@@ -1,0 +1,1 @@
+"""What fits and forecasts share: the counts, how they are reported, and what they say of a model."""

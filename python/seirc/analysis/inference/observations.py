@@ -1,0 +1,187 @@
+"""The observed series, placed on the run's days."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+import math
+from collections.abc import Mapping
+from typing import Any, cast
+
+import numpy as np
+
+from ...base import checks, limits
+from ...base.errors import InputError, shown
+from ...base.groups import split_name
+from ...engines.layouts import layout_of
+from ...files.series.counts import Counts, as_counts, as_new_counts
+from ...models import Model
+from ...setting.population import Population
+from .quirks import Note, weekday_weights, without_corrections
+from .reporting import ESTIMATE, Reporting, by_weekday, check_reporting, delayed
+
+_EPOCH = dt.datetime(1970, 1, 1)
+
+
+@dataclasses.dataclass(frozen=True)
+class Observed:
+    """A series, and how it is reported. A running total's counts are new ones, and any other's the people there."""
+
+    counts: Counts
+    reporting: Reporting
+    is_total: bool
+    first_weekday: int = 0  # of day 0, from Monday
+
+    @property
+    def source(self) -> str:
+        return cast(str, self.reporting.of)
+
+    def reported(self, **fields: Any) -> Observed:
+        return dataclasses.replace(self, reporting=dataclasses.replace(self.reporting, **fields))
+
+    def by_default(self, **defaults: Any) -> Observed:
+        return dataclasses.replace(self, reporting=self.reporting._or(**defaults))
+
+    def with_weekdays(self, half_life: float = math.inf) -> Observed:
+        """Estimated, if they are to be. Days count for half as much every `half_life` days back."""
+        if self.reporting.weekdays != ESTIMATE:
+            return self
+        return self.reported(weekdays=weekday_weights(self.counts, self.first_weekday, half_life))
+
+    def weekdays(self, days: int) -> np.ndarray:
+        return by_weekday(self.reporting.weekdays, self.first_weekday, days)
+
+    def trend(self, series: np.ndarray, share: Any = None, delay: Any = None) -> np.ndarray:
+        """The reports that a model's series leads one to expect on each day, whatever its weekday."""
+        daily = np.diff(series, prepend=series[..., :1]) if self.is_total else series
+        daily = delayed(daily, self.reporting.delay if delay is None else delay).clip(0)
+        return daily * (self.reporting.share if share is None else share)
+
+    def expected(self, trend: np.ndarray) -> np.ndarray:
+        """For each count."""
+        daily, days, lengths = trend * self.weekdays(trend.shape[-1]), self.counts.days, self.counts.lengths
+        if (lengths == 1).all():
+            return daily[..., days]
+        so_far = daily.cumsum(axis=-1)
+        return so_far[..., days] - so_far[..., np.maximum(days - lengths, 0)]
+
+
+def read_observed(
+    model: Model, population: object, observed: Any, spans: Any, reporting: object
+) -> dict[str, Observed]:
+    """Every count that is known, on the series' own clock."""
+    given = observed if isinstance(observed, Mapping) else {"deaths": observed}
+    if isinstance(population, Population):
+        given = _group_by_group(given, population.groups)
+    reported = [name for name in layout_of(model, population=population).columns if name != "Rt"]
+    names = checks.names("observed", given, [*reported, *(name for name in given if isinstance(name, str))])
+    reports = check_reporting(reporting, names, reported)
+    for name in names:
+        if (whole := split_name(name)[0]) != name and whole in names:
+            checks.warn(f"observed has both {whole} and {name}, which counts those people twice: leave out {whole}.")
+    totals = [name for name in names if model._is_total(cast(str, reports[name].of))]
+    if spans is not None and not totals:
+        raise InputError(f"spans={shown(spans)} has no use, as each series is of people on a day: drop it.")
+    for name in spans if isinstance(spans, Mapping) else ():
+        checks.one_of("spans", name, dict.fromkeys([*totals, *(split_name(total)[0] for total in totals)]))
+    found = {}
+    for name in names:
+        label, is_total = f"observed[{name!r}]", name in totals
+        series = as_new_counts(label, given[name], spans_of(name, spans)) if is_total else as_counts(label, given[name])
+        found[name] = Observed(series.where(~np.isnan(series.values)), reports[name], is_total)
+    return found
+
+
+def spans_of(name: str, spans: Any) -> Any:
+    return spans.get(name, spans.get(split_name(name)[0])) if isinstance(spans, Mapping) else spans
+
+
+def _group_by_group(given: Mapping[Any, Any], groups: tuple[str, ...]) -> dict[Any, Any]:
+    """Takes apart a table, a mapping or an array that has a series for each group."""
+    series: dict[Any, Any] = {}
+    for name, counts in given.items():
+        if isinstance(counts, np.ndarray) and counts.ndim == 2:
+            if len(counts) != len(groups):
+                raise InputError(
+                    f"observed[{name!r}] has the shape {counts.shape}: give a row for each of the {len(groups)} groups."
+                )
+            counts = dict(zip(groups, counts, strict=True))
+        is_several = isinstance(counts, Mapping) or hasattr(counts, "columns")
+        parts = {f"{name}[{group}]": own for group, own in counts.items()} if is_several else {name: counts}
+        for repeated in sorted(parts.keys() & series.keys())[:1]:
+            raise InputError(f"observed has {repeated} twice: keep one.")
+        series |= parts
+    return series
+
+
+def by_day(counts: Counts, entries: np.ndarray, elsewhere: float) -> np.ndarray:
+    """An entry for each count, as an array from day 0."""
+    placed = np.full(counts.days[-1] + 1, elsewhere)
+    placed[counts.days] = entries
+    return placed
+
+
+def recorded(
+    model: Model,
+    counts: Mapping[str, np.ndarray],
+    spans: Mapping[str, np.ndarray],
+    reporting: Mapping[str, Reporting],
+    start: dt.datetime | None,
+) -> dict[str, Observed]:
+    """Back from the arrays of `by_day`."""
+    observed = {}
+    for name, values in counts.items():
+        days = np.flatnonzero(~np.isnan(values))
+        series = Counts(f"observed[{name!r}]", days, values[days], spans[name][days], dated=False)
+        is_total = model._is_total(cast(str, reporting[name].of))
+        observed[name] = Observed(series, reporting[name], is_total, start.weekday() if start else 0)
+    return observed
+
+
+def day_number(date: dt.datetime) -> int:
+    return (date - _EPOCH).days
+
+
+def date_of(day: int) -> dt.datetime:
+    return _EPOCH + dt.timedelta(days=day)
+
+
+def placed(observed: Mapping[str, Observed], start: dt.datetime | None, note: Note) -> dict[str, Observed]:
+    """The counts that can be fitted, by their days since the start."""
+    first_weekday = start.weekday() if start else 0
+    usable = {
+        name: Observed(_usable(one, start, note), one.reporting, one.is_total, first_weekday)
+        for name, one in observed.items()
+    }
+    check_some_counts(usable)
+    return usable
+
+
+def check_some_counts(observed: Mapping[str, Observed]) -> None:
+    """Among groups, that one had no deaths says something."""
+    for name, one in observed.items():
+        alike = [other.counts for key, other in observed.items() if split_name(key)[0] == split_name(name)[0]]
+        if not len(one.counts.days) or not any((other.values > 0).any() for other in alike):
+            raise InputError(f"observed[{name!r}] has no count above 0 to fit: give a series with some.")
+
+
+def _usable(observed: Observed, start: dt.datetime | None, note: Note) -> Counts:
+    series, is_total, label = observed.counts, observed.is_total, observed.counts.name
+    if series.dated and start is None:
+        raise InputError(f"{label} has dates, but start=None: give start=, the date of the initial infections.")
+    series = without_corrections(series, is_total, note)
+    if series.dated and start:
+        series = dataclasses.replace(series, days=series.days - day_number(start), dated=False)
+    days, counts = series.days, series.values
+    if (counts[days < 0] != 0).any():
+        raise InputError(f"{label} has counts before start={start:%Y-%m-%d}: start earlier, or leave those counts out.")
+    first_day = int(is_total)  # a count covers the days that have just ended
+    if (counts[(days >= 0) & (days < first_day)] != 0).any():
+        note(f"{label} has a count on day 0, before anything can happen. It is left out: start earlier.")
+    series = series.where(days >= first_day)
+    if series.days.max(initial=0) > limits.DAYS:
+        raise InputError(f"{label} ends more than {limits.DAYS:,} days after start={start:%Y-%m-%d}: start later.")
+    changes = np.diff(series.values)
+    if is_total and (changes >= 0).all() and (changes > 0).sum() >= 20 and (series.values % 1 == 0).all():
+        note(f"{label} never falls, as if it were a running total. If it is, give its increases.")
+    return series

@@ -1,0 +1,62 @@
+"""Pictures of a fit, and of its errors."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .canvas import label_axes, panel_grid, titled
+from .series import Mark, draw_marks
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def draw_fit(
+    series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]], drift: pd.DataFrame | None, confidence: float, title: str
+) -> Figure:
+    """A panel for each unit, from its observed and fitted counts by time; and one for any drift."""
+    figure, axes = panel_grid(len(series) + (drift is not None), 3.3)
+    for ax, (unit, (table, marks)) in zip(axes, series.items(), strict=False):
+        # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
+        first, last = np.flatnonzero(table["observed"].notna())[[0, -1]]
+        table = table.iloc[: last + 1]
+        days, times = np.asarray(table.get("days", 1)), table.index.to_numpy()
+        times = times - (days - 1) * (np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5)  # each span's middle
+        low, high = (table[edge].to_numpy() / days for edge in ("low", "high"))
+        band = f"{confidence:.0%} of counts"
+        ax.fill_between(times[first:], low[first:], high[first:], alpha=0.2, linewidth=0, label=band)
+        ax.plot(times, table["fitted"] / days, label="fitted")
+        ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
+        label_axes(ax, times, unit)
+        limits = ax.get_xlim()
+        draw_marks(ax, marks)
+        ax.set_xlim(limits)
+        if len(series) <= 3 or ax is axes[0]:
+            ax.legend(frameon=False)
+    if drift is not None:
+        ax = axes[-1]
+        ax.fill_between(drift.index, drift["low"], drift["high"], step="post", alpha=0.2, linewidth=0)
+        ax.step(drift.index, drift["factor"], where="post")
+        ax.axhline(1, color="black", linewidth=0.8)
+        label_axes(ax, drift.index, "factor on transmission")
+        ax.set_xlim(limits)
+    titled(axes[0], title)
+    return figure
+
+
+def draw_residuals(series: Mapping[str, pd.Series]) -> Figure:
+    """A panel for each title."""
+    figure, axes = panel_grid(len(series), 2.8)
+    for ax, (title, residuals) in zip(axes, series.items(), strict=True):
+        ax.axhspan(-2, 2, color="0.93", label="19 in 20, if the model is right")
+        ax.axhline(0, color="black", linewidth=0.8)
+        ax.plot(residuals.index, residuals, ".", color="black", markersize=4)
+        ax.plot(residuals.index, residuals.rolling(7, center=True).mean(), color="C3", label="mean of seven")
+        label_axes(ax, residuals.index, "observed less fitted, in deviations")
+        titled(ax, title)
+    axes[0].legend(frameon=False)
+    return figure

@@ -1,0 +1,82 @@
+"""Pictures of a forecast and of a backtest."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .canvas import label_axes, panel_grid, titled
+from .series import Mark, draw_marks
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PAST, _AHEAD = "C0", "C1"
+
+
+class Panel(NamedTuple):
+    """Bands are the quantiles 5%, 25%, 50%, 75% and 95%."""
+
+    times: np.ndarray
+    bands: np.ndarray
+    with_no_policy: np.ndarray | None
+    observed: tuple[np.ndarray, np.ndarray] | None = None
+    fan: tuple[np.ndarray, np.ndarray] | None = None  # in place of the bands ahead
+
+
+def draw_forecast(
+    series: Mapping[str, Panel], lower: Mapping[str, Panel], today: Any, marks: Sequence[Mark], title: str
+) -> Figure:
+    figure, axes = panel_grid(len(series) + len(lower), 2.9)
+    for ax, (unit, panel) in zip(axes, {**series, **lower}.items(), strict=True):
+        past = panel.times <= today
+        ahead_times, ahead = panel.fan or (panel.times[panel.times >= today], panel.bands[:, panel.times >= today])
+        tops = [panel.bands[3, past].max(), ahead[3].max(), min(ahead[4].max(), 2 * ahead[3].max())]
+        if panel.observed:
+            ax.plot(*panel.observed, ".", color="black", markersize=3, label="reported")
+            tops.append(panel.observed[1].max(initial=0))
+        else:
+            ax.axhline(1, color="black", linewidth=0.8)
+        _draw_bands(ax, panel.times[past], panel.bands[:, past], _PAST, "estimated")
+        _draw_bands(ax, ahead_times, ahead, _AHEAD, "forecast" + ", by week" * bool(panel.fan))
+        if panel.with_no_policy is not None:
+            ax.plot(panel.times, panel.with_no_policy, "--", color="0.4", linewidth=1, label="with no new policy")
+            tops.append(panel.with_no_policy.max())
+        label_axes(ax, panel.times, unit.replace("_", " "))
+        ax.set(xlim=panel.times[[0, -1]], ylim=(0, 1.08 * np.nan_to_num(max(tops), posinf=10) or 1))
+        draw_marks(ax, marks)
+    handles, labels = axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False, title="median, 50% and 90%")
+    titled(axes[0], title)
+    return figure
+
+
+def _draw_bands(ax: Axes, times: np.ndarray, bands: np.ndarray, color: str, label: str) -> None:
+    bands = np.where(np.isinf(bands), np.nan, bands)
+    ax.plot(times, bands[2], color=color, label=label)
+    for band in (0, 1):
+        ax.fill_between(times, bands[band], bands[-1 - band], color=color, alpha=0.22, linewidth=0)
+
+
+def draw_backtest(series: Mapping[str, pd.DataFrame], week: int) -> Figure:
+    """Each table is indexed by the time of the forecast, and the weeks ahead."""
+    figure, axes = panel_grid(len(series), 3.3)
+    for ax, (name, table) in zip(axes, series.items(), strict=True):
+        origins, horizons = (table.index.get_level_values(level).to_numpy() for level in (0, 1))
+        ends = origins + week * horizons * (np.timedelta64(1, "D") if origins.dtype.kind == "M" else 1)
+        for index, origin in enumerate(np.unique(origins)):
+            own, times = table[origins == origin], ends[origins == origin]
+            ax.fill_between(times, own["low"], own["high"], color=_AHEAD, alpha=0.22, linewidth=0)
+            ax.plot(
+                times, own["median"], ".-", color=_AHEAD, markersize=3, label="_" * index + "forecasts: median and 90%"
+            )
+        times, firsts = np.unique(ends, return_index=True)
+        ax.plot(times, table["observed"].to_numpy()[firsts], ".-", color="black", linewidth=0.8, label="reported")
+        label_axes(ax, times, f"{name}, by week")
+        ax.set_ylim(top=min(ax.get_ylim()[1], 1.6 * max(table["observed"].max(), table["median"].max(), 1)))
+    axes[0].legend(frameon=False)
+    return figure

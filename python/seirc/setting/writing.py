@@ -1,0 +1,89 @@
+"""A model and its setting as a scenario file. The folder `scenario` reads it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..base import limits
+from ..base.errors import InputError
+from ..files.document import META_KEYS, write_document
+from ..models import SEIRC, DeclaredModel, Model
+from ..models.declared.section import as_section
+from ..models.parameters import DRIFT
+from ..storage.registry import kind_of
+from .interventions import CONTACTS, At, When
+from .matrices import is_sparse
+from .population import Population
+from .setting import Setting
+
+
+def write_scenario(path: Path, model: Model, setting: Setting) -> None:
+    people = setting.population
+    name, section, values = _model(model)
+    document = {
+        "meta": {"model": name, "start": setting.start, "tmax": setting.days},
+        "model": section,
+        "population": _population(people) if isinstance(people, Population) else None,
+        "initial": ({} if isinstance(people, Population) else {"N": people}) | setting.initial,
+        "parameters": values,
+        "interventions": list(map(_intervention, setting.interventions)) or None,
+    }
+    write_document(path, _plain(document))
+
+
+def _model(model: Model) -> tuple[str | None, dict[str, Any] | None, dict[str, Any]]:
+    """The name in `meta`, the `model` section and the parameters."""
+    if not isinstance(model, DeclaredModel):
+        return kind_of(model), None, model.parameters
+    own = model._structure.declaration
+    for name in sorted(own.parameters.keys() & set(META_KEYS))[:1]:
+        raise InputError(f"The parameter {name} is named as a key of a scenario's `meta` is: rename it, and fit again.")
+    if own.participation is None:
+        return None, as_section(own, None), {name: model.parameters[name] for name in model._numeric()}
+    # A file has SEIR-C's rule of who takes part in tracing only by extending that model.
+    base = SEIRC(notify=model.parameters.get("notify", "uniform"))
+    return "SEIRC", as_section(own, base._structure.declaration), model.parameters
+
+
+def _population(people: Population) -> dict[str, Any]:
+    if len(people.contacts) * len(people.groups) ** 2 > limits.SCENARIO_NODES:
+        raise InputError(f"A scenario file cannot hold the contacts of {len(people.groups):,} groups: use save().")
+    return {
+        "sizes": dict(zip(people.groups, people.sizes, strict=True)),
+        "contacts": {name: each.toarray() if is_sparse(each) else each for name, each in people.contacts.items()},
+        "susceptibility": people.susceptibility if (people.susceptibility != 1).any() else None,
+    }
+
+
+def _intervention(item: At | When) -> dict[str, Any]:
+    if isinstance(item, At):
+        when: dict[str, Any] = {"time": item.time}
+    else:
+        terms = (f"{weight!r} * " * (weight != 1) + f"x[{name}]" for name, weight in item.weights.items())
+        when = {
+            "condition": f"{' + '.join(terms)} - {item.level!r}",
+            "direction": "up" if item.direction > 0 else "down",
+            "after": item.after or None,
+            "once": item.once or None,
+        }
+    others = {name: item.changes.get(name) for name in (CONTACTS, DRIFT)}
+    parameters = {name: value for name, value in item.changes.items() if name not in others}
+    return when | {"name": item.name, "parameters": parameters or (None if item.changes else {})} | others
+
+
+def _plain(value: Any) -> Any:
+    """In YAML's own types, and without the entries that are None."""
+    if isinstance(value, (np.ndarray, np.generic)):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, (list, tuple)):
+        return list(map(_plain, value))
+    if isinstance(value, dt.datetime):
+        return value.date() if value.time() == dt.time() else value
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
