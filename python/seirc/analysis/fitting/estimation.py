@@ -110,7 +110,7 @@ def fit(
     remedy = "Look at plot_residuals(), and estimate more" + (
         ", or change the model." if drift else " or give drift=True."
     )
-    cautions += misses(series, found.means, remedy)
+    cautions += misses(series, found.means, drift, remedy)
     for caution in cautions:
         checks.warn(caution)
 

@@ -45,7 +45,7 @@ class Futures:
         stops = [At(day) for day in range(today, int(setting.days))]
         stopping = dataclasses.replace(setting, interventions=(*setting.interventions, *stops))
         how: Any = {"rtol": RTOL, "atol": ATOL, "threads": threads, "progress": False, "by_group": False}
-        samples: Any = self.samples or {f"interventions[{len(setting.interventions)}].time": [today]}  # one solve
+        samples = self.samples or {f"interventions[{len(setting.interventions)}].time": np.array([today])}  # one solve
         solved = sweep(model, samples=samples, keep=keep, **stopping, **how)
         if solved.failures:
             raise SolverError(f"A draw of the forecast could not be solved. {solved.failures[0].message}")

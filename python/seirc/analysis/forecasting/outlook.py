@@ -72,7 +72,7 @@ def look_ahead(
         futures = draw_futures(posterior, outlook.draws, np.random.default_rng(outlook.seed))
 
     remedy = "Check the population, the model and the reporting." if drift else "Fit it with drift=True."
-    cautions = [*cautions, *misses(observed, posterior.fitted(of_shares_only=True), remedy)]
+    cautions = [*cautions, *misses(observed, posterior.fitted(of_shares_only=True), drift, remedy)]
     for caution in cautions:
         note(caution)
     central = {slot: float(value) for slot, value in problem.values(posterior.point).items()}

@@ -60,7 +60,7 @@ def from_run_start(observed: Mapping[str, Observed], start: dt.datetime | None) 
     if start is not None:
         first = min(first, day_number(start))
     try:
-        return dict(observed), Clock(date_of(first), start and day_number(start) - first)
+        return dict(observed), Clock(date_of(first), day_number(start) - first if start else None)
     except OverflowError:
         raise InputError("observed begins too near the start of the calendar: give later dates.") from None
 

@@ -10,7 +10,7 @@ from . import likelihood
 from .observations import Observed
 from .weeks import Pooled, Weeks
 
-_LARGE = 0.1
+_LARGE, _LARGE_WITH_DRIFT = 0.1, 0.25  # weekly noise and wander are part of a drifting model
 _NO_CHANCE = 3  # deviations
 
 
@@ -20,10 +20,11 @@ def misfit(observed: Observed, means: np.ndarray) -> float:
     return float(np.abs(pooled.counts - pooled(means)).sum() / max(pooled.counts.sum(), 1))
 
 
-def misses(observed: Mapping[str, Observed], means: Mapping[str, np.ndarray], remedy: str) -> list[str]:
+def misses(observed: Mapping[str, Observed], means: Mapping[str, np.ndarray], drift: bool, remedy: str) -> list[str]:
     """A warning for the series whose errors are both large and in runs. Scatter alone is no miss."""
     errors = {name: misfit(one, means[name]) for name, one in observed.items()}
-    missed = [name for name, one in observed.items() if errors[name] > _LARGE and _in_runs(one, means[name])]
+    large = _LARGE_WITH_DRIFT if drift else _LARGE
+    missed = [name for name, one in observed.items() if errors[name] > large and _in_runs(one, means[name])]
     if not missed:
         return []
     worst = max(missed, key=errors.__getitem__)

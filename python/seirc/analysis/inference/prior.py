@@ -31,19 +31,19 @@ FIXED, WALK, SWAY, FIRST_OF_SERIES = range(4)  # then each series' wander, and t
 _KNOWN = Size(1, 1e-3, 1e-3, 1e3, 1e3)
 _NOTHING = _KNOWN._replace(usual=1e-4)
 # Large swings cost far more in a forecast than they gain in a fit, so the upper tails of these two are thin.
-_WALK = Size(0.008, 0.6, 0.6, freedom_above=30)
+_WALK = Size(0.015, 0.6, 0.5, freedom_above=10)
 _SWAY = Size(0.28, 0.35, 0.3, freedom_above=30)
-_WANDER, _WANDER_MEMORY = Size(0.05, 0.7, 0.7), 0.7
+_WANDER, _WANDER_MEMORY = Size(0.07, 0.7, 0.7), 0.7
 _WANDER_OF_A_SHARE, _SHARE_MEMORY = Size(0.3, 0.7, 0.7), 0.97
 _NOISE = Size(0.03, 1, 1)
 
-_SWING = (1.2, -0.45)  # an autoregression on the two weeks before
-_SWING_FREEDOM, _UNSEEN_FREEDOM = 4, 6
-_SEASON, _SEASON_MEMORY = 0.6, 0.92
-_CAUTION, _CAUTION_DEVIATION = -1.5, 0.5
+_SWING = (1.1, -0.37)  # an autoregression on the two weeks before
+_SWING_FREEDOM, _UNSEEN_FREEDOM = 4, 4
+_SEASON, _SEASON_MEMORY = 0.7, 0.92
+_CAUTION, _CAUTION_DEVIATION = -1.3, 0.65
 _LEVEL = 1.0
-_JUMP, _JUMPS_BEFORE, _JUMPS_AFTER = 0.55, 2, 7  # weeks around the first count
-_UNSEEN = 4  # weeks before today, of which deaths have yet to tell
+_JUMP, _JUMPS_BEFORE, _JUMPS_AFTER = 0.55, 3, 4  # weeks around the tenth count
+_UNSEEN = 5  # weeks before today, of which deaths have yet to tell
 _FEW = 20  # a week, which make nobody cautious
 _WARM_UP = 12  # weeks
 
@@ -116,7 +116,8 @@ def _deviation(unknown: Unknown) -> float:
 def _of_drift(row: int, pooled: Pooled, weeks: Weeks, level: bool) -> list[_Causes]:
     count, seen = weeks.count, weeks.past - _UNSEEN
     lasting = np.tri(count)
-    first = int(pooled.week[pooled.counts > 0].min())
+    so_far = np.bincount(pooled.week, pooled.counts).cumsum()
+    first = int(np.argmax(so_far >= min(10, so_far[-1])))
     jumps = lasting[:, max(first - _JUMPS_BEFORE, 1) : max(min(first + _JUMPS_AFTER, seen), 0)]
     return [
         _Causes(row, _LEVEL * lasting[:, : int(level)], FIXED),
