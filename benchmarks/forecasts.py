@@ -102,7 +102,9 @@ def speed(deaths: pd.Series) -> str:
         "a what-if, on two": lambda: done.what_if(policy),
     }
     times = race(work, rounds=7)
-    return table(["1,000 draws from a year of the UK's deaths", "time"], [[name, duration(times[name])] for name in work])
+    return table(
+        ["1,000 draws from a year of the UK's deaths", "time"], [[name, duration(times[name])] for name in work]
+    )
 
 
 if __name__ == "__main__":

@@ -113,7 +113,7 @@ def test_flaws_in_the_counts_are_reported():
     assert np.isnan(found.observed["deaths"]).nonzero()[0].tolist() == [0, 50, 60]
 
 
-@pytest.mark.filterwarnings("ignore:The data|.*end of its range")
+@pytest.mark.filterwarnings("ignore:The data|.*end of its range|The model misses")
 def test_running_totals_and_a_model_without_the_series():
     deaths = pd.Series(seirc.simulate(seirc.SEIRT(), **CITY, days=100, seed=1).daily("deaths"))
     setting = seirc.solve(seirc.SEIRT(), **CITY, days=100).setting

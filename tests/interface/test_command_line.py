@@ -159,3 +159,31 @@ def test_an_edited_example_is_not_overwritten(command, folder):
     (folder / "lockdown.yaml").write_text("mine")
     assert "differs" in command("examples -o .", 2)
     assert (folder / "lockdown.yaml").read_text() == "mine"
+
+
+def test_a_forecast_goes_from_a_file_to_a_table_and_a_picture(command, folder):
+    printed = command("forecast simulated-deaths.csv --population 5e6 --until 2020-05-02 --draws 100 --seed 1")
+    deaths = seirc.read_series("simulated-deaths.csv")[:"2020-05-02"]
+    ahead = seirc.forecast(deaths, population=5e6, draws=100, seed=1)
+    assert repr(ahead) in printed and (folder / "simulated-deaths-forecast.png").exists()
+    table, expected = pd.read_csv("simulated-deaths-forecast.csv"), ahead.to_hubverse(location="simulated-deaths")
+    assert table.astype(str).equals(expected.astype(str))
+
+
+def test_a_forecast_of_a_scenario_or_with_other_values(command):
+    quick = "forecast simulated-deaths.csv cases=simulated-deaths.csv --draws 20 --days 3"
+    assert command(f"{quick} --population 5e6 --location =A1 -o -").splitlines()[1].split(",")[1:4] == [
+        "day inc deaths",
+        "1",
+        "'=A1",
+    ]
+    command(f"{quick} --scenario lockdown.yaml --population 6e6 --set cfr=0.01 -o ahead.seirc")
+    ahead = seirc.load("ahead.seirc")
+    assert (ahead.model.cfr, ahead.setting.people, ahead.setting.interventions[0].name) == (0.01, 6e6, "lockdown")
+    assert "--population is missing" in command(quick, 2)
+    assert "Did you mean 'cfr'" in command(f"{quick} --population 5e6 --set CFR=0.01", 2)
+    assert "needs groups" in command(f"{quick} --population 5e6 --groups-in age", 2)
+
+
+def test_a_fit_with_drift(command):
+    assert "transmission drifts" in command("fit lockdown.yaml simulated-deaths.csv --estimate R0 --drift")

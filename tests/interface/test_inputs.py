@@ -21,6 +21,8 @@ DISEASE = seiar.Disease(0.25, 0.2, 0.12, 0.19, 0.003)
 POLICY = {"eps_t": 0.5, "eps_qa": 0.5, "eps_qs": 0.5}
 EXAMPLES = ROOT / "python" / "seirc" / "examples"
 RUN = {"model": MODEL, **SETTING}
+AHEAD = {"observed": [9] * 35, "population": 1e6, "draws": 9}
+FORECAST = seirc.forecast(**AHEAD, start="2020-05-01")
 
 CALLS = {
     seirc.solve: RUN,
@@ -36,6 +38,14 @@ CALLS = {
     seirc.critical: {"model": seirc.SEIR(), "name": "R0"},
     seirc.right_hand_side: {"model": MODEL, "population": 10, "initial": {}},
     seirc.fit: {**RUN, "observed": {"infections": [0, 5, 4, 4, 4]}, "estimate": ["R0"]},
+    seirc.forecast: AHEAD,
+    seirc.backtest: AHEAD | {"dates": [27], "days": 7},
+    seirc.Reporting: {},
+    FORECAST.draws: {},
+    FORECAST.quantiles: {},
+    FORECAST.to_hubverse: {},
+    FORECAST.plot: {},
+    seirc.fit(**RUN, observed={"infections": [0, 5, 4, 4, 4]}, estimate="R0").forecast: {"draws": 9},
     seirc.At: {"time": 1},
     seirc.When: {"quantity": "I", "rises_above": 1},
     seirc.read_series: {"path": EXAMPLES / "simulated-deaths.csv"},
@@ -69,6 +79,8 @@ CALLS = {
 SIGNED = ("rises_above", "falls_below")
 FREE_TEXT = {
     seirc.At: ["name"],
+    seirc.Reporting: ["of"],
+    FORECAST.to_hubverse: ["location"],
     seirc.When: ["quantity", "name"],
     seirc.load_scenario: ["path", "interventions"],
     seirc.load: ["path"],

@@ -38,7 +38,8 @@ def draw_fit(
         if len(series) <= 3 or ax is axes[0]:
             ax.legend(frameon=False)
     if drift is not None:
-        ax = axes[-1]
+        ax, week = axes[-1], np.timedelta64(7, "D") if drift.index.dtype.kind == "M" else 7
+        drift = drift.reindex([*drift.index, drift.index[-1] + week], method="ffill")
         ax.fill_between(drift.index, drift["low"], drift["high"], step="post", alpha=0.2, linewidth=0)
         ax.step(drift.index, drift["factor"], where="post")
         ax.axhline(1, color="black", linewidth=0.8)
@@ -58,5 +59,5 @@ def draw_residuals(series: Mapping[str, pd.Series]) -> Figure:
         ax.plot(residuals.index, residuals.rolling(7, center=True).mean(), color="C3", label="mean of seven")
         label_axes(ax, residuals.index, "observed less fitted, in deviations")
         titled(ax, title)
-    axes[0].legend(frameon=False)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return figure

@@ -25,6 +25,7 @@ class Panel(NamedTuple):
     bands: np.ndarray
     with_no_policy: np.ndarray | None
     observed: tuple[np.ndarray, np.ndarray] | None = None
+    weekly: tuple[np.ndarray, np.ndarray] | None = None
     fan: tuple[np.ndarray, np.ndarray] | None = None  # in place of the bands ahead
 
 
@@ -37,20 +38,22 @@ def draw_forecast(
         ahead_times, ahead = panel.fan or (panel.times[panel.times >= today], panel.bands[:, panel.times >= today])
         tops = [panel.bands[3, past].max(), ahead[3].max(), min(ahead[4].max(), 2 * ahead[3].max())]
         if panel.observed:
-            ax.plot(*panel.observed, ".", color="black", markersize=3, label="reported")
+            ax.plot(*panel.observed, ".", color="0.6", markersize=3, label="reported")
             tops.append(panel.observed[1].max(initial=0))
+        if panel.weekly:
+            ax.plot(*panel.weekly, ".", color="black", markersize=5, label="mean of a week", zorder=3)
         else:
             ax.axhline(1, color="black", linewidth=0.8)
         _draw_bands(ax, panel.times[past], panel.bands[:, past], _PAST, "estimated")
-        _draw_bands(ax, ahead_times, ahead, _AHEAD, "forecast" + ", by week" * bool(panel.fan))
+        _draw_bands(ax, ahead_times, ahead, _AHEAD, "forecast")
         if panel.with_no_policy is not None:
-            ax.plot(panel.times, panel.with_no_policy, "--", color="0.4", linewidth=1, label="with no new policy")
+            ax.plot(panel.times, panel.with_no_policy, "--", color="0.4", linewidth=1, label="no new policy")
             tops.append(panel.with_no_policy.max())
         label_axes(ax, panel.times, unit.replace("_", " "))
         ax.set(xlim=panel.times[[0, -1]], ylim=(0, 1.08 * np.nan_to_num(max(tops), posinf=10) or 1))
         draw_marks(ax, marks)
     handles, labels = axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False, title="median, 50% and 90%")
+    figure.legend(handles, labels, loc="outside lower center", ncols=5, frameon=False, title="median, 50% and 90%")
     titled(axes[0], title)
     return figure
 

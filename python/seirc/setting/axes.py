@@ -44,6 +44,10 @@ def is_initial(slot: Slot) -> bool:
     return isinstance(whole, tuple) and whole[0] == "initial"
 
 
+def is_of_an_intervention(slot: Slot) -> bool:
+    return isinstance(whole_of(slot), tuple) and not is_initial(slot)
+
+
 @dataclasses.dataclass(frozen=True)
 class Axis:
     name: str

@@ -41,9 +41,9 @@ def by_likelihood(problem: Problem, model: Model, setting: Setting, starts: int,
     return Estimates(optimum.point, result, covariance, optimum.converged, means, {}, uncertainty.omissions(problem))
 
 
-def by_posterior(problem: Problem, model: Model, setting: Setting, weeks: Weeks, seed: Seed) -> Estimates:
+def by_posterior(problem: Problem, model: Model, setting: Setting, weeks: Weeks, starts: int, seed: Seed) -> Estimates:
     with one_blas_thread():
-        posterior = Posterior(problem, weeks, weeks.count, level=False)
+        posterior = Posterior(problem, weeks, weeks.count, level=False, starts=starts)
         covariance = np.atleast_2d(np.cov(linear_sample(posterior, _DRAWS, np.random.default_rng(seed)).points.T))
     result = _solved(problem, model, setting, posterior.point)
     means, wander = posterior.fitted(of_shares_only=True), posterior.wander_by_day(of_shares_only=True)

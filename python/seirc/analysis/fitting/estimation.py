@@ -97,7 +97,7 @@ def fit(
         check_length(days)
         drifting, steps = with_drift(setting, weeks := Weeks(last_day, days))
         problem = Problem(make_plan(model, drifting), unknowns + steps, series, threads)
-        found = estimates.by_posterior(problem, model, drifting, weeks, seed)
+        found = estimates.by_posterior(problem, model, drifting, weeks, starts, seed)
     else:
         problem = Problem(plan, unknowns, series, threads)
         found = estimates.by_likelihood(problem, model, setting, starts, seed)

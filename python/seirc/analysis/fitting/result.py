@@ -171,15 +171,15 @@ class Fit(Saveable):
         outlook, given = Outlook.checked(days, draws, seed, threads), self.arguments
         own = self.setting.interventions[: len(given["interventions"])]
         setting = dataclasses.replace(self.setting, days=float(self._last_day + outlook.days), interventions=own)
-        drift, series = self._drift is not None, self._series
-        asked = check_reporting(
-            given.get("reporting"), list(series), self.result.names + tuple(one.source for one in series.values())
-        )
+        drift, series, plan = self._drift is not None, self._series, make_plan(self.model, setting)
+        asked = check_reporting(given.get("reporting"), series, plan.layout.columns)
+        if not drift:  # and so there is no noise but the fit's own
+            asked = {name: dataclasses.replace(each, dispersion=self.dispersion[name]) for name, each in asked.items()}
         series = {
             name: dataclasses.replace(one, reporting=in_a_fit(name, asked[name], drift and one.is_total))
             for name, one in series.items()
         }
-        unknowns = check_unknowns(given["estimate"], self.model, setting, make_plan(self.model, setting))
+        unknowns = check_unknowns(given["estimate"], self.model, setting, plan)
         unknowns += unknowns_of_reports(series, self.estimates)
         return look_ahead(
             self.model, setting, series, unknowns, outlook, checks.warn, day_zero=0, drift=drift, level=False

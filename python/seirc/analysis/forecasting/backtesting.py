@@ -52,9 +52,8 @@ class Backtest(Saveable):
 
         dates = self._days.astype("datetime64[D]").astype("datetime64[s]") if self._dated else self._days
         levels: list[Any] = [self.names, FORECASTERS, dates, np.arange(self._observed.shape[-1]) + 1]
-        index = pd.MultiIndex.from_product(
-            levels, names=["name", "forecaster", "date" if self._dated else "day", "horizon"]
-        )
+        codes: Any = np.indices(list(map(len, levels))).reshape(len(levels), -1)
+        index = pd.MultiIndex(levels, codes, names=["name", "forecaster", "date" if self._dated else "day", "horizon"])
         quantiles = self._quantiles.swapaxes(0, 1)
         observed = np.broadcast_to(self._observed[:, None], quantiles.shape[:-1])
         low, median, high = (quantiles[..., scores.LEVELS.tolist().index(level)] for level in (0.05, 0.5, 0.95))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from ...setting.interventions import At
 from ...setting.setting import Setting
 from ...storage import stored
 from ..inference.observations import Observed
-from ..inference.problem import ATOL
 from ..inference.reporting import ESTIMATE
 from ..inference.unknowns import OfReports
 from ..inference.weeks import Weeks
@@ -25,8 +25,8 @@ from ..inference.weeks import Weeks
 if TYPE_CHECKING:
     from ..inference.posterior import Posterior
 
-_RECENT = 8 * WEEK
-_MOST_DISPERSION = 3  # beyond it, a gamma factor is nearly always 0
+TOLERANCES = RTOL, 1e-4  # those of a solve that starts from one case
+_WIDEST = 3  # beyond it, a gamma factor is nearly always 0
 
 
 @stored
@@ -43,8 +43,19 @@ class Futures:
     def solve(self, model: Model, setting: Setting, today: int, keep: list[str], threads: int | None) -> Result:
         # With a stop on every day ahead, a policy leaves the solver's earlier steps, and so every count, as they were.
         stops = [At(day) for day in range(today, int(setting.days))]
-        stopping = dataclasses.replace(setting, interventions=(*setting.interventions, *stops))
-        how: Any = {"rtol": RTOL, "atol": ATOL, "threads": threads, "progress": False, "by_group": False}
+        firsts = {item.name: item for item in reversed(setting.interventions)}  # whose names the samples may use
+        own = [
+            item if firsts[item.name] is item or not item.name else item._with(name=None)
+            for item in setting.interventions
+        ]
+        stopping = dataclasses.replace(setting, interventions=(*own, *stops))
+        how: Any = {
+            "rtol": TOLERANCES[0],
+            "atol": TOLERANCES[1],
+            "threads": threads,
+            "progress": False,
+            "by_group": False,
+        }
         samples = self.samples or {f"interventions[{len(setting.interventions)}].time": np.array([today])}  # one solve
         solved = sweep(model, samples=samples, keep=keep, **stopping, **how)
         if solved.failures:
@@ -60,10 +71,12 @@ class Futures:
         return poisson_quantiles(self.chances[name], means)
 
 
-def draw_futures(posterior: Posterior, count: int, random: np.random.Generator) -> Futures:
+def draw_futures(
+    posterior: Posterior, of_a_count: Mapping[str, float], count: int, random: np.random.Generator
+) -> Futures:
     from ..inference.sampling import sample
 
-    problem, weeks, fitted = posterior.problem, posterior.weeks, posterior.fitted()
+    problem, weeks = posterior.problem, posterior.weeks
     points, wander, dispersions = sample(posterior, count, random)
     values, futures = problem.values(points), Futures({}, {}, {}, {}, {})
     for unknown in problem.unknowns:
@@ -74,16 +87,15 @@ def draw_futures(posterior: Posterior, count: int, random: np.random.Generator) 
             futures.delays[name] = values[OfReports(name, "delay")]
         share: Any = values.get(OfReports(name, "share"), one.reporting.share)
         futures.shares[name] = np.reshape(share, (-1, 1)) * np.exp(wander[:, index])
-        futures.scatter[name] = _scatter(one, fitted[name], dispersions[:, index], weeks, random)
+        futures.scatter[name] = _scatter(one, of_a_count[name], dispersions[:, index], weeks, random)
         futures.chances[name] = random.uniform(1e-12, 1 - 1e-12, futures.scatter[name].shape)
     return futures
 
 
 def _scatter(
-    observed: Observed, fitted: np.ndarray, weekly: np.ndarray, weeks: Weeks, random: np.random.Generator
+    observed: Observed, of_a_count: float, weekly: np.ndarray, weeks: Weeks, random: np.random.Generator
 ) -> np.ndarray:
     """A factor for each week, and factors for its days that only move reports among them."""
-    from ..inference import likelihood
     from ..inference.linear import NOISE_FREEDOM
 
     def gamma(dispersion: np.ndarray | float, shape: tuple[int, ...]) -> np.ndarray:
@@ -91,15 +103,13 @@ def _scatter(
         return random.gamma(1 / dispersion, dispersion, shape)
 
     shape, days = (len(weekly), weeks.count - weeks.past, WEEK), weeks.last_day - weeks.today
+    daily = of_a_count * observed.counts.lengths[-WEEK:].mean()
     if observed.reporting.dispersion != ESTIMATE:
-        return gamma(observed.reporting.dispersion, (len(weekly), days))  # type: ignore[arg-type]
-    counts = observed.counts
-    recent = counts.days > counts.days[-1] - _RECENT
-    daily = likelihood.best_dispersion(counts.values[recent], fitted[recent]) * counts.lengths[recent].mean()
-    factors = gamma(min(daily, _MOST_DISPERSION), shape) + 1e-9
+        return gamma(daily, (len(weekly), days))
+    factors = gamma(min(daily, _WIDEST), shape) + 1e-9
     factors /= np.average(factors, 2, observed.weekdays(weeks.today + 1 + WEEK)[-WEEK:], keepdims=True)
     weekly = weekly[:, None, None] * NOISE_FREEDOM / random.chisquare(NOISE_FREEDOM, (*shape[:2], 1))
-    return (factors * gamma(weekly.clip(0, _MOST_DISPERSION), weekly.shape)).reshape(len(weekly), -1)[:, :days]
+    return (factors * gamma(weekly.clip(0, _WIDEST), weekly.shape)).reshape(len(weekly), -1)[:, :days]
 
 
 def poisson_quantiles(chances: np.ndarray, means: np.ndarray) -> np.ndarray:

@@ -10,7 +10,6 @@ import numpy as np
 from ...base import checks, limits
 from ...base.resources import check_output_size, thread_count
 from ...base.seeds import Seed, check_seed
-from ...engines.equations import RTOL
 from ...engines.plan import make_plan
 from ...files.series.spans import WEEK
 from ...models import Model
@@ -22,10 +21,11 @@ from ..inference.problem import Problem
 from ..inference.quirks import Note
 from ..inference.unknowns import Unknown
 from ..inference.weeks import Weeks
-from .futures import draw_futures
+from .futures import TOLERANCES, draw_futures
 from .result import Forecast
 
-_WEEKDAY_HALF_LIFE = 3 * WEEK
+_WEEKDAY_HALF_LIFE, _RECENT = 3 * WEEK, 8 * WEEK
+_UNCONVERGED = "The search for the likeliest epidemic did not settle, so the forecast is rough: look at its plot()."
 
 
 @dataclasses.dataclass(frozen=True)
@@ -66,19 +66,25 @@ def look_ahead(
     setting, drifts = with_drift(setting, weeks) if drift else (setting, [])
     observed = {name: one.with_weekdays(_WEEKDAY_HALF_LIFE) for name, one in observed.items()}
     plan = dataclasses.replace(make_plan(model, setting), times=setting.times[: today + 1])
-    problem = Problem(plan, unknowns + drifts, observed, outlook.threads, RTOL)
+    problem = Problem(plan, unknowns + drifts, observed, outlook.threads, TOLERANCES)
     with one_blas_thread():
         posterior = Posterior(problem, weeks, len(drifts), level)
-        futures = draw_futures(posterior, outlook.draws, np.random.default_rng(outlook.seed))
+        fitted = posterior.fitted()
+        dispersions = {name: _recent_dispersion(one, fitted[name]) for name, one in observed.items()}
+        futures = draw_futures(posterior, dispersions, outlook.draws, np.random.default_rng(outlook.seed))
 
     remedy = "Check the population, the model and the reporting." if drift else "Fit it with drift=True."
     cautions = [*cautions, *misses(observed, posterior.fitted(of_shares_only=True), drift, remedy)]
+    cautions += [_UNCONVERGED] * (not posterior.converged)
     for caution in cautions:
         note(caution)
     central = {slot: float(value) for slot, value in problem.values(posterior.point).items()}
     ahead = Forecast(
         *with_values(model, setting, central),
-        {name: one.reporting for name, one in problem.reported_at(posterior.point).items()},
+        {
+            name: one.reported(dispersion=dispersions[name]).reporting
+            for name, one in problem.reported_at(posterior.point).items()
+        },
         outlook.seed,
         cautions,
         {name: by_day(one.counts, one.counts.values, np.nan) for name, one in observed.items()},
@@ -89,3 +95,11 @@ def look_ahead(
         _threads=outlook.threads,
     )
     return ahead._solved()
+
+
+def _recent_dispersion(observed: Observed, fitted: np.ndarray) -> float:
+    from ..inference.likelihood import best_dispersion
+
+    counts, given = observed.counts, observed.reporting.dispersion
+    recent = counts.days > counts.days[-1] - _RECENT
+    return given if isinstance(given, float) else best_dispersion(counts.values[recent], fitted[recent])

@@ -10,6 +10,7 @@ from ...files.series.spans import WEEK
 from ...models.parameters import DRIFT
 from ...plots.forecasts import Panel, draw_forecast
 from ...setting.interventions import At, Event
+from ..inference.weeks import Pooled, Weeks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +30,7 @@ def plot_forecast(ahead: Forecast, first: int) -> Figure:
 
     panels = {}
     for name, one in ahead._series.items():
-        counts = one.counts.where(one.counts.days >= first)
+        counts, pooled = one.counts.where(one.counts.days >= first), Pooled({name: one}, Weeks(today, today))
         # Days of the week would make a comb of the fan, so it is drawn through the mean of each week ahead.
         edges = np.arange(0, len(times) - today - 1, WEEK)
         lengths, weights = np.diff(edges, append=len(times) - today - 1), one.weekdays(len(times))[today + 1 :]
@@ -37,6 +38,7 @@ def plot_forecast(ahead: Forecast, first: int) -> Figure:
         fan = np.hstack([ahead._bands[name][:, today, None], np.quantile(means, BANDS, axis=0)])
         panels[f"{name} a day" if one.is_total else name] = trend_of(name)._replace(
             observed=(times[counts.days] - a_day * (counts.lengths - 1) / 2, counts.values / counts.lengths),
+            weekly=(times[0] + a_day * pooled.middles, pooled.a_day),
             fan=(times[today] + a_day * np.append(0, edges + (lengths + 1) / 2), fan),
         )
     lower = {name: trend_of(name) for name in [name for name in ("Rt", DRIFT) if name in ahead._bands][:1]}

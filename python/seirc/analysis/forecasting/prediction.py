@@ -37,6 +37,7 @@ from .timing import from_run_start, on_one_clock
 
 _FEWEST_DAYS, _FEW_COUNTS = 2 * WEEK, 10
 _FIRST_CASES = 100
+_NEARLY_ALL = 0.7
 _FACTORS_TRIED = 2.0 ** np.arange(-1, 7)
 
 
@@ -130,7 +131,7 @@ class Request:
         plan = make_plan(self.model, setting)
         cases = [_axis_name(slot, setting) for slot in plan.case_slots if plan.row[slot]]
         unknowns = check_unknowns(cases, self.model, setting, plan)
-        _check_within_reach(self.model, setting, observed)
+        cautions += _check_within_reach(self.model, setting, observed, self.outlook.threads)
         unknowns += unknowns_of_reports(observed, {})
         return look_ahead(
             self.model, setting, observed, unknowns, self.outlook, note, clock.day_zero, cautions=cautions
@@ -191,16 +192,19 @@ def _check_enough(observed: Mapping[str, Observed]) -> list[str]:
     )
 
 
-def _check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Observed]) -> None:
-    """No drift can give more deaths than there are people to die."""
+def _check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Observed], threads: int) -> list[str]:
+    """No drift can give more deaths than there are people to die. Near that, an illustrative cfr decides much."""
     fixed = {name: one for name, one in observed.items() if one.is_total and one.reporting.share != ESTIMATE}
     if not fixed:
-        return
+        return []
     steady = dataclasses.replace(
         setting, interventions=(At(0, transmission_drift=1), *setting.interventions), step=setting.days
     )
     keep = [one.source for one in fixed.values()]
-    solved = sweep(model, grid={f"interventions[0].{DRIFT}": _FACTORS_TRIED}, keep=keep, **steady, progress=False)
+    solved = sweep(
+        model, grid={f"interventions[0].{DRIFT}": _FACTORS_TRIED}, keep=keep, **steady, threads=threads, progress=False
+    )
+    cautions = []
     for name, one in fixed.items():
         most, total = np.nanmax(solved[one.source][:, -1]) * one.reporting.share, one.counts.values.sum()
         if total > 1.1 * most + 4 * most**0.5:
@@ -209,3 +213,9 @@ def _check_within_reach(model: Model, setting: Setting, observed: Mapping[str, O
                 f"only {most:,.0f}. Check the population and that the counts are new ones; or give a model with more, "
                 "as by a higher cfr or ifr, or by waning immunity."
             )
+        if model == SEIRC() and one.source == "deaths" and total > _NEARLY_ALL * most:
+            cautions.append(
+                f"At the default cfr, these deaths mean that {min(total / most, 1):.0%} have been infected, so the "
+                "forecast leans on their immunity. If that is too many, give model=seirc.SEIRC(cfr=...)."
+            )
+    return cautions

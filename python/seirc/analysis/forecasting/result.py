@@ -17,6 +17,7 @@ from ...engines.layouts import layout_of
 from ...files.series.spans import WEEK
 from ...models import Model
 from ...models.parameters import DRIFT
+from ...results.output import Columns
 from ...setting.interventions import At, When
 from ...setting.regimes import check_list
 from ...setting.setting import Setting, check_setting
@@ -79,10 +80,10 @@ class Forecast(Saveable):
         """
         import pandas as pd
 
-        name = self.names[0] if name is None else name
-        known = dict.fromkeys([*self.names, *(split_name(each)[0] for each in self.names), *self._columns])
-        values = self._as_reported(checks.one_of("name", name, known))
-        if values is None:
+        name, reports = self.names[0] if name is None else checks.text("name", name), self._reports | self._wholes
+        if name not in self._columns:  # which lists no group's names, though it has them
+            checks.one_of("name", name, dict.fromkeys([*reports, *self._columns]))
+        if (values := reports.get(name)) is None:
             values = self._futures.solve(self.model, self.setting, self._today, [name], self._threads)[name]
             values = (np.diff(values) if self.model._is_total(name) else values[:, 1:])[:, self._today :].clip(0)
         return pd.DataFrame(
@@ -164,9 +165,11 @@ class Forecast(Saveable):
     def __repr__(self) -> str:
         days, count = int(self.setting.days) - self._today, len(self._reports[self.names[0]])
         lines = [f"{self._title}: {days} days in {count:,} draws (seed {self.seed}), as medians with 90% intervals"]
-        for name, is_total in list({split_name(name)[0]: one.is_total for name, one in self._series.items()}.items()):
-            daily: Any = self._as_reported(name)
-            weeks = days >= WEEK
+        wholes, weeks = self._wholes, days >= WEEK
+        totals = {split_name(name)[0]: one.is_total for name, one in self._series.items()}
+        parts = {name: daily for name, daily in self._reports.items() if split_name(name)[0] not in wholes}
+        for name, daily in (wholes | parts).items():
+            is_total = totals[split_name(name)[0]]
             values = (by_week(daily, is_total) if weeks else daily)[:, :_WEEKS_SHOWN]
             for ahead, (low, middle, high) in enumerate(np.quantile(values, (0.05, 0.5, 0.95), axis=0).T, 1):
                 span = (
@@ -198,17 +201,26 @@ class Forecast(Saveable):
         return pd.DatetimeIndex(np.datetime64(self.setting.start, "us") + days * np.timedelta64(1, "D"), name="date")
 
     @property
-    def _columns(self) -> list[str]:
-        return list(layout_of(self.model, population=self.setting.population).columns)
+    def _columns(self) -> Columns:
+        return layout_of(self.model, population=self.setting.population).columns
 
     @property
     def _series(self) -> dict[str, Observed]:
         return recorded(self.model, self._observed, self._spans, self.reporting, self.setting.start)
 
-    def _as_reported(self, name: str) -> np.ndarray | None:
-        """A plain name adds up the groups that were observed."""
-        parts = [each for key, each in self._reports.items() if split_name(key)[0] == name]
-        return self._reports.get(name, np.sum(parts, axis=0) if parts else None)
+    @property
+    def _wholes(self) -> dict[str, np.ndarray]:
+        """The sum of each kind of report that every group has."""
+        parts = {
+            whole: [f"{whole}[{group}]" for group in self.setting.groups]
+            for whole, group in map(split_name, self.names)
+            if group is not None and whole not in self.names
+        }
+        return {
+            whole: np.sum([self._reports[name] for name in names], axis=0)
+            for whole, names in parts.items()
+            if self._reports.keys() >= set(names)
+        }
 
     def _solved(self) -> Forecast:
         series, weeks, futures = self._series, Weeks(self._today, int(self.setting.days)), self._futures

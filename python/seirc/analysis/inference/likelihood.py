@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy import optimize, special
 
+from .reporting import MOST_DISPERSION
+
 _LEAST_DISPERSION = 1e-8
-_LOG_DISPERSIONS = (np.log(_LEAST_DISPERSION), np.log(100))
+_LOG_DISPERSIONS = (np.log(_LEAST_DISPERSION), np.log(MOST_DISPERSION))
 
 
 def variance(mean: np.ndarray, dispersion: np.ndarray) -> np.ndarray:

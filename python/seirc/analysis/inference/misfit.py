@@ -46,6 +46,6 @@ def _in_runs(observed: Observed, means: np.ndarray) -> bool:
     for counts, expected in ((observed.counts.values, means), (pooled.counts, pooled(means))):
         errors = (counts - expected) / np.sqrt(likelihood.variance(np.maximum(expected, 1), np.array(_LARGE**2)))
         products = errors[1:].clip(-3, 3) * errors[:-1].clip(-3, 3)
-        if products.sum() > _NO_CHANCE * np.sqrt(np.square(products).sum()):
+        if products.sum() > _NO_CHANCE * np.sqrt(max(np.square(products).sum(), len(products))):
             return True
     return False

@@ -73,9 +73,9 @@ def read_observed(
     given = observed if isinstance(observed, Mapping) else {"deaths": observed}
     if isinstance(population, Population):
         given = _group_by_group(given, population.groups)
-    reported = [name for name in layout_of(model, population=population).columns if name != "Rt"]
-    names = checks.names("observed", given, [*reported, *(name for name in given if isinstance(name, str))])
-    reports = check_reporting(reporting, names, reported)
+    columns = layout_of(model, population=population).columns
+    names = checks.names("observed", given, [*columns, *(name for name in given if isinstance(name, str))])
+    reports = check_reporting(reporting, names, columns)
     for name in names:
         if (whole := split_name(name)[0]) != name and whole in names:
             checks.warn(f"observed has both {whole} and {name}, which counts those people twice: leave out {whole}.")
@@ -148,6 +148,10 @@ def date_of(day: int) -> dt.datetime:
 
 def placed(observed: Mapping[str, Observed], start: dt.datetime | None, note: Note) -> dict[str, Observed]:
     """The counts that can be fitted, by their days since the start."""
+    for name in (name for name, one in observed.items() if isinstance(one.reporting.weekdays, tuple) and not start):
+        raise InputError(
+            f"reporting gives weekdays for {name}, whose counts have no dates: give start=, or 'estimate'."
+        )
     first_weekday = start.weekday() if start else 0
     usable = {
         name: Observed(_usable(one, start, note), one.reporting, one.is_total, first_weekday)

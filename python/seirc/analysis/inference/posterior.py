@@ -9,14 +9,14 @@ from ...base import limits
 from ...base.errors import InputError, SolverError
 from ...files.series.spans import WEEK
 from .linear import NOISE_FREEDOM, Linear
-from .prior import Prior
+from .prior import FIXED, Prior
 from .problem import Problem
 from .reporting import ESTIMATE
 from .weeks import Pooled, Weeks
 
 _NUDGE = 2e-3
 _STEPS = np.array([1, 0.7, 0.5, 0.3, 0.15, 0.06, 0.02, 0])  # one vector of solves tries them all
-_STARTS, _LEVELS = 64, (-2.5, 1.0)
+_CANDIDATES_A_START, _LEVELS = 16, (-2.5, 1.0)
 _ROUGH_NOISE = 0.1
 _ROUGH_GAIN, _LAST_GAIN = 3, 0.1
 _MOST_ROUGH_STEPS, _FEWEST_STEPS, _MOST_STEPS = 30, 4, 25
@@ -26,13 +26,13 @@ _REFINEMENTS = 3
 class Posterior:
     """`causes` is the mode, and `linear` holds around `around`, the point of the step before."""
 
-    def __init__(self, problem: Problem, weeks: Weeks, drifts: int, level: bool) -> None:
+    def __init__(self, problem: Problem, weeks: Weeks, drifts: int, level: bool, starts: int = 4) -> None:
         self.problem, self.weeks, self.drifts = problem, weeks, drifts
         self.pooled = pooled = Pooled(problem.observed, weeks)
-        if len(pooled.counts) > limits.WEEKLY_COUNTS:
+        if len(problem.observed) * weeks.count > limits.SERIES_WEEKS:
             raise InputError(
-                f"observed has {len(pooled.counts):,} weeks of counts in all its series, and a forecast or a drift "
-                f"can take {limits.WEEKLY_COUNTS:,}: give the latest weeks, or merge groups."
+                f"observed has {len(problem.observed):,} series over {weeks.count:,} weeks, and a forecast or a drift "
+                f"can take {limits.SERIES_WEEKS:,} weeks in all: give the latest counts, or merge groups."
             )
         self.prior = prior = Prior(problem, pooled, weeks, drifts, level)
         self._own = len(problem.unknowns) - drifts
@@ -43,13 +43,14 @@ class Posterior:
         sizes[prior.first_noise :][prior.is_free[prior.first_noise :]] = np.log(_ROUGH_NOISE)
         self.linear = Linear(prior, pooled.series, exposures, sizes, np.ones(len(prior.means)), np.ones(len(given)))
 
-        self.causes = self._start()
+        self.causes = self._start(starts * _CANDIDATES_A_START)
         for _ in range(_MOST_ROUGH_STEPS):
             if self._step(rough=True) < _ROUGH_GAIN:
                 break
-        self.converged = any(
-            self._step(rough=False) < _LAST_GAIN and step >= _FEWEST_STEPS - 1 for step in range(_MOST_STEPS)
-        )
+        for step in range(1, _MOST_STEPS + 1):
+            if (gain := self._step(rough=False)) < _LAST_GAIN and step >= _FEWEST_STEPS:
+                break
+        self.converged = gain < _ROUGH_GAIN
 
     @property
     def point(self) -> np.ndarray:
@@ -84,16 +85,16 @@ class Posterior:
         counts, size = self.pooled.counts, 1 / self.linear.dispersions(self.linear.sizes)
         return 2 * (special.kl_div(counts, means) - special.kl_div(counts + size, means + size))
 
-    def _start(self) -> np.ndarray:
+    def _start(self, count: int) -> np.ndarray:
         """The best of the guess and of points spread over the ranges, each with a constant drift."""
         own, effects = self._own, self.prior.effects
         low, high = np.transpose([*(unknown.starts for unknown in self.problem.unknowns[:own]), _LEVELS])
-        spread = np.random.default_rng(0).permuted(np.tile(np.linspace(0, 1, _STARTS - 1), (own + 1, 1)), axis=1).T
+        spread = np.random.default_rng(0).permuted(np.tile(np.linspace(0, 1, count - 1), (own + 1, 1)), axis=1).T
         tried = np.vstack([np.zeros(own + 1), low + (high - low) * spread])
-        causes = np.zeros((_STARTS, effects.shape[1]))
+        causes = np.zeros((count, effects.shape[1]))
         causes[:, :own] = tried[:, :own] / effects.diagonal()[:own]
         if self.drifts:  # the first of its causes is its level, or else its first jump
-            causes[:, own] = tried[:, own] / effects[:, own].max() * (self.prior.size_of[own] == 0)
+            causes[:, own] = tried[:, own] / effects[:, own].max() * (self.prior.size_of[own] == FIXED)
         misses = np.square(self._log_ratios(np.exp(self.log_means(self.split(causes)[0])))).sum(axis=1)
         if np.isnan(misses).all():
             raise SolverError("The model could not be solved at any start: solve it alone to see why.")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
+from ...setting.axes import is_of_an_intervention
 from .problem import Problem
 from .reporting import ESTIMATE
 from .unknowns import OfReports, Unknown
@@ -44,7 +45,7 @@ _CAUTION, _CAUTION_DEVIATION = -1.3, 0.65
 _LEVEL = 1.0
 _JUMP, _JUMPS_BEFORE, _JUMPS_AFTER = 0.55, 3, 4  # weeks around the tenth count
 _UNSEEN = 5  # weeks before today, of which deaths have yet to tell
-_FEW = 20  # a week, which make nobody cautious
+_FEW = 3  # a day, which make nobody cautious
 _WARM_UP = 12  # weeks
 
 
@@ -62,11 +63,13 @@ class Prior:
 
     def __init__(self, problem: Problem, pooled: Pooled, weeks: Weeks, drifts: int, level: bool) -> None:
         own, count = len(problem.unknowns) - drifts, len(problem.unknowns)
+        # A jump would take the credit for an intervention whose effect is to be estimated.
+        may_jump = not any(is_of_an_intervention(unknown.axis.slot) for unknown in problem.unknowns[:own])
         parts = [_Causes(0, np.diag([_deviation(unknown) for unknown in problem.unknowns[:own]]), FIXED)]
-        parts += _of_drift(own, pooled, weeks, level) if drifts else []
+        parts += _of_drift(own, pooled, weeks, level, may_jump) if drifts else []
         wanders, noises = [], []
         for index, one in enumerate(problem.observed.values()):
-            dispersion, has_share = one.reporting.dispersion, one.reporting.share == ESTIMATE
+            dispersion, has_share = one.reporting.dispersion, one.reporting.share == ESTIMATE and drifts > 0
             effects = _remembering(_SHARE_MEMORY if has_share else _WANDER_MEMORY, weeks.count)
             parts.append(_Causes(count + index * weeks.count, effects, FIRST_OF_SERIES + index))
             wanders.append(_WANDER_OF_A_SHARE if has_share else _WANDER if dispersion == ESTIMATE else _NOTHING)
@@ -113,12 +116,12 @@ def _deviation(unknown: Unknown) -> float:
     return 5 if unknown.axis.counts_people else 2
 
 
-def _of_drift(row: int, pooled: Pooled, weeks: Weeks, level: bool) -> list[_Causes]:
+def _of_drift(row: int, pooled: Pooled, weeks: Weeks, level: bool, may_jump: bool) -> list[_Causes]:
     count, seen = weeks.count, weeks.past - _UNSEEN
     lasting = np.tri(count)
     so_far = np.bincount(pooled.week, pooled.counts).cumsum()
     first = int(np.argmax(so_far >= min(10, so_far[-1])))
-    jumps = lasting[:, max(first - _JUMPS_BEFORE, 1) : max(min(first + _JUMPS_AFTER, seen), 0)]
+    jumps = lasting[:, max(first - _JUMPS_BEFORE, 1) : max(min(first + _JUMPS_AFTER, seen), 0) * may_jump]
     return [
         _Causes(row, _LEVEL * lasting[:, : int(level)], FIXED),
         _Causes(row, _JUMP * jumps, FIXED, freedom=0),
@@ -148,7 +151,7 @@ def _alarm(pooled: Pooled, weeks: Weeks) -> np.ndarray:
     everyone = np.zeros(weeks.count)
     for index in np.unique(pooled.series):
         own = pooled.series == index
-        counts = np.pad(pooled.a_week[own], 1, "edge")
+        counts = np.pad(pooled.a_day[own], 1, "edge")
         steady = np.median([counts[:-2], counts[1:-1], counts[2:]], axis=0)
         everyone += np.interp(np.arange(weeks.count) - 1, pooled.week[own], steady / max(steady.max(), _FEW), left=0)
     return everyone / (pooled.series[-1] + 1)

@@ -27,7 +27,7 @@ class Problem:
     unknowns: list[Unknown]
     observed: dict[str, Observed]
     threads: int
-    rtol: float = RTOL
+    tolerances: tuple[float, float] = (RTOL, ATOL)
 
     def __post_init__(self) -> None:
         every = [one.counts for one in self.observed.values()]
@@ -54,7 +54,7 @@ class Problem:
         if possible.any():
             values, sources = self.values(points[possible]), {one.source: 0 for one in self.observed.values()}
             varied = {slot: column for slot, column in values.items() if not isinstance(slot, OfReports)}
-            jobs = EquationJobs(self.plan.vary(varied) if varied else self.plan, list(sources), self.rtol, ATOL)
+            jobs = EquationJobs(self.plan.vary(varied) if varied else self.plan, list(sources), *self.tolerances)
             output = execute(jobs, threads=self.threads, executor=None, progress=False)
             output.blank_failures()
             expected = []

@@ -44,8 +44,10 @@ def _backlogs(series: Counts) -> np.ndarray:
     rates = series.values[some] / waited
     calendar = np.zeros(days[-1] + 4 * WEEK + 1)
     calendar[days + 2 * WEEK] = rates
-    near = np.delete(sliding_window_view(calendar, 4 * WEEK + 1)[days], 2 * WEEK, axis=1)
-    far_above = rates > _BACKLOG_TIMES * near.max(axis=1) + _BACKLOG_BEYOND
+    windows = sliding_window_view(calendar, 4 * WEEK + 1)[days]
+    near, earlier, last_week = np.delete(windows, 2 * WEEK, axis=1), windows[:, :WEEK], windows[:, WEEK : 2 * WEEK]
+    if_it_grew_on = last_week[:, 0] * last_week.sum(axis=1) / (earlier.sum(axis=1) + WEEK)
+    far_above = rates > _BACKLOG_TIMES * np.maximum(near.max(axis=1), if_it_grew_on) + _BACKLOG_BEYOND
     found[some] = far_above & (np.count_nonzero(near, axis=1) >= _FEWEST_NEIGHBOURS)
     return found
 

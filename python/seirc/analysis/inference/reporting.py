@@ -16,6 +16,7 @@ from ...storage import stored
 
 ESTIMATE = "estimate"
 LEAST_SHARE, MOST_SHARE = 1e-9, 1000.0
+MOST_DISPERSION = 100.0
 _DELAY_SHAPE = 4
 _DELAYS_KEPT = 6  # means; less than one report in a million comes later
 # What a model that lacks these names means by them, and the days from infection under SEIR-C's defaults.
@@ -92,7 +93,7 @@ _CHECKS: dict[str, Any] = {
     "share": lambda value: checks.number("share", value, LEAST_SHARE, MOST_SHARE),
     "delay": _check_delay,
     "weekdays": _check_weekdays,
-    "dispersion": lambda value: checks.number("dispersion", value, 0, 100),
+    "dispersion": lambda value: checks.number("dispersion", value, 0, MOST_DISPERSION),
 }
 
 
@@ -111,6 +112,8 @@ def check_reporting(given: object, names: Collection[str], reported: Collection[
         own = named.get(name) or named.get(whole) or Reporting()
         source = own.of or ("infections" if whole in _AFTER_INFECTION and whole not in reported else whole)
         source = source if group is None or split_name(source)[1] else f"{source}[{group}]"
+        if source == "Rt":
+            raise InputError(f"observed={shown(name)} is of Rt, which is no count: give counts, such as deaths.")
         if source not in reported and own.of:
             raise InputError(
                 f"reporting[{name!r}] is of={shown(source)}, which is not known. {choices(source, reported)}"

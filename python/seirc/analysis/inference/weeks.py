@@ -52,6 +52,8 @@ class Pooled:
         self.series, self.week = series[self._firsts], week[self._firsts]
         self.entries = np.diff(self._firsts, append=len(series))
         self.days = np.add.reduceat(np.concatenate([one.counts.lengths for one in every]), self._firsts)
+        middles = np.concatenate([one.counts.days - (one.counts.lengths - 1) / 2 for one in every])
+        self.middles = np.add.reduceat(middles, self._firsts) / self.entries
         self._divisors = np.where(np.array([one.is_total for one in every])[self.series], 1, self.entries)
         self.counts = self(np.concatenate([one.counts.values for one in every]))
 
@@ -59,6 +61,5 @@ class Pooled:
         return np.add.reduceat(by_count, self._firsts, axis=-1) / self._divisors
 
     @property
-    def a_week(self) -> np.ndarray:
-        """What each would be over seven days, or for a census on one."""
-        return self.counts * self._divisors * WEEK / self.days
+    def a_day(self) -> np.ndarray:
+        return self.counts * self._divisors / self.days
