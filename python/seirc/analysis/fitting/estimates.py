@@ -1,11 +1,14 @@
-"""What either of a fit's two methods finds."""
+"""A fit's two methods, and the way from what either finds to a `Fit`."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+import statistics
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...base import checks
 from ...base.errors import InputError
 from ...base.groups import split_name
 from ...base.seeds import Seed
@@ -14,14 +17,19 @@ from ...models import Model
 from ...results import Result
 from ...setting.axes import with_values
 from ...setting.setting import Setting
+from ..inference.likelihood import best_dispersion, log_likelihood
 from ..inference.linear import one_blas_thread
+from ..inference.misfit import misses
 from ..inference.posterior import Posterior
 from ..inference.problem import ATOL, RTOL, Problem
 from ..inference.sampling import linear_sample
+from ..inference.unknowns import values_of
 from ..inference.weeks import Weeks
 from . import search, uncertainty
+from .result import Fit
 
 _DRAWS = 4000
+_UNCONVERGED = "The search stopped before it converged: give better first values, or ranges."
 
 
 class Estimates(NamedTuple):
@@ -48,6 +56,39 @@ def by_posterior(problem: Problem, model: Model, setting: Setting, weeks: Weeks,
     result = _solved(problem, model, setting, posterior.point)
     means, wander = posterior.fitted(of_shares_only=True), posterior.wander_by_day(of_shares_only=True)
     return Estimates(posterior.point, result, covariance, posterior.converged, means, wander, [])
+
+
+def as_fit(found: Estimates, problem: Problem, own: int, arguments: dict[str, Any]) -> Fit:
+    """The unknowns after the first `own` are the drift."""
+    unknowns, series, drift = problem.unknowns[:own], problem.observed, own < len(problem.unknowns)
+    deviations = np.sqrt(np.diag(found.covariance).clip(math.ulp(0) ** 0.5))
+    half_widths = statistics.NormalDist().inv_cdf((1 + arguments["confidence"]) / 2) * deviations
+    correlation = (found.covariance / np.outer(deviations, deviations))[:own, :own]
+    cautions = [_UNCONVERGED] * (not found.converged) + found.doubts
+    cautions += uncertainty.cautions(unknowns, found.point, half_widths, correlation)
+    remedy = "change the model or its reporting" if drift else "estimate more, or give drift=True"
+    cautions += misses(series, found.means, drift, f"Look at plot_residuals(), and {remedy}.")
+    for caution in cautions:
+        checks.warn(caution)
+
+    table = values_of(problem.unknowns, found.point + np.outer([0, -1, 1], half_widths)).T
+    rows = {unknown.axis.name: row for unknown, row in zip(unknowns, table[:own].tolist(), strict=True)}
+    counts = {name: (one.counts.values, found.means[name]) for name, one in series.items()}
+    dispersions = {name: best_dispersion(*counts[name], one.reporting.dispersion) for name, one in series.items()}
+    reported = problem.reported_at(found.point)
+    return Fit(
+        found.result,
+        {name: value for name, (value, _, _) in rows.items()},
+        {name: (low, high) for name, (_, low, high) in rows.items()},
+        correlation,
+        dispersions,
+        sum(log_likelihood(*counts[name], dispersions[name]) for name in series),
+        cautions,
+        arguments,
+        {name: one.reported(dispersion=dispersions[name]).reporting for name, one in reported.items()},
+        table[own:] if drift else None,
+        found.wander,
+    )
 
 
 def _solved(problem: Problem, model: Model, setting: Setting, point: np.ndarray) -> Result:

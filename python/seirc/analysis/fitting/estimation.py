@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import math
-import statistics
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -29,8 +27,6 @@ from ..inference.reporting import Reporting, in_a_fit
 from ..inference.unknowns import check_unknowns, unknowns_of_reports
 from ..inference.weeks import Weeks
 from .result import Fit
-
-_UNCONVERGED = "The search stopped before it converged: give better first values, or ranges."
 
 
 def fit(
@@ -64,9 +60,7 @@ def fit(
     The values given are the first of `starts` searches, and `seed` places the others. The result runs for `days`,
     by default to the last count. With `drift`, a factor on transmission is estimated too, for each week.
     """
-    from ..inference.likelihood import best_dispersion, log_likelihood
-    from ..inference.misfit import misses
-    from . import estimates, uncertainty
+    from . import estimates
 
     people = check_population(check_model(model), population, agents=False)
     drift, start = checks.flag("drift", drift), None if start is None else checks.date("start", start)
@@ -102,46 +96,13 @@ def fit(
         problem = Problem(plan, unknowns, series, threads)
         found = estimates.by_likelihood(problem, model, setting, starts, seed)
 
-    own, deviations = len(unknowns), np.sqrt(np.diag(found.covariance).clip(math.ulp(0) ** 0.5))
-    half_widths = statistics.NormalDist().inv_cdf((1 + confidence) / 2) * deviations
-    correlation = (found.covariance / np.outer(deviations, deviations))[:own, :own]
-    cautions = [_UNCONVERGED] * (not found.converged) + found.doubts
-    cautions += uncertainty.cautions(unknowns, found.point, half_widths, correlation)
-    remedy = "Look at plot_residuals(), and estimate more" + (
-        ", or change the model." if drift else " or give drift=True."
-    )
-    cautions += misses(series, found.means, drift, remedy)
-    for caution in cautions:
-        checks.warn(caution)
-
-    table = np.transpose([list(problem.values(found.point + sign * half_widths).values()) for sign in (0, -1, 1)])
-    rows = {unknown.axis.name: row for unknown, row in zip(unknowns, table.tolist(), strict=False)}
-    counts = {name: (one.counts.values, found.means[name]) for name, one in series.items()}
-    dispersions = {name: best_dispersion(*counts[name], one.reporting.dispersion) for name, one in series.items()}
     given = estimate if isinstance(estimate, Mapping) else {}
     ranges = {one.axis.name: None if given.get(one.axis.name) is None else (one.low, one.high) for one in listed}
-    options: dict[str, Any] = {
-        "reporting": dict(reporting) if isinstance(reporting, Mapping) else reporting,
-        "drift": drift,
-    }
-    options = {name: value for name, value in options.items() if value}
-    options |= {"starts": starts, "confidence": confidence, "seed": seed}
-    return Fit(
-        found.result,
-        {name: value for name, (value, _, _) in rows.items()},
-        {name: (low, high) for name, (_, low, high) in rows.items()},
-        correlation,
-        dispersions,
-        sum(log_likelihood(*counts[name], dispersions[name]) for name in series),
-        cautions,
-        {"model": model, **_data(series, spans), "estimate": ranges, **setting, **options},
-        {
-            name: one.reported(dispersion=dispersions[name]).reporting
-            for name, one in problem.reported_at(found.point).items()
-        },
-        table[own:] if drift else None,
-        found.wander,
-    )
+    arguments = {"model": model, **_data(series, spans), "estimate": ranges, **setting}
+    arguments |= {"starts": starts, "confidence": confidence, "seed": seed} | ({"drift": True} if drift else {})
+    if reporting is not None:
+        arguments["reporting"] = reporting if isinstance(reporting, Reporting) else dict(reporting)
+    return estimates.as_fit(found, problem, len(unknowns), arguments)
 
 
 def _ready(name: str, observed: Observed, spans: object, drift: bool) -> Observed:

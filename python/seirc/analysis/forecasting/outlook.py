@@ -100,6 +100,5 @@ def look_ahead(
 def _recent_dispersion(observed: Observed, fitted: np.ndarray) -> float:
     from ..inference.likelihood import best_dispersion
 
-    counts, given = observed.counts, observed.reporting.dispersion
-    recent = counts.days > counts.days[-1] - _RECENT
-    return given if isinstance(given, float) else best_dispersion(counts.values[recent], fitted[recent])
+    recent = observed.counts.days > observed.counts.days[-1] - _RECENT
+    return best_dispersion(observed.counts.values[recent], fitted[recent], observed.reporting.dispersion)

@@ -7,19 +7,14 @@ import datetime as dt
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from ...base import checks
 from ...base.errors import InputError
 from ...base.groups import split_name
 from ...base.seeds import Seed
 from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
-from ...engines.sweeps import sweep
-from ...files.series.spans import WEEK
 from ...models import SEIRC, Model
 from ...models.base import check_model
-from ...models.parameters import DRIFT
 from ...setting.axes import Part
 from ...setting.interventions import At, When
 from ...setting.people import check_population
@@ -33,12 +28,10 @@ from ..inference.reporting import ESTIMATE, Reporting, usual_delay
 from ..inference.unknowns import check_unknowns, unknowns_of_reports
 from .outlook import Outlook, look_ahead
 from .result import Forecast
+from .sufficiency import check_enough, check_within_reach
 from .timing import from_run_start, on_one_clock
 
-_FEWEST_DAYS, _FEW_COUNTS = 2 * WEEK, 10
 _FIRST_CASES = 100
-_NEARLY_ALL = 0.7
-_FACTORS_TRIED = 2.0 ** np.arange(-1, 7)
 
 
 def forecast(
@@ -114,7 +107,7 @@ class Request:
         today += -day_number(clock.start) if clock.start else clock.day_zero or 0
         check_length(today + self.outlook.days)
         observed = _with_defaults(placed(series, clock.start, note))
-        cautions = _check_enough(observed)
+        cautions = check_enough(observed)
         known = [
             item
             for item in self.interventions
@@ -131,7 +124,7 @@ class Request:
         plan = make_plan(self.model, setting)
         cases = [_axis_name(slot, setting) for slot in plan.case_slots if plan.row[slot]]
         unknowns = check_unknowns(cases, self.model, setting, plan)
-        cautions += _check_within_reach(self.model, setting, observed, self.outlook.threads)
+        cautions += check_within_reach(self.model, setting, observed, self.outlook.threads)
         unknowns += unknowns_of_reports(observed, {})
         return look_ahead(
             self.model, setting, observed, unknowns, self.outlook, note, clock.day_zero, cautions=cautions
@@ -152,11 +145,9 @@ def _with_cases(model: Model, population: float | Population, initial: Any) -> d
 
 
 def _axis_name(slot: Any, setting: Setting) -> str:
-    return (
-        f"{_axis_name(slot.whole, setting)}[{setting.groups[slot.number]}]"
-        if isinstance(slot, Part)
-        else ".".join(slot)
-    )
+    if isinstance(slot, Part):
+        return f"{_axis_name(slot.whole, setting)}[{setting.groups[slot.number]}]"
+    return ".".join(slot)
 
 
 def _with_defaults(observed: Mapping[str, Observed]) -> dict[str, Observed]:
@@ -176,46 +167,3 @@ def _with_defaults(observed: Mapping[str, Observed]) -> dict[str, Observed]:
         )
         for name, one in observed.items()
     }
-
-
-def _check_enough(observed: Mapping[str, Observed]) -> list[str]:
-    every = [one.counts for one in observed.values()]
-    days = max(int(each.days[-1] - each.days[0] + each.lengths[0]) for each in every)
-    if days < _FEWEST_DAYS or max(len(each.days) for each in every) < 2:
-        raise InputError(
-            f"observed has {max(len(each.days) for each in every)} counts over {days} days, which show no trend: give "
-            f"at least two, over {_FEWEST_DAYS} days, with any zeros that came first."
-        )
-    total = sum(each.values.sum() for each in every)
-    return [f"The counts add up to only {total:g}, so the forecast rests on its assumptions."] * int(
-        total < _FEW_COUNTS
-    )
-
-
-def _check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Observed], threads: int) -> list[str]:
-    """No drift can give more deaths than there are people to die. Near that, an illustrative cfr decides much."""
-    fixed = {name: one for name, one in observed.items() if one.is_total and one.reporting.share != ESTIMATE}
-    if not fixed:
-        return []
-    steady = dataclasses.replace(
-        setting, interventions=(At(0, transmission_drift=1), *setting.interventions), step=setting.days
-    )
-    keep = [one.source for one in fixed.values()]
-    solved = sweep(
-        model, grid={f"interventions[0].{DRIFT}": _FACTORS_TRIED}, keep=keep, **steady, threads=threads, progress=False
-    )
-    cautions = []
-    for name, one in fixed.items():
-        most, total = np.nanmax(solved[one.source][:, -1]) * one.reporting.share, one.counts.values.sum()
-        if total > 1.1 * most + 4 * most**0.5:
-            raise InputError(
-                f"observed[{name!r}] adds up to {total:,.0f}, but {model} among {setting.people:,.0f} people can give "
-                f"only {most:,.0f}. Check the population and that the counts are new ones; or give a model with more, "
-                "as by a higher cfr or ifr, or by waning immunity."
-            )
-        if model == SEIRC() and one.source == "deaths" and total > _NEARLY_ALL * most:
-            cautions.append(
-                f"At the default cfr, these deaths mean that {min(total / most, 1):.0%} have been infected, so the "
-                "forecast leans on their immunity. If that is too many, give model=seirc.SEIRC(cfr=...)."
-            )
-    return cautions

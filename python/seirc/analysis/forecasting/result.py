@@ -27,7 +27,7 @@ from ..inference.observations import Observed, recorded
 from ..inference.reporting import Reporting
 from ..inference.weeks import Weeks
 from .futures import Futures
-from .scores import LEVELS, by_week
+from .scores import by_week
 from .timing import Clock
 
 if TYPE_CHECKING:
@@ -123,31 +123,13 @@ class Forecast(Saveable):
 
     def to_hubverse(self, *, location: str = "all", per: str = "week") -> pd.DataFrame:
         """23 quantiles of each observed series, `per` "week" or "day", in the layout that forecast hubs take."""
-        import pandas as pd
+        from .hubs import hub_table
 
-        length = WEEK if checks.one_of("per", per, ("week", "day")) == "week" else 1
-        location, days = checks.text("location", location), int(self.setting.days) - self._today
+        per, location = checks.one_of("per", per, ("week", "day")), checks.text("location", location)
         if self.setting.start is None:
             raise InputError("A hub's table needs dates, and the counts have none: give forecast a start=.")
-        if days < length:
-            raise InputError(f"days={days} is less than a week: give per='day', or forecast further.")
-        if days % length:
-            checks.warn(f"The last {days % length} of the {days} days make no whole week, and are left out.")
-        ends, tables = self._times[self._today + length :: length].date, []  # type: ignore[attr-defined]
-        for name, one in self._series.items():
-            values = by_week(self._reports[name], one.is_total) if per == "week" else self._reports[name]
-            columns = {
-                "reference_date": self._times[self._today].date(),
-                "target": f"{'wk' if per == 'week' else 'day'}{' inc' * one.is_total} {name}",
-                "horizon": np.arange(1, len(ends) + 1).repeat(len(LEVELS)),
-                "location": location,
-                "target_end_date": ends.repeat(len(LEVELS)),
-                "output_type": "quantile",
-                "output_type_id": np.tile(LEVELS, len(ends)),
-                "value": np.quantile(values, LEVELS, axis=0).T.ravel().round(6),
-            }
-            tables.append(pd.DataFrame(columns))
-        return pd.concat(tables, ignore_index=True)
+        totals = [name for name, one in self._series.items() if one.is_total]
+        return hub_table(self._reports, totals, self._times[self._today :], location, per == "week")
 
     def plot(self, *, since: Any = None) -> Figure:
         """Draws the counts, the past as estimated and the fan ahead, over `Rt`; all of it, or `since` a date or day."""

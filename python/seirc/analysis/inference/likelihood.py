@@ -37,10 +37,10 @@ def log_likelihood(counts: np.ndarray, mean: np.ndarray, dispersion: np.ndarray 
     return float((ways - size * np.log1p(mean / size) - counts * np.log1p(size / mean)).sum())
 
 
-def best_dispersion(counts: np.ndarray, mean: np.ndarray, given: object = None) -> float:
+def best_dispersion(counts: np.ndarray, mean: np.ndarray, given: object) -> float:
     if isinstance(given, float):
         return max(given, _LEAST_DISPERSION)
     found = optimize.minimize_scalar(
         lambda log: -log_likelihood(counts, mean, np.exp(log)), bounds=_LOG_DISPERSIONS, method="bounded"
     )
-    return float(np.exp(found.x))
+    return min(float(np.exp(found.x)), MOST_DISPERSION)
