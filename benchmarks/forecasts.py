@@ -48,7 +48,15 @@ def scores(deaths: dict[str, pd.Series], dates: pd.DatetimeIndex) -> str:
     for label, names in ({name: [name] for name in PEOPLE} | TOGETHER).items():
         relative = np.exp(np.mean([np.log(summaries[name]["relative"]) for name in names], axis=0))
         coverage = np.mean([summaries[name].loc["seirc", "coverage"] for name in names])
-        rows.append([label, f"{relative[0]:.2f}", f"{relative[1]:.3g}", f"{coverage:.0%}", worst(tests.get(label))])
+        rows.append(
+            [
+                label,
+                f"{relative[0]:.2f}",
+                f"{relative[1]:.2f}" if relative[1] < 100 else "over 100",
+                f"{coverage:.1%}",
+                worst(tests.get(label)),
+            ]
+        )
     heads = ["seirc", "damped trend", "90% intervals hold", "worst date, and its share of the score"]
     return table([f"from {dates[0]:%B %Y} to {dates[-1]:%B %Y}", *heads], rows)
 
@@ -61,7 +69,7 @@ def worst(test: seirc.Backtest | None) -> str:
 
 
 def simulated(course: str, random: np.random.Generator) -> np.ndarray:
-    """The daily deaths of two million agents. Half are reported with weekdays and overdispersion."""
+    """The daily deaths of two million agents, with enough to forecast from. Half have weekdays and overdispersion."""
     while True:
         last = int(random.integers(100, 280))
         days = np.arange(0, last, 7)

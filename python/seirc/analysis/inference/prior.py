@@ -31,10 +31,10 @@ class Size(NamedTuple):
 FIXED, WALK, SWAY, FIRST_OF_SERIES = range(4)  # then each series' wander, and then each one's noise
 _KNOWN = Size(1, 1e-3, 1e-3, 1e3, 1e3)
 _NOTHING = _KNOWN._replace(usual=1e-4)
-# Large swings cost far more in a forecast than they gain in a fit, so the upper tails of these two are thin.
-_WALK = Size(0.015, 0.6, 0.5, freedom_above=10)
-_SWAY = Size(0.28, 0.35, 0.3, freedom_above=30)
-_WANDER, _WANDER_MEMORY = Size(0.07, 0.7, 0.7), 0.7
+_WALK = Size(0.02, 1.5, 0.7)
+# An epidemic may hardly sway at all, but large swings cost far more in a forecast than they gain in a fit.
+_SWAY = Size(0.28, 0.35, 0.3, freedom_below=1, freedom_above=30)
+_WANDER, _WANDER_MEMORY = Size(0.07, 1.5, 0.7), 0.7
 _WANDER_OF_A_SHARE, _SHARE_MEMORY = Size(0.3, 0.7, 0.7), 0.97
 _NOISE = Size(0.03, 1, 1)
 
