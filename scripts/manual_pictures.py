@@ -18,7 +18,13 @@ if __name__ == "__main__":
     data = [str(EXAMPLES / name) for name in ("lockdown.yaml", "simulated-deaths.csv")]
     fit = ["fit", *data, "--estimate", "R0,initial.I,lockdown.d_q", "--set", "tmax=140"]
     ages = ["run", str(EXAMPLES / "ages.yaml"), "--by-group"]
-    for command, picture in ((["demo"], "demo.png"), (fit, "fit.png"), (ages, "groups.png")):
+    forecast = ["forecast", data[1], "--population", "5e6", "--until", "2020-05-02", "--seed", "1"]
+    for command, picture in (
+        (["demo"], "demo.png"),
+        (fit, "fit.png"),
+        (ages, "groups.png"),
+        (forecast, "forecast.png"),
+    ):
         if main([*command, "--plot", str(IMAGES / picture)]):
             raise SystemExit(1)
     with tempfile.TemporaryDirectory() as folder:

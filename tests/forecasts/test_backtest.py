@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from forecasts.epidemics import DEATHS, QUICK, weekly
-from support import ROOT, outside
+from support import FIXTURES, ROOT, outside
 
 import seirc
 from seirc.analysis.forecasting import scores
@@ -50,6 +50,8 @@ def test_the_summary_and_the_picture(tmp_path):
     assert len(TEST.plot().axes[0].lines) == 3
     TEST.save(tmp_path / "test.seirc")
     assert seirc.load(tmp_path / "test.seirc").to_pandas().equals(table)
+    old = seirc.load(FIXTURES / "version-6" / "backtest.seirc").to_pandas()
+    assert old["score"].tolist() == pytest.approx([21.0152, 28.6261, 70.2443], abs=1e-4)
 
 
 def test_default_dates_weekly_counts_and_unknown_days():
