@@ -49,11 +49,12 @@ def test_a_seed_gives_the_same_draws_on_any_threads_and_any_clock():
 
 def test_a_policy_changes_the_same_draws_from_its_day_on():
     assert AHEAD.what_if(At(TOMORROW, d_q=1, R0=2.5)).draws().equals(AHEAD.draws())
-    strict = AHEAD.what_if(At(COMING.index[6], d_q=0.3))
-    assert strict.draws()[:7].equals(AHEAD.draws()[:7])
+    strict = AHEAD.what_if(At(COMING.index[3], d_q=0.3))
+    for name in ("deaths", "infections"):
+        assert strict.draws(name)[:4].equals(AHEAD.draws(name)[:4])
     assert (strict.draws() <= AHEAD.draws()).all(axis=None)
     assert (weekly(strict.draws())[3] < weekly(AHEAD.draws())[3]).all()
-    assert strict.what_if([At(COMING.index[6], d_q=1)]).draws().equals(AHEAD.draws())
+    assert strict.what_if([At(COMING.index[3], d_q=1)]).draws().equals(AHEAD.draws())
     assert (AHEAD.policy, len(strict.policy)) == ([], 1)
 
 
@@ -171,6 +172,7 @@ def test_few_counts_give_a_wide_answer_and_long_zeros_a_small_one():
     assert low < 3 and high > 300
     over = seirc.forecast([5, 9, 3, 4, 2, 1] + [0] * 90, **QUICK)
     assert np.quantile(over.draws().sum(), 0.95) < 10
+    assert over.to_pandas().loc[("deaths", 95), "high"] < 0.016  # the normal approximation alone gives 0.023
 
 
 @pytest.mark.parametrize(

@@ -54,9 +54,8 @@ def test_solved_draws_give_the_means_that_linear_ones_ask_for(posterior):
     linear = sampling.linear_sample(posterior, 400, np.random.default_rng(0))
     solved = sampling.sample(posterior, 400, np.random.default_rng(0))
     asked = posterior.logs + (linear.points - posterior.around) @ posterior.slopes.T
-    given = posterior.log_means(solved.points)
-    np.testing.assert_allclose(given[:, -8:].mean(axis=0), asked[:, -8:].mean(axis=0), atol=0.01)
-    np.testing.assert_allclose(given[:, -8:].std(axis=0), asked[:, -8:].std(axis=0), rtol=0.15)
+    errors = (posterior.log_means(solved.points) - asked)[:, -8:]
+    assert np.quantile(np.sqrt(np.mean(errors**2, axis=1)), 0.98) < 0.02  # a week's own noise is 0.04
 
 
 def test_poisson_quantiles_are_scipys():
