@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from forecasts.epidemics import COMING, COURSE, KNOWN, PEOPLE, START, TRUTH, holds, reported, weekly
-from support import FIXTURES
+from support import FIXTURES, ROOT
 
 import seirc
 from seirc import At, Reporting
@@ -89,6 +89,20 @@ def test_the_drift_leaves_a_named_change_its_effect_and_keeps_to_ranges():
     with pytest.warns(UserWarning, match="R0=2 is at an end|say little"):
         held = seirc.fit(seirc.SEIRC(), KNOWN, estimate={"R0": (1, 2)}, **SETTING, interventions=COURSE, drift=True)
     assert held.estimates["R0"] == pytest.approx(2) and held.misfit["deaths"] < 0.08
+    assert holds(held.forecast(draws=200, seed=1).draws(), COMING)
+
+
+@pytest.mark.parametrize("starts", [1, 2, 4])
+@pytest.mark.filterwarnings("ignore:.*at an end|The data say little")
+def test_a_range_does_not_stall_the_search(starts):
+    deaths = seirc.read_series(ROOT / "python/seirc/examples/simulated-deaths.csv")[:"2020-05-02"]
+    setting = SETTING | {"population": 5e6, "initial": {"I": 100}, "starts": starts}
+    estimate, named = (
+        {"R0": (2, 3), "initial.I": None, "lockdown.d_q": None},
+        At("2020-03-23", name="lockdown", d_q=0.5),
+    )
+    found = seirc.fit(seirc.SEIRC(), deaths, estimate=estimate, **setting, interventions=named, drift=True)
+    assert found.misfit["deaths"] < 0.05
 
 
 def test_a_fit_looks_ahead_as_surely_as_it_fits():

@@ -59,7 +59,10 @@ def test_a_policy_changes_the_same_draws_from_its_day_on():
 
 
 def test_thresholds_count_from_today_and_days_may_be_past():
-    passed = AHEAD.what_if(When("deaths", rises_above=KNOWN.sum() / 2, d_q=0))
+    with pytest.warns(UserWarning, match="fires in no draw"):
+        passed = AHEAD.what_if(When("deaths", rises_above=KNOWN.sum() / 2, d_q=0))
+    with pytest.warns(UserWarning, match="after the last day of the forecast"):
+        AHEAD.what_if(At("2021-01-01", d_q=0))
     np.testing.assert_allclose(passed.draws(), AHEAD.draws(), atol=1)
     coming = AHEAD.what_if(When("deaths", rises_above=DEATHS[:146].sum(), d_q=0))
     assert coming.draws("infections").iloc[-1].median() == 0
@@ -96,6 +99,8 @@ def test_groups():
     assert ahead.names == ("deaths[young]", "deaths[adult]", "deaths[old]")
     assert holds(ahead.draws("deaths[old]"), deaths[2, 101:]) and holds(ahead.draws("deaths"), deaths[:, 101:].sum(0))
     assert ahead.reporting["deaths[adult]"].share == pytest.approx(1, abs=0.25)
+    with pytest.warns(UserWarning, match="give it a cfr for each group"):
+        seirc.forecast({"deaths": deaths[:, :101]}, **QUICK | {"population": people, "draws": 16})
     closed = ahead.what_if(At(101, contacts={"school": 0}))
     assert closed.draws("infections[young]").sum().mean() < 0.9 * ahead.draws("infections[young]").sum().mean()
 
@@ -141,6 +146,25 @@ def test_backlogs_and_corrections_do_not_throw_it(day, change, warning):
 def test_a_week_of_silence_does_not_throw_it():
     draws = seirc.forecast(KNOWN.mask((KNOWN.index > "2020-06-06") & (KNOWN.index <= "2020-06-13"), 0), **QUICK).draws()
     assert holds(draws, COMING)
+
+
+def test_a_last_week_of_silence_is_pointed_out():
+    with pytest.warns(UserWarning, match="last week of deaths is far from the trend"):
+        assert holds(seirc.forecast(KNOWN.mask(KNOWN.index > "2020-06-13", 0), **QUICK).draws()[:7], COMING[:7])
+
+
+def test_a_census_is_not_empty_at_weekends():
+    beds = reported(TRUTH["hospitalized"])[:141]
+    weekend = (beds.index.day_of_week > 4) & (beds.index > "2020-03-01") & (beds.index < "2020-06-19")
+    with pytest.warns(UserWarning, match="just after many"):
+        ahead = seirc.forecast({"hospitalized": beds.mask(weekend, 0)}, **QUICK)
+    assert ahead.draws().equals(seirc.forecast({"hospitalized": beds.mask(weekend)}, **QUICK).draws())
+
+
+def test_names_of_series():
+    assert seirc.forecast(pd.DataFrame({"deaths": KNOWN}), **QUICK).draws().equals(AHEAD.draws())
+    with pytest.warns(UserWarning, match="named 'New cases', but one series alone is taken as deaths"):
+        seirc.forecast(KNOWN.rename("New cases"), **QUICK)
 
 
 def test_days_with_no_reports_stay_so():

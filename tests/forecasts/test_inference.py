@@ -7,7 +7,6 @@ from scipy import stats
 
 import seirc
 from seirc.analysis.fitting.uncertainty import _on_the_model
-from seirc.analysis.forecasting import outlook
 from seirc.analysis.forecasting.futures import poisson_quantiles
 from seirc.analysis.inference import sampling
 from seirc.analysis.inference.observations import Observed
@@ -18,9 +17,9 @@ from seirc.files.series.counts import as_counts, as_new_counts
 
 @pytest.fixture(scope="module")
 def posterior():
-    found, draw_futures = [], outlook.draw_futures
+    found, sample = [], sampling.sample
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(outlook, "draw_futures", lambda *given: found.append(given[0]) or draw_futures(*given))
+        patch.setattr(sampling, "sample", lambda *given: found.append(given[0]) or sample(*given))
         seirc.forecast(KNOWN, **QUICK)
     return found[0]
 
@@ -36,6 +35,17 @@ def test_linear_draws_have_the_textbook_mean_and_covariance(posterior, monkeypat
     deviations = np.sqrt(np.diag((weights := effects * np.sqrt(normal.variances)) @ covariance @ weights.T))
     drawn = (normal.draw(4000, np.random.default_rng(0)) - mean) @ effects.T / deviations
     assert np.abs(drawn.mean(axis=0)).max() < 0.07 and np.abs(drawn.std(axis=0) - 1).max() < 0.05
+
+
+def test_a_range_keeps_the_draws_that_fall_within_it(posterior, monkeypatch):
+    normal, random = posterior.linear.at(posterior.linear.sizes), np.random.default_rng(0)
+    free, mode = normal.draw(12_000, random), normal.mode
+    end = np.quantile(free[:, 0], 0.2)
+    monkeypatch.setattr(posterior.prior, "ranges", np.array([[-np.inf], [end]]))
+    kept, drawn = (posterior.split(each)[0] for each in (free[free[:, 0] < end], normal.draw(2400, random)))
+    assert np.abs((drawn.mean(axis=0) - kept.mean(axis=0)) / kept.std(axis=0)).max() < 0.12
+    np.testing.assert_allclose(drawn.std(axis=0), kept.std(axis=0), rtol=0.12)
+    assert normal.mode[0] == pytest.approx(end) and end < mode[0]
 
 
 def test_refining_ends_at_the_likeliest_sizes(posterior, monkeypatch):

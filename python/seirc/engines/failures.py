@@ -30,6 +30,7 @@ from ..setting.setting import Setting
 from .plan import Plan
 
 _MANY_PHASES = 100  # each is left that many times as fast as its stage
+_VALUES_SHOWN = 6
 NO_BACKWARD_TRACING = (
     "A Trace has infector above 0, and the equations cannot trace backward: run the agents, with seirc.simulate or "
     'engine="agents", or set it to 0.'
@@ -118,7 +119,8 @@ def warn_of_alarms(plan: Plan, output: Output) -> None:
 
     def said(text: str) -> str:
         day, job = first[text]
-        values = ", ".join(f"{value:g}" for value in plan.values[job])
+        values = ", ".join(f"{value:g}" for value in plan.values[job][:_VALUES_SHOWN])
+        values += ", …" * (plan.values.shape[1] > _VALUES_SHOWN)
         return f"{text} by day {day:.4g}" + (f" (at the swept values {values})" if values else "")
 
     # Those who let the milder warning pass must still hear of a compartment below zero.

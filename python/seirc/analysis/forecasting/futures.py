@@ -18,12 +18,13 @@ from ...setting.interventions import At
 from ...setting.setting import Setting
 from ...storage import stored
 from ..inference.observations import Observed
+from ..inference.problem import Problem
 from ..inference.reporting import ESTIMATE
 from ..inference.unknowns import OfReports
 from ..inference.weeks import Weeks
 
 if TYPE_CHECKING:
-    from ..inference.posterior import Posterior
+    from ..inference.sampling import Sample
 
 TOLERANCES = RTOL, 1e-4  # those of a solve that starts from one case
 _WIDEST = 3  # beyond it, a gamma factor is nearly always 0
@@ -72,12 +73,10 @@ class Futures:
 
 
 def draw_futures(
-    posterior: Posterior, of_a_count: Mapping[str, float], count: int, random: np.random.Generator
+    problem: Problem, weeks: Weeks, drawn: Sample, of_a_count: Mapping[str, float], random: np.random.Generator
 ) -> Futures:
-    from ..inference.sampling import sample
-
-    problem, weeks = posterior.problem, posterior.weeks
-    points, wander, dispersions = sample(posterior, count, random)
+    """`of_a_count` has the dispersions of single counts."""
+    points, wander, dispersions, _ = drawn
     values, futures = problem.values(points), Futures({}, {}, {}, {}, {})
     for unknown in problem.unknowns:
         if not isinstance(unknown.axis.slot, OfReports):

@@ -26,6 +26,10 @@ from .result import Forecast
 
 _WEEKDAY_HALF_LIFE, _RECENT = 3 * WEEK, 8 * WEEK
 _UNCONVERGED = "The search for the likeliest epidemic did not settle, so the forecast is rough: look at its plot()."
+_ODD_WEEK = (
+    "The last week of {} is far from the trend, and is taken mostly for a fault of reporting. If it is not complete, "
+    "cut it off; if the change is real, name an intervention."
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -59,6 +63,7 @@ def look_ahead(
     from ..inference.linear import one_blas_thread
     from ..inference.misfit import misses
     from ..inference.posterior import Posterior
+    from ..inference.sampling import sample
 
     check_length(setting.days)
     weeks = Weeks(today := int(setting.days) - outlook.days, int(setting.days))
@@ -67,15 +72,17 @@ def look_ahead(
     observed = {name: one.with_weekdays(_WEEKDAY_HALF_LIFE) for name, one in observed.items()}
     plan = dataclasses.replace(make_plan(model, setting), times=setting.times[: today + 1])
     problem = Problem(plan, unknowns + drifts, observed, outlook.threads, TOLERANCES)
+    random = np.random.default_rng(outlook.seed)
     with one_blas_thread():
         posterior = Posterior(problem, weeks, len(drifts), level)
-        fitted = posterior.fitted()
-        dispersions = {name: _recent_dispersion(one, fitted[name]) for name, one in observed.items()}
-        futures = draw_futures(posterior, dispersions, outlook.draws, np.random.default_rng(outlook.seed))
+        drawn = sample(posterior, outlook.draws, random)
+    dispersions = {name: _recent_dispersion(observed[name], means) for name, means in posterior.fitted().items()}
+    futures = draw_futures(problem, weeks, drawn, dispersions, random)
 
     remedy = "Check the population, the model and the reporting." if drift else "Fit it with drift=True."
     cautions = [*cautions, *misses(observed, posterior.fitted(of_shares_only=True), drift, remedy)]
-    cautions += [_UNCONVERGED] * (not posterior.converged)
+    cautions += [_UNCONVERGED] * (not (posterior.converged and drawn.agrees))
+    cautions += [_ODD_WEEK.format(name) for name in posterior.odd_last_weeks()[:1]]
     for caution in cautions:
         note(caution)
     central = {slot: float(value) for slot, value in problem.values(posterior.point).items()}

@@ -28,7 +28,7 @@ from ..inference.reporting import ESTIMATE, Reporting, usual_delay
 from ..inference.unknowns import check_unknowns, unknowns_of_reports
 from .outlook import Outlook, look_ahead
 from .result import Forecast
-from .sufficiency import check_enough, check_within_reach
+from .sufficiency import check_deaths_by_group, check_enough, check_within_reach
 from .timing import from_run_start, on_one_clock
 
 _FIRST_CASES = 100
@@ -108,27 +108,25 @@ class Request:
         check_length(today + self.outlook.days)
         observed = _with_defaults(placed(series, clock.start, note))
         cautions = check_enough(observed)
-        known = [
-            item
-            for item in self.interventions
-            if not (unplanned and isinstance(item, At) and clock.day(item.time, item) > today)
-        ]
+        known = clock.until(today, self.interventions, None) if unplanned else self.interventions
         setting = check_setting(
             self.model,
             population=self.population,
             initial=self.initial,
             days=today + self.outlook.days,
             start=clock.start,
-            interventions=clock.moved(known),
+            interventions=clock.moved(clock.until(today + self.outlook.days, known, note)),
         )
         plan = make_plan(self.model, setting)
         cases = [_axis_name(slot, setting) for slot in plan.case_slots if plan.row[slot]]
         unknowns = check_unknowns(cases, self.model, setting, plan)
         cautions += check_within_reach(self.model, setting, observed, self.outlook.threads)
         unknowns += unknowns_of_reports(observed, {})
-        return look_ahead(
-            self.model, setting, observed, unknowns, self.outlook, note, clock.day_zero, cautions=cautions
-        )
+        ahead = look_ahead(self.model, setting, observed, unknowns, self.outlook, note, clock.day_zero, cautions)
+        for caution in check_deaths_by_group(ahead.reporting):
+            ahead.warnings.append(caution)
+            note(caution)
+        return ahead
 
 
 def _with_cases(model: Model, population: float | Population, initial: Any) -> dict[str, Any]:

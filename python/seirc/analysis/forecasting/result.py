@@ -17,7 +17,7 @@ from ...engines.layouts import layout_of
 from ...files.series.spans import WEEK
 from ...models import Model
 from ...models.parameters import DRIFT
-from ...results.output import Columns
+from ...results.output import INTERVENTION, Columns
 from ...setting.interventions import At, When
 from ...setting.regimes import check_list
 from ...setting.setting import Setting, check_setting
@@ -98,14 +98,18 @@ class Forecast(Saveable):
     def what_if(self, *interventions: At | When | Iterable[At | When]) -> Forecast:
         """The same draws under a policy, which acts on top of the estimated transmission.
 
-        A `When` counts from today, unless it has `after`. An `At` in the past asks what would have been.
+        A value replaces the one in force. A `When` counts from today, unless it has `after`.
+        An `At` in the past asks what would have been.
         """
         policy = [item for given in interventions for item in check_list(given)]
         refuse_drift(policy)
-        moved = Clock(self.setting.start, self._day_zero).moved(policy, self._today)
+        clock = Clock(self.setting.start, self._day_zero)
+        moved = clock.moved(clock.until(self.setting.days, policy, checks.warn), self._today)
         setting = check_setting(self.model, **{**self.setting, "interventions": [*self.setting.interventions, *moved]})
         before = self._with_no_policy or {name: bands[BANDS.index(0.5)] for name, bands in self._bands.items()}
-        return dataclasses.replace(self, setting=setting, policy=self.policy + policy, _with_no_policy=before)._solved()
+        return dataclasses.replace(self, setting=setting, policy=self.policy + policy, _with_no_policy=before)._solved(
+            len(moved)
+        )
 
     def to_pandas(self) -> pd.DataFrame:
         """By name and day, past and ahead: what was `observed`, and the `median` and 90% band of the trend.
@@ -158,6 +162,8 @@ class Forecast(Saveable):
                     f"{'in the week to' if weeks and is_total else 'on'} {self._said(ahead * (WEEK if weeks else 1))}"
                 )
                 lines.append(f"  {name} {span}  {middle:>9,.0f}  ({low:,.0f} to {high:,.0f})")
+        if (shown_days := min(days // WEEK, _WEEKS_SHOWN) * WEEK or days) < days:
+            lines.append(f"  and {days - shown_days} more days")
         if "Rt" in self._bands:
             low, _, middle, _, high = self._bands["Rt"][:, self._today]
             lines.append(f"  Rt on {self._said(0)} is {middle:.2f} ({low:.2f} to {high:.2f})")
@@ -204,11 +210,16 @@ class Forecast(Saveable):
             if self._reports.keys() >= set(names)
         }
 
-    def _solved(self) -> Forecast:
+    def _solved(self, added: int = 0) -> Forecast:
+        """The last interventions, so many, have just been added."""
         series, weeks, futures = self._series, Weeks(self._today, int(self.setting.days)), self._futures
         own = ["Rt"] * ("Rt" in self._columns)
         keep = [*(one.source for one in series.values()), *own]
         solved = futures.solve(self.model, self.setting, self._today, keep, self._threads)
+        applied, every = solved._output.events[:, INTERVENTION], self.setting.interventions
+        for index in range(len(every) - added, len(every)):
+            if isinstance(every[index], When) and index not in applied:
+                checks.warn(f"{every[index]!r} fires in no draw. If its level has been passed already, use an At.")
         reports, bands = {}, {}
         for name, one in series.items():
             trend = futures.trend(name, one, solved, weeks)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 
 from ...base.errors import InputError
+from ...base.groups import split_name
 from ...engines.sweeps import sweep
 from ...files.series.spans import WEEK
 from ...models import SEIRC, Model
@@ -15,10 +17,11 @@ from ...models.parameters import DRIFT
 from ...setting.interventions import At
 from ...setting.setting import Setting
 from ..inference.observations import Observed
-from ..inference.reporting import ESTIMATE
+from ..inference.reporting import ESTIMATE, Reporting
 
 _FEWEST_DAYS, _FEW_COUNTS = 2 * WEEK, 10
 _NEARLY_ALL = 0.7
+_UNEVEN = 4
 _FACTORS_TRIED = 2.0 ** np.arange(-1, 7)
 
 
@@ -33,6 +36,18 @@ def check_enough(observed: Mapping[str, Observed]) -> list[str]:
     total = sum(each.values.sum() for each in every)
     said = f"The counts add up to only {total:g}, so the forecast rests on its assumptions."
     return [said] if total < _FEW_COUNTS else []
+
+
+def check_deaths_by_group(reporting: Mapping[str, Reporting]) -> list[str]:
+    """One group's deaths set the scale of the epidemic, which is then as wrong as that group's cfr."""
+    shares = {name: cast(float, each.share) for name, each in reporting.items() if split_name(name)[0] == "deaths"}
+    if not shares or max(shares.values()) < _UNEVEN * min(shares.values()):
+        return []
+    least, most = min(shares, key=shares.__getitem__), max(shares, key=shares.__getitem__)
+    return [
+        f"For each of {least}, there are {shares[most] / shares[least]:.2g} times as many {most} as the model has, so "
+        "it may be far wrong about how many are immune: give it a cfr for each group, or forecast their sum."
+    ]
 
 
 def check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Observed], threads: int) -> list[str]:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from ...base.errors import InputError
 from ...setting.interventions import At, Day, When
 from ..inference.observations import Observed, date_of, day_number
+from ..inference.quirks import Note
 
 LEAD = 35  # days, in which the first cases spread through the stages
 
@@ -26,6 +27,16 @@ class Clock:
         if self.day_zero is None and moment:
             raise InputError(f"{owner!r} has a day, but no date is day 0: give it a date, or give start=.")
         return moment + self.day_zero if moment and self.day_zero else moment
+
+    def until(self, last_day: float, interventions: Iterable[At | When], note: Note | None) -> list[At | When]:
+        """Without the `At`s that come later."""
+        kept = []
+        for item in interventions:
+            if isinstance(item, When) or self.day(item.time, item) <= last_day:
+                kept.append(item)
+            elif note:
+                note(f"{item!r} comes after the last day of the forecast, and has no effect: forecast more days=.")
+        return kept
 
     def moved(self, interventions: Iterable[At | When], thresholds_from: int = 0) -> list[At | When]:
         """What was done before the run, or on day 0, is in force from its start."""

@@ -7,7 +7,7 @@ import dataclasses
 import functools
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, optimize, special
 from threadpoolctl import ThreadpoolController
 
 from .prior import FIRST_OF_SERIES, SWAY, WALK, Prior
@@ -107,7 +107,15 @@ class Normal:
 
     @property
     def mode(self) -> np.ndarray:
-        return self.means + self.response(self.errors)
+        """Within the ranges."""
+        mode, (low, high) = self._free_mode, self._linear.prior.ranges
+        own = mode[: len(low)]
+        if ((low <= own) & (own <= high)).all():
+            return mode
+        rows = self._covariances()
+        whitening = np.linalg.inv(np.linalg.cholesky(rows[:, : len(own)]))
+        nearest = optimize.lsq_linear(whitening, whitening @ own, (low, high), method="bvls").x
+        return mode + (nearest - own) @ whitening.T @ whitening @ rows
 
     @property
     def log_density(self) -> float:
@@ -119,4 +127,32 @@ class Normal:
         """Draws from the prior, each moved to agree with the counts."""
         causes = self._linear.prior.standard(count, random) * np.sqrt(self.variances)
         noise = random.standard_normal((count, len(self.noise))) * np.sqrt(self.noise)
-        return self.means + causes + self.response(self.errors - causes @ self._linear.effects.T - noise)
+        causes += self.means + self.response(self.errors - causes @ self._linear.effects.T - noise)
+        low, high = self._linear.prior.ranges
+        own = causes[:, : len(low)]
+        return causes if ((low <= own) & (own <= high)).all() else self._into_ranges(causes)
+
+    @property
+    def _free_mode(self) -> np.ndarray:
+        return self.means + self.response(self.errors)
+
+    def _covariances(self) -> np.ndarray:
+        """Of each cause that has a range, with every cause."""
+        own = self._linear.prior.ranges.shape[1]
+        rows = np.eye(own, len(self.means)) * self.variances - self.response(self._spread[:, :own].T)
+        return rows + 1e-9 * np.eye(*rows.shape) * self.variances  # rounding must not take a variance to 0
+
+    def _into_ranges(self, causes: np.ndarray) -> np.ndarray:
+        """In turn, each moves to its own quantile of its truncated distribution, and all the others make up for it."""
+        from scipy.stats import truncnorm
+
+        rows, ranges = self._covariances(), self._linear.prior.ranges
+        means = np.tile(self._free_mode[: len(rows)], (len(causes), 1))
+        for own, ends in enumerate(ranges.T):
+            deviation, following = np.sqrt(rows[own, own]), rows[own] / rows[own, own]
+            chances = special.ndtr((causes[:, own] - means[:, own]) / deviation).clip(1e-9, 1 - 1e-9)
+            away = deviation * truncnorm.ppf(chances, *(ends[:, None] - means[:, own]) / deviation)
+            causes += np.outer(means[:, own] + away - causes[:, own], following)
+            means += np.outer(away, following[: len(rows)])
+            rows = rows - np.outer(following[: len(rows)], rows[own])
+        return causes

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import datetime as dt
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -17,7 +18,7 @@ from ...engines.layouts import layout_of
 from ...files.series.counts import Counts, as_counts, as_new_counts
 from ...models import Model
 from ...setting.population import Population
-from .quirks import Note, weekday_weights, without_corrections
+from .quirks import Note, weekday_weights, without_corrections, without_silent_days
 from .reporting import ESTIMATE, Reporting, by_weekday, check_reporting, delayed
 
 _EPOCH = dt.datetime(1970, 1, 1)
@@ -70,7 +71,7 @@ def read_observed(
     model: Model, population: object, observed: Any, spans: Any, reporting: object
 ) -> dict[str, Observed]:
     """Every count that is known, on the series' own clock."""
-    given = observed if isinstance(observed, Mapping) else {"deaths": observed}
+    given = _by_name(observed, population.groups if isinstance(population, Population) else ())
     if isinstance(population, Population):
         given = _group_by_group(given, population.groups)
     columns = layout_of(model, population=population).columns
@@ -90,6 +91,17 @@ def read_observed(
         series = as_new_counts(label, given[name], spans_of(name, spans)) if is_total else as_counts(label, given[name])
         found[name] = Observed(series.where(~np.isnan(series.values)), reports[name], is_total)
     return found
+
+
+def _by_name(observed: Any, groups: tuple[str, ...]) -> Mapping[Any, Any]:
+    if isinstance(observed, Mapping):
+        return observed
+    if hasattr(observed, "columns") and set(map(str, observed.columns)).isdisjoint(groups):
+        return dict(observed.items())
+    name = str(getattr(observed, "name", ""))
+    if re.search("case|admission|hospitali[sz]ed|infection", name.lower()) and "death" not in name.lower():
+        checks.warn(f"observed is named {shown(name)}, but one series alone is taken as deaths: give {{name: series}}.")
+    return {"deaths": observed}
 
 
 def spans_of(name: str, spans: Any) -> Any:
@@ -174,6 +186,8 @@ def _usable(observed: Observed, start: dt.datetime | None, note: Note) -> Counts
     if series.dated and start is None:
         raise InputError(f"{label} has dates, but start=None: give start=, the date of the initial infections.")
     series = without_corrections(series, is_total, note)
+    if not is_total and not observed.reporting.weekdays:
+        series = without_silent_days(series, note)
     if series.dated and start:
         series = dataclasses.replace(series, days=series.days - day_number(start), dated=False)
     days, counts = series.days, series.values

@@ -21,6 +21,7 @@ _ROUGH_NOISE = 0.1
 _ROUGH_GAIN, _LAST_GAIN = 3, 0.1
 _MOST_ROUGH_STEPS, _FEWEST_STEPS, _MOST_STEPS = 30, 4, 25
 _REFINEMENTS = 3
+_LITTLE_TRUST = 0.2
 
 
 class Posterior:
@@ -72,6 +73,11 @@ class Posterior:
             means[name] *= wander[self.problem.observed[name].counts.days]
         return means
 
+    def odd_last_weeks(self) -> list[str]:
+        """The series whose latest week is taken for a fault of reporting. If it is real, the forecast is late."""
+        odd = (self.pooled.week == self.weeks.past - 1) & (self.linear.trust < _LITTLE_TRUST)
+        return [list(self.problem.observed)[index] for index in self.pooled.series[odd]]
+
     def split(self, causes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The coordinates, as [..., unknown], and the log of the wander, as [..., series, week]."""
         every, count = causes @ self.prior.effects.T, len(self.problem.unknowns)
@@ -117,7 +123,7 @@ class Posterior:
             linear.trust = (NOISE_FREEDOM + 1) / (NOISE_FREEDOM + misses.clip(0))
 
         normal = linear.at(linear.sizes)
-        tried = self._within_bounds(self.causes + np.outer(_STEPS, self._free_step()))
+        tried = self.causes + np.outer(_STEPS, normal.mode - self.causes)
         tried_means = np.exp(self.log_means(self.split(tried)[0]) + tried @ self.prior.effects[self._rows].T)
         misses = (
             self._log_ratios(tried_means) ** 2 / normal.noise if rough else linear.trust * self.deviances(tried_means)
@@ -138,27 +144,3 @@ class Posterior:
         of_wander = self.prior.effects[self._rows]
         self.linear.effects = self.slopes @ self.prior.effects[: len(start)] + of_wander
         return np.exp(self.logs + of_wander @ self.causes)
-
-    def _free_step(self) -> np.ndarray:
-        """To the linear mode, but with any unknown held that is pressed against an end of its range."""
-        linear, own = self.linear, self._own
-        step = linear.at(linear.sizes).mode - self.causes
-        held = np.flatnonzero(
-            (self._within_bounds(self.causes + 1e-6 * step)[:own] == self.causes[:own]) & (step[:own] != 0)
-        )
-        if not len(held):
-            return step
-        effects, targets = linear.effects, linear.targets
-        linear.effects, linear.targets = effects.copy(), targets - effects[:, held] @ self.causes[held]
-        linear.effects[:, held] = 0
-        step = linear.at(linear.sizes).mode - self.causes
-        step[held] = 0
-        linear.effects, linear.targets = effects, targets
-        return step
-
-    def _within_bounds(self, causes: np.ndarray) -> np.ndarray:
-        own, deviations = self._own, self.prior.effects.diagonal()[: self._own]
-        causes[..., :own] = causes[..., :own].clip(
-            self.problem.lowest[:own] / deviations, self.problem.highest[:own] / deviations
-        )
-        return causes

@@ -65,7 +65,9 @@ class Prior:
         own, count = len(problem.unknowns) - drifts, len(problem.unknowns)
         # A jump would take the credit for an intervention whose effect is to be estimated.
         may_jump = not any(is_of_an_intervention(unknown.axis.slot) for unknown in problem.unknowns[:own])
-        parts = [_Causes(0, np.diag([_deviation(unknown) for unknown in problem.unknowns[:own]]), FIXED)]
+        deviations = np.array([_deviation(unknown) for unknown in problem.unknowns[:own]], float)
+        self.ranges = np.array([problem.lowest[:own], problem.highest[:own]]) / deviations  # of the first causes
+        parts = [_Causes(0, np.diag(deviations), FIXED)]
         parts += _of_drift(own, pooled, weeks, level, may_jump) if drifts else []
         wanders, noises = [], []
         for index, one in enumerate(problem.observed.values()):

@@ -18,6 +18,7 @@ _WEEKS_OF_A_HABIT = 4
 _TOO_MANY_TO_MISS = 5  # counts expected on days that have none
 _BACKLOG_TIMES, _BACKLOG_BEYOND = 2.5, 10  # the busiest day near it; and a day, for small counts
 _FEWEST_NEIGHBOURS = 4
+_CROWD, _SOON = 50, 5
 _USUAL_DISPERSION = 0.05
 
 
@@ -33,6 +34,15 @@ def without_corrections(series: Counts, is_total: bool, note: Note) -> Counts:
         "They are left out. To keep one, give the days that it covers in spans=."
     )
     return series.where(~backlogs)
+
+
+def without_silent_days(census: Counts, note: Note) -> Counts:
+    """Many people cannot all be gone within days, so a 0 that soon after them is a day with no report."""
+    latest = np.maximum.accumulate(np.where(census.values > 0, np.arange(len(census.days)), 0))
+    silent = (census.values == 0) & (census.values[latest] >= _CROWD) & (census.days - census.days[latest] < _SOON)
+    if silent.any():
+        note(f"{census.name} is 0 on {census.written(census.days[silent])}, just after many. Those days are left out.")
+    return census.where(~silent)
 
 
 def _backlogs(series: Counts) -> np.ndarray:

@@ -21,6 +21,7 @@ class Sample(NamedTuple):
     points: np.ndarray  # [draw, unknown]
     wander: np.ndarray  # [draw, series, week], as logs
     dispersions: np.ndarray  # [draw, series], of a week
+    agrees: bool = True  # whether most draws could be brought near the counts
 
 
 def linear_sample(posterior: Posterior, count: int, random: np.random.Generator) -> Sample:
@@ -45,7 +46,7 @@ def linear_sample(posterior: Posterior, count: int, random: np.random.Generator)
 
 def sample(posterior: Posterior, count: int, random: np.random.Generator) -> Sample:
     """A linear draw asks for certain weekly means. Its point is corrected until the equations give those."""
-    points, wander, dispersions = linear_sample(posterior, count, random)
+    points, wander, dispersions, _ = linear_sample(posterior, count, random)
     normal = posterior.linear.at(posterior.linear.sizes)
     gain = posterior.split(normal.response(np.eye(len(posterior.logs))))[0]
     wanted = posterior.logs + (points - posterior.around) @ posterior.slopes.T
@@ -72,7 +73,7 @@ def sample(posterior: Posterior, count: int, random: np.random.Generator) -> Sam
     if not np.isfinite(middle := np.median(far)):
         raise SolverError("Most draws could not be solved: solve the model alone to see why, or estimate less.")
     kept = np.resize(np.flatnonzero(far <= max(_ASTRAY, middle)), count)
-    return Sample(_bent(posterior, points[kept]), wander[kept], dispersions[kept])
+    return Sample(_bent(posterior, points[kept]), wander[kept], dispersions[kept], bool(middle < 2 * _ASTRAY))
 
 
 def _bent(posterior: Posterior, points: np.ndarray) -> np.ndarray:
