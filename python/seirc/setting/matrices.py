@@ -89,7 +89,8 @@ def from_entries(rows: np.ndarray, columns: np.ndarray, values: np.ndarray, size
     if sparse:
         from scipy.sparse import csr_array
 
-        return csr_array((values, (rows, columns)), (size, size))
+        places = rows.astype(np.int32), columns.astype(np.int32)  # SciPy 1.11's graphs take no wider
+        return csr_array((values, places), (size, size))
     return np.bincount(rows.astype(np.int64) * size + columns, values, size * size).reshape(size, size)
 
 

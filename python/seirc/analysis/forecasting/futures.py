@@ -50,15 +50,9 @@ class Futures:
             for item in setting.interventions
         ]
         stopping = dataclasses.replace(setting, interventions=(*own, *stops))
-        how: Any = {
-            "rtol": TOLERANCES[0],
-            "atol": TOLERANCES[1],
-            "threads": threads,
-            "progress": False,
-            "by_group": False,
-        }
+        how: Any = dict(zip(("rtol", "atol"), TOLERANCES, strict=True), threads=threads, progress=False)
         samples = self.samples or {f"interventions[{len(setting.interventions)}].time": np.array([today])}  # one solve
-        solved = sweep(model, samples=samples, keep=keep, **stopping, **how)
+        solved = sweep(model, samples=samples, keep=keep, by_group=False, **stopping, **how)
         if solved.failures:
             raise SolverError(f"A draw of the forecast could not be solved. {solved.failures[0].message}")
         return solved

@@ -107,9 +107,8 @@ class Forecast(Saveable):
         moved = clock.moved(clock.until(self.setting.days, policy, checks.warn), self._today)
         setting = check_setting(self.model, **{**self.setting, "interventions": [*self.setting.interventions, *moved]})
         before = self._with_no_policy or {name: bands[BANDS.index(0.5)] for name, bands in self._bands.items()}
-        return dataclasses.replace(self, setting=setting, policy=self.policy + policy, _with_no_policy=before)._solved(
-            len(moved)
-        )
+        changed = dataclasses.replace(self, setting=setting, policy=self.policy + policy, _with_no_policy=before)
+        return changed._solved(len(moved))
 
     def to_pandas(self) -> pd.DataFrame:
         """By name and day, past and ahead: what was `observed`, and the `median` and 90% band of the trend.
@@ -158,10 +157,9 @@ class Forecast(Saveable):
             is_total = totals[split_name(name)[0]]
             values = (by_week(daily, is_total) if weeks else daily)[:, :_WEEKS_SHOWN]
             for ahead, (low, middle, high) in enumerate(np.quantile(values, (0.05, 0.5, 0.95), axis=0).T, 1):
-                span = (
-                    f"{'in the week to' if weeks and is_total else 'on'} {self._said(ahead * (WEEK if weeks else 1))}"
-                )
-                lines.append(f"  {name} {span}  {middle:>9,.0f}  ({low:,.0f} to {high:,.0f})")
+                span = "in the week to" if weeks and is_total else "on"
+                day = self._said(ahead * WEEK if weeks else ahead)
+                lines.append(f"  {name} {span} {day}  {middle:>9,.0f}  ({low:,.0f} to {high:,.0f})")
         if (shown_days := min(days // WEEK, _WEEKS_SHOWN) * WEEK or days) < days:
             lines.append(f"  and {days - shown_days} more days")
         if "Rt" in self._bands:
@@ -171,9 +169,8 @@ class Forecast(Saveable):
 
     @property
     def _title(self) -> str:
-        return f"{self.model._name} forecast from {self._said(0)}" + f", with {shown(self.policy)[1:-1]}" * bool(
-            self.policy
-        )
+        policy = f", with {shown(self.policy)[1:-1]}" if self.policy else ""
+        return f"{self.model._name} forecast from {self._said(0)}{policy}"
 
     def _said(self, ahead: int) -> str:
         date = self.setting.to_date(self._today + ahead)
