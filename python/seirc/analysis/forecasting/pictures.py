@@ -1,4 +1,4 @@
-"""What of a forecast or a backtest goes into its picture. Importing this imports Matplotlib."""
+"""What of a forecast goes into its picture. Importing this imports Matplotlib."""
 
 from __future__ import annotations
 
