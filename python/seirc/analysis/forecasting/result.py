@@ -17,6 +17,7 @@ from ...engines.layouts import layout_of
 from ...files.series.spans import WEEK
 from ...models import Model
 from ...models.parameters import DRIFT
+from ...results import tables
 from ...results.output import INTERVENTION, Columns
 from ...setting.interventions import At, When
 from ...setting.regimes import check_list
@@ -117,12 +118,12 @@ class Forecast(Saveable):
         """
         import pandas as pd
 
-        tables = {}
+        parts = {}
         for name, (low, _, median, _, high) in self._bands.items():
             observed = np.full(len(median), np.nan)
             observed[: len(self._observed.get(name, ()))] = self._observed.get(name, ())
-            tables[name] = pd.DataFrame({"observed": observed, "median": median, "low": low, "high": high}, self._times)
-        return pd.concat(tables, names=["name"])
+            parts[name] = pd.DataFrame({"observed": observed, "median": median, "low": low, "high": high}, self._times)
+        return pd.concat(parts, names=["name"])
 
     def to_hubverse(self, *, location: str = "all", per: str = "week") -> pd.DataFrame:
         """23 quantiles of each observed series, `per` "week" or "day", in the layout that forecast hubs take."""
@@ -180,10 +181,9 @@ class Forecast(Saveable):
     def _times(self) -> pd.Index:
         import pandas as pd
 
-        days = np.arange(int(self.setting.days) + 1)
-        if self.setting.start is None:
-            return pd.Index(days - (self._day_zero or 0), name="day")
-        return pd.DatetimeIndex(np.datetime64(self.setting.start, "us") + days * np.timedelta64(1, "D"), name="date")
+        if (dates := tables.dates(self.setting)) is not None:
+            return dates
+        return pd.Index(np.arange(int(self.setting.days) + 1) - (self._day_zero or 0), name="day")
 
     @property
     def _columns(self) -> Columns:

@@ -128,9 +128,9 @@ def _group_by_group(given: Mapping[Any, Any], groups: tuple[str, ...]) -> dict[A
 
 def by_day(counts: Counts, entries: np.ndarray, elsewhere: float) -> np.ndarray:
     """An entry for each count, as an array from day 0."""
-    placed = np.full(counts.days[-1] + 1, elsewhere)
-    placed[counts.days] = entries
-    return placed
+    daily = np.full(counts.days[-1] + 1, elsewhere)
+    daily[counts.days] = entries
+    return daily
 
 
 def recorded(
