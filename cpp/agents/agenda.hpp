@@ -1,8 +1,10 @@
-// All that a run of the agents does between events: its start, reports, thresholds and interventions.
+// All that a run of the agents does between events: its start, reports, thresholds, interventions and
+// imports.
 #pragma once
 
 #include <optional>
 
+#include "agents/imports.hpp"
 #include "agents/reports.hpp"
 #include "agents/rule.hpp"
 #include "agents/simulation.hpp"
@@ -14,7 +16,7 @@ namespace seirc {
 template <class Rule>
 class Agenda {
   using Model = typename Rule::Model;
-  enum Stream { epidemic, line_list };
+  enum Stream { epidemic, line_list, times_of_imports, imported_people };
 
  public:
   Agenda(const Model& model, const SimulateTask& task, Jobs& jobs, std::size_t job, Timeline& timeline)
@@ -57,19 +59,23 @@ class Agenda {
       if (now_ == rt_.next_day()) advance_rt(reading);
       const bool intervening = now_ == timeline_.next_day();
       if (plan_.times[reports_.count()] <= now_ + (intervening ? plan_.report_slack() : 0)) report(reading);
-      if (intervening) intervene();
+      bool changed = intervening && intervene();
+      if (imports_ && now_ == imports_->next_day() && !finished()) changed = true, import_one();
       schedule_stop();
-      if (intervening) return false;
+      if (changed) return false;
     }
     return !finished();
   }
 
   // Returns whether the rates still stand.
   bool look_at_thresholds() {
+    const double stop_before = next_stop_;
     safe_moves_ = watch_.look(now_);
+    if (stops_here()) return false;
     if (!timeline_.thresholds.any_crossed()) return true;
-    intervene();
-    return false;
+    const bool changed = intervene();
+    schedule_stop();
+    return !changed && next_stop_ == stop_before;
   }
 
   void read_rt() { advance_rt(per_case()); }
@@ -80,7 +86,7 @@ class Agenda {
   }
 
   double next_change() const { return std::min(timeline_.next_day(), plan_.last_day()); }
-  bool finished() const { return reports_.count() == plan_.times.size(); }
+  bool finished() const { return stopped_ || reports_.count() == plan_.times.size(); }
 
   bool goes_ahead() const { return !finished() && !jobs_.cancelled(); }
 
@@ -91,17 +97,61 @@ class Agenda {
   }
 
  private:
-  void intervene() {
-    read_rt();
-    if (log_) log_->now = now_;
-    timeline_.apply_due(now_, rule_.participation(), [this](const std::vector<Switching>& all) {
-      for (const auto& [group, joining, chance] : all)
+  // Returns whether anything has changed. If not, the run goes on just as it would have.
+  bool intervene() {
+    const bool changed = timeline_.apply_due(now_, rule_.participation(), [this](const Jump& jump) {
+      prepare_to_jump();
+      for (const auto& [group, joining, chance] : jump.switchings)
         reach_(rule_.switches(joining), group * people_.states, -std::log1p(-chance), false);
+      for (const Arrival& arrival : jump.arrivals)
+        if (!imports_->bring(arrival)) task_.outcomes[job_].lack_people(now_);
       watch_.look(now_);
     });
+    if (!changed) return false;
+    read_rt();
     load_rates();
+    take_up_jump();
+    return true;
+  }
+
+  void import_one() {
+    prepare_to_jump();
+    if (!imports_->bring_next()) task_.outcomes[job_].lack_people(now_);
+    take_up_jump();
+    look_at_thresholds();
+  }
+
+  void prepare_to_jump() {
+    read_rt();
+    if (log_) log_->now = now_;
+  }
+
+  void take_up_jump() {
     const double reading = per_case();
     rt_.change(reading, unread_per_case(), rule_.removal());
+    wound_ = false;
+    stops_here();
+  }
+
+  bool stops_here() {
+    if (finished() || watch_.infections_left() > 0) return stopped_;
+    task_.outcomes[job_].day = now_;
+    return stopped_ = task_.outcomes[job_].stopped = true;
+  }
+
+  std::optional<Imports> open_ports() {
+    if (plan_.ports.empty()) return std::nullopt;
+    const auto move = [this](const WayIn& way, RecordId person) {
+      people_.tally(way.total, 1);
+      if constexpr (requires { rule_.import_case(way, person, now_); }) {
+        rule_.import_case(way, person, now_);
+      } else {
+        people_.move(way.from, way.to, person);
+      }
+      return !jobs_.cancelled();
+    };
+    return std::make_optional<Imports>(plan_, rule_.switches(true), people_, stream(times_of_imports),
+                                       stream(imported_people), move);
   }
 
   void load_rates() {
@@ -118,6 +168,7 @@ class Agenda {
       channel.ends_links |= people_.may_rewrite_name(channel.from, channel.to);
     }
     clock_.set_channels(std::move(channels), people_, timeline_.population());
+    if (imports_) imports_->follow(timeline_, now_);
     safe_moves_ = 0;
     wound_ = false;
   }
@@ -129,7 +180,8 @@ class Agenda {
 
   void schedule_stop() {
     if (finished()) return;
-    next_stop_ = std::min({plan_.times[reports_.count()], rt_.next_day(), timeline_.next_day()});
+    next_stop_ = std::min({plan_.times[reports_.count()], rt_.next_day(), timeline_.next_day(),
+                           imports_ ? imports_->next_day() : never});
     if (now_ > (progress_ + progress_step_) * plan_.last_day()) {
       const double done = now_ / plan_.last_day();
       jobs_.advance(done - progress_);
@@ -181,7 +233,9 @@ class Agenda {
 
  private:
   Reports reports_{task_, job_, jobs_.count(), people_.count.size()};
-  Watch watch_{plan_, timeline_.thresholds, people_};
+  Watch watch_{plan_, timeline_.thresholds, people_, task_.most_infections};
+  std::optional<Imports> imports_ = open_ports();
+  bool stopped_ = false;
   // So many that a reading costs little beside them.
   const double ticks_a_reading_ =
       plan_.groups ? population_ / 100 + double(people_.count.size() + plan_.groups->reached.size()) / 4 : 0;

@@ -42,16 +42,20 @@ struct World {
     std::vector<double> values{timeline.parameters()[parameter]};
     for (const Intervention& intervention : plan.interventions)
       for (const Change& change : intervention.changes)
-        if (change.parameter == parameter) values.push_back(timeline[change.slot]);
+        if (change.parameter == parameter)
+          std::ranges::copy(timeline.values_of(intervention, change), std::back_inserter(values));
     return values;
   }
   bool may_change(int parameter) const {
     for (const Intervention& intervention : plan.interventions)
-      for (const Change& change : intervention.changes)
-        for (int group = 0; change.parameter == parameter && group < plan.group_count(); ++group)
-          if ((change.group == every_group || change.group == group) &&
-              timeline[change.slot] != timeline.inputs(group)[1 + parameter])
+      for (const Change& change : intervention.changes) {
+        if (change.parameter != parameter) continue;
+        const auto [low, high] = std::ranges::minmax(timeline.values_of(intervention, change));
+        for (int group = 0; group < plan.group_count(); ++group)
+          if (const double now = timeline.inputs(group)[1 + parameter];
+              (change.group == every_group || change.group == group) && (low != now || high != now))
             return true;
+      }
     return false;
   }
   double most(int parameter) const { return std::ranges::max(values(parameter)); }

@@ -23,6 +23,7 @@ struct SimulateTask {
   Buffer<Case>* cases = nullptr;       // [job], if a line list is wanted
   bool as_if_large = false;  // for tests: the clock takes the shortcuts that pay only in a large population
   Budget* budget = nullptr;
+  std::int64_t most_infections = 0;  // at which a run stops, unless it is 0
 };
 
 // Takes jobs until there are none. Several threads may run it at once.

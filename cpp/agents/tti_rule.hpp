@@ -12,6 +12,7 @@
 
 #include "agents/rule.hpp"
 #include "models/seirtti.hpp"
+#include "models/ways_in.hpp"
 
 namespace seirc {
 
@@ -102,16 +103,26 @@ class TtiRule {
       people.link(partner, person);
       if (channel.to != channel.from) people.move(channel.from, channel.to, person);
     } else if (channel.action == start_meeting) {
-      person = people.identify(channel.from, person);
-      people.record(person).stamp = exposure(world_.times.day_of(tick.position));
-      people.move(channel.from, channel.to, person);
+      begin_to_meet(channel.from, channel.to, person, world_.times.day_of(tick.position));
     } else {
       trace(channel, person, world_.times.day_of(tick.position));
     }
   }
 
+  void import_case(const WayIn& way, RecordId person, double now) {
+    if (!tracing_ || !Model::traces(way.to)) return world_.people.move(way.from, way.to, person);
+    if (world_.random.uniform() < testable_) return begin_to_meet(way.from, way.to, person, now);
+    world_.people.move(way.from, Model::untested(way.to), person);
+  }
+
  private:
   enum Action : std::uint8_t { meet = 1, start_meeting, test };
+
+  SEIRC_INLINE void begin_to_meet(int from, int to, RecordId person, double now) {
+    person = world_.people.identify(from, person);
+    world_.people.record(person).stamp = exposure(now);
+    world_.people.move(from, to, person);
+  }
 
   // Calls add(flow, channel, rate) for each move that people make on their own, and for each pairing of an
   // infection with the compartment of an infector.

@@ -1,4 +1,5 @@
-// Finds the event at which a threshold is crossed, without reading the counts after every event.
+// Finds the event at which a threshold is crossed, or the run is to stop, without reading the counts after
+// every event.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +13,8 @@ namespace seirc {
 
 class Watch {
  public:
-  Watch(const Plan& plan, Thresholds& thresholds, const People& people)
-      : gauges_(plan.gauges), thresholds_(thresholds), people_(people) {
+  Watch(const Plan& plan, Thresholds& thresholds, const People& people, std::int64_t most_infections)
+      : plan_(plan), thresholds_(thresholds), people_(people), most_infections_(most_infections) {
     for (const Readout& gauge : gauges_) {
       double largest = 0;
       for (const Weight& weight : gauge) largest = std::max(largest, std::abs(weight.value));
@@ -34,7 +35,15 @@ class Watch {
       thresholds_.observe(gauge, value_of(gauge), now);
       safe = std::min(safe, thresholds_.clearance(gauge) / most_per_move_[gauge]);
     }
-    return std::int64_t(safe);
+    return std::min(std::int64_t(safe), infections_left());
+  }
+
+  std::int64_t infections_left() const {
+    if (most_infections_ == 0) return People::endless_room;
+    std::int64_t left = most_infections_;
+    for (int cell = plan_.infections; cell < people_.always_one; cell += people_.states)
+      left -= people_.count[cell];
+    return left;
   }
 
  private:
@@ -44,9 +53,11 @@ class Watch {
     return value;
   }
 
-  const std::vector<Readout>& gauges_;
+  const Plan& plan_;
+  const std::vector<Readout>& gauges_ = plan_.gauges;
   Thresholds& thresholds_;
   const People& people_;
+  const std::int64_t most_infections_;
   std::vector<double> most_per_move_;
 };
 

@@ -70,8 +70,9 @@ inline HeldForm* form_of(const Subject& model) {
 std::vector<Readout> to_readouts(const std::vector<Pairs>& sums);
 
 // (events as rows of job, day and intervention; a row a job of failure, day, steps, rejections,
-// evaluations, culprit and implicit steps; alarms as rows of job, day and alarm)
+// evaluations, culprit, implicit steps and whether it was stopped; alarms as rows of job, day and alarm)
 py::tuple to_arrays(const std::vector<Outcome>& outcomes);
+std::vector<Event> events_of(const Doubles& rows);
 
 void bind_groups(py::module_& module);
 void bind_networks(py::module_& module);

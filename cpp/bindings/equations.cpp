@@ -55,19 +55,18 @@ py::tuple sweep(const Subject& model, std::string_view isa, const HeldPlan& held
   return py::make_tuple(out, to_arrays(outcomes));
 }
 
-// The right-hand side once some of a plan's interventions have been applied.
+// The right-hand side on some day of a run that had these events.
 class BoundDerivative {
  public:
-  BoundDerivative(const Subject& model, std::string_view isa, const HeldPlan& held,
-                  const std::vector<int>& applied, std::vector<int> states)
+  BoundDerivative(const Subject& model, std::string_view isa, const HeldPlan& held, const Doubles& events,
+                  double day, std::vector<int> states)
       : task_{&held.plan}, states_(std::move(states)) {
     const Kernels kernels = kernels_for(model, isa, held);
     add_tables(task_, model, held, kernels.spans);
     Outcome outcome;
     Timeline timeline;
     timeline.start(held.plan, 0, outcome);
-    for (int index : applied)
-      for (const Change& change : held.plan.interventions.at(index).changes) timeline.make(change);
+    timeline.replay(events_of(events), day, [](double) {});
     try {
       compiled_ = kernels.right_hand_side(task_, timeline);
     } catch (const RunFailed&) {
@@ -103,7 +102,7 @@ void bind_equations(py::module_& module) {
   module.def("solve", &solve);
   module.def("sweep", &sweep);
   py::class_<BoundDerivative>(module, "Derivative")
-      .def(py::init<const Subject&, std::string_view, const HeldPlan&, const std::vector<int>&,
+      .def(py::init<const Subject&, std::string_view, const HeldPlan&, const Doubles&, double,
                     std::vector<int>>(),
            py::keep_alive<1, 4>())
       .def("__call__", &BoundDerivative::operator())

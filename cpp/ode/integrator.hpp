@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ode/alarms.hpp"
+#include "ode/importing.hpp"
 #include "ode/recorder.hpp"
 #include "ode/stepper.hpp"
 
@@ -17,7 +18,8 @@ class Integrator {
   // The implicit method takes one scenario at a time, so lanes give those that need it to `solve_alone`.
   Integrator(System& system, const SolveTask& task, Jobs& jobs,
              std::function<void(std::size_t)> solve_alone = {})
-      : system_(system),
+      : planned_(system, *task.plan, lanes),
+        system_(planned_.system),
         task_(task),
         plan_(*task.plan),
         jobs_(jobs),
@@ -170,6 +172,8 @@ class Integrator {
         intervene(lane);
         if (restarts_rt(removal_before, course.removal)) jump(lane, [&] { start_rt(lane); });
       }
+      if (planned_.importing && !planned_.importing->keeps_up(lane, stepper_.states()))
+        course.outcome->lack_people(course.day);
       if (course.day >= plan_.last_day()) return end_scenario(lane);
     }
     course.check_pace(accepted, plan_.last_day(), costs_.most_steps);
@@ -178,9 +182,12 @@ class Integrator {
 
   void intervene(int lane) {
     Course& course = courses_[lane];
-    course.timeline.apply_due(course.day, system_.participation, [&](const std::vector<Switching>& all) {
+    course.timeline.apply_due(course.day, system_.participation, [&](const Jump& moved) {
       jump(lane, [&] {
-        for (const Switching& switching : all) switch_people(lane, switching);
+        for (const Switching& switching : moved.switchings) switch_people(lane, switching);
+        for (const Arrival& arrival : moved.arrivals)
+          if (!planned_.importing->bring(arrival, lane, stepper_.states()))
+            course.outcome->lack_people(course.day);
       });
     });
     course.removal = system_.follow(lane, course.timeline);
@@ -300,6 +307,7 @@ class Integrator {
     }
   }
 
+  const PlannedSystem planned_;
   System& system_;
   alignas(64) double steps_[lanes] = {};
   const SolveTask& task_;

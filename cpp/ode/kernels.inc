@@ -15,6 +15,7 @@
 
 #include "models/catalogue.hpp"
 #include "models/group_rates.hpp"
+#include "models/ways_in.hpp"
 #include "ode/course.hpp"
 #include "ode/elimination.hpp"
 #include "ode/link_tables.hpp"
@@ -126,21 +127,22 @@ void integrate_groups(const SolveTask& task, Jobs& jobs) {
 
 class SystemRightHandSide final : public RightHandSide {
  public:
-  SystemRightHandSide(std::unique_ptr<System> system, const Timeline& timeline) : system_(std::move(system)) {
-    system_->follow(0, timeline);
+  SystemRightHandSide(std::unique_ptr<System> plain, const Plan& plan, const Timeline& timeline)
+      : plain_(std::move(plain)), planned_(*plain_, plan, 1) {
+    system_.follow(0, timeline);
   }
 
   void operator()(std::span<const int> states, const double* y, double* dy) const override {
     double *const padded = &state_.at(margin, 0), *const slopes = slopes_.data();
     for (std::size_t index = 0; index < states.size(); ++index) padded[states[index]] = y[index];
-    system_->derivative(padded, slopes);
+    system_.derivative(padded, slopes);
     for (std::size_t index = 0; index < states.size(); ++index) dy[index] = slopes[states[index]];
   }
 
   std::vector<Move> moves() const override {
     const double* const y = &state_.at(margin, 0);
     Hazards hazards;
-    system_->list_people(y, hazards);
+    system_.list_people(y, hazards);
     std::vector<Move> all;
     for (const auto& [from, to, total, per, rate] : hazards)
       if (from != none && to != none) all.push_back({from, to, total, rate * y[per]});
@@ -149,20 +151,23 @@ class SystemRightHandSide final : public RightHandSide {
 
  private:
   static constexpr std::size_t margin = 8;
-  std::unique_ptr<System> system_;
-  Packs<1> state_{system_->equations + 2 * margin}, slopes_{std::size_t(system_->equations)};
+  std::unique_ptr<System> plain_;
+  PlannedSystem planned_;
+  System& system_ = planned_.system;
+  Packs<1> state_{system_.equations + 2 * margin}, slopes_{std::size_t(system_.equations)};
 };
 
 template <class Model>
-std::unique_ptr<RightHandSide> compiled_right_hand_side(const SolveTask&, const Timeline& timeline) {
-  return std::make_unique<SystemRightHandSide>(std::make_unique<SingleDerivative<Model>>(), timeline);
+std::unique_ptr<RightHandSide> compiled_right_hand_side(const SolveTask& task, const Timeline& timeline) {
+  return std::make_unique<SystemRightHandSide>(std::make_unique<SingleDerivative<Model>>(), *task.plan,
+                                               timeline);
 }
 
 std::unique_ptr<RightHandSide> table_right_hand_side(const SolveTask& task, const Timeline& timeline) {
   return std::make_unique<SystemRightHandSide>(
       task.tiling ? system_of_groups(task, false)
                   : std::make_unique<TableDerivative<Single>>(*task.tables, false),
-      timeline);
+      *task.plan, timeline);
 }
 
 template <class Model>

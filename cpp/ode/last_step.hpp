@@ -32,6 +32,7 @@ class LastStep {
 
   // Between steps the state is that at the end of the last one.
   double& state(int index, int lane) { return end()[system_.slot[index] * Shape::lanes + lane]; }
+  double* states() { return end(); }
   const double* states() const { return end(); }
   Real read(const Readout& readout) const {
     Real sum{};

@@ -19,7 +19,9 @@ Kernels kernels(std::string_view model);
 }
 
 std::optional<std::vector<int>> wanted_states(const SolveTask& task, int participation) {
-  // Joining the tracing scheme can bring back someone who was left out.
+  // Joining the tracing scheme can bring back someone who was left out, and imported cases may start
+  // anywhere.
+  if (!task.plan->ports.empty()) return std::nullopt;
   for (const Intervention& intervention : task.plan->interventions)
     for (const Change& change : intervention.changes)
       if (change.parameter == participation) return std::nullopt;

@@ -50,6 +50,7 @@ class System {
   virtual void list_links(const double* y, Hazards& all) const = 0;
 
  protected:
+  System(const System&) = default;
   explicit System(const Tables& tables)
       : System(tables, tables.count, tables.equations->form.rt(), tables.slot, tables.cases) {}
   System(const Tables& tables, const GroupSlots& groups)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "runtime/groups.hpp"
@@ -28,9 +29,13 @@ struct Seed {
 };
 
 struct Change {
-  int parameter;  // the factor on each setting's contacts counts as one more
+  int parameter;  // each setting's factor on contacts, and each port's numbers, count as more of them
   int slot;
   int group = every_group;
+};
+
+struct TableRow {
+  double day, value;
 };
 
 struct Intervention {
@@ -40,6 +45,20 @@ struct Intervention {
   int level_slot;
   int gauge;  // of a threshold
   std::vector<Change> changes;
+  int fade_slot = -1;  // the days that the changes take, if they fade in
+
+  // With a table, each row sets the changes to their own value plus the scale times the row's.
+  std::vector<TableRow> table = {};  // ascending from the intervention's day
+  int scale_slot = -1;
+};
+
+// Where imported cases arrive.
+struct Port {
+  int state;
+  bool may_take_part;  // as for a seed
+  int group;
+  int rate_slot;   // cases a day
+  int count_slot;  // cases that are due now: changes add to it
 };
 
 struct Plan {
@@ -52,6 +71,8 @@ struct Plan {
   std::vector<Seed> seeds;
   std::span<const double> start;  // of every equation, if given, in place of the seeds
   std::vector<Intervention> interventions;
+  std::vector<Port> ports;        // whose count slots follow each other
+  int infections = 0;             // the state of one group that counts them
   std::vector<Readout> gauges;    // each quantity that thresholds watch, times their direction
   std::vector<Readout> alarms;    // quantities that the equations should keep from going below zero
   std::span<const double> times;  // ascending from day 0
@@ -71,6 +92,7 @@ struct Event {
   double day;
   int index;  // of the intervention applied, or of the alarm raised
 };
+inline constexpr int nobody_to_import = -1;  // an alarm that every plan has
 
 enum class Failure : std::int8_t {
   no_failure,
@@ -95,10 +117,15 @@ struct RunFailed {
 
 struct Outcome {
   std::vector<Event> events, alarms;
-  double day = 0;  // on which the run failed
+  double day = 0;  // on which the run failed, or was stopped
+  bool stopped = false, lacked_people = false;
   Work work;
   Failure failure = Failure::no_failure;
   int culprit = -1;
+
+  void lack_people(double on_day) {
+    if (!std::exchange(lacked_people, true)) alarms.push_back({on_day, nobody_to_import});
+  }
 
   void fail(const RunFailed& failed, double on_day) {
     failure = failed.failure;

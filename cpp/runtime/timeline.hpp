@@ -4,8 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "runtime/plan.hpp"
-#include "runtime/thresholds.hpp"
+#include "runtime/gradual.hpp"
 
 namespace seirc {
 
@@ -14,6 +13,17 @@ struct Switching {
   int group;
   bool joining;
   double chance;
+};
+
+struct Arrival {
+  int port;
+  double cases;
+};
+
+// The people whom one intervention moves at once.
+struct Jump {
+  std::vector<Switching> switchings;
+  std::vector<Arrival> arrivals;
 };
 
 class Timeline {
@@ -30,7 +40,7 @@ class Timeline {
   // With groups, these two stand in for the row.
   std::span<const double> inputs(int group) const {
     const std::size_t width = 1 + plan_->parameters;
-    return {plan_->groups ? &inputs_[group * width] : row(), width};
+    return {row() + (plan_->groups ? plan_->row.size() + group * width : 0), width};
   }
   std::span<const double> contact_factors() const {
     return {parameters() + plan_->parameters, std::size_t(plan_->groups->settings)};
@@ -41,32 +51,63 @@ class Timeline {
     return participation < 0 ? 0 : inputs(group).data()[1 + participation];
   }
 
-  double next_day() const { return timed_.empty() ? never : day_of(timed_.back()); }
+  double next_day() const { return next_day_; }
   bool anything_due(double day) const { return thresholds.any_crossed() || next_day() <= day; }
 
-  // Applies the thresholds that have been crossed, and then the timed interventions up to `day`. Where one
-  // changes who takes part, switch_people(switchings) must move them, and show the thresholds the jump.
+  // Applies the thresholds that have been crossed, and then all that is timed up to `day`. Where one moves
+  // people, make(jump) must do so, and show the thresholds the jump. Returns whether anything has changed.
   // Throws RunFailed if thresholds keep undoing each other.
-  template <class SwitchPeople>
-  void apply_due(double day, int participation, const SwitchPeople& switch_people) {
-    while (anything_due(day))
-      if (const auto switchings = apply_next(day, participation); !switchings.empty())
-        switch_people(switchings);
+  template <class Make>
+  bool apply_due(double day, int participation, const Make& make) {
+    bool changed = false;
+    while (anything_due(day)) {
+      note_shares(participation);
+      if (!apply_next(day)) continue;
+      changed = true;
+      if (const Jump jump = take_jump(participation); !jump.switchings.empty() || !jump.arrivals.empty())
+        make(jump);
+    }
+    return changed;
   }
 
-  // Returns whether it changes anything.
-  bool make(const Change& change);
+  // Goes through a finished run again as far as `until`, and calls visit(day) after each change.
+  template <class Visit>
+  void replay(std::span<const Event> events, double until, const Visit& visit) {
+    for (auto event = events.begin();;) {
+      const double day = std::min(event == events.end() ? never : event->day, gradual_.next_day());
+      if (day > until) return;
+      day == gradual_.next_day() ? take_steps() : make(plan_->interventions[event++->index], day);
+      visit(day);
+    }
+  }
+
+  // Each value that an intervention may set. A fade passes only through those between.
+  std::vector<double> values_of(const Intervention& intervention, const Change& change) const;
 
  private:
   double day_of(int index) const { return row_[plan_->interventions[index].day_slot]; }
-  std::vector<Switching> apply_next(double day, int participation);
-  void apply_next(double day);
+  double next_timed_day() const { return timed_.empty() ? never : day_of(timed_.back()); }
+  void note_shares(int participation);
+  Jump take_jump(int participation);
+  template <class Visit>
+  void for_each_place(const Change& change, const Visit& visit) const;
+  bool counts_arrivals(int place) const;
+
+  // These return whether they change anything.
+  bool apply_next(double day);
+  bool apply_crossed(double day);
   bool apply(int index, double day);
+  bool make(const Intervention& intervention, double day);
+  bool take_steps();
+  bool set(int place, double value);
 
   const Plan* plan_ = nullptr;
   Outcome* outcome_ = nullptr;
-  std::vector<double> row_, inputs_, shares_;
+  std::vector<double> row_;  // the plan's, and then each group's inputs
+  std::vector<double> shares_;
   std::vector<int> timed_;  // latest first
+  GradualChanges gradual_;
+  double next_day_ = never;
   double burst_start_ = 0;
   int burst_ = 0, switches_ = 0;
 };

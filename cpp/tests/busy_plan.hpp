@@ -1,4 +1,4 @@
-// A plan that takes any model through timed changes, thresholds and, where it has them, changes of p_c.
+// A plan that takes any model through timed changes, a fade, a table, imports, thresholds and, where it has them, changes of p_c.
 #pragma once
 
 #include <cmath>
@@ -75,6 +75,13 @@ struct BusyPlan : Plan {
     for (int factor : {0, 2})
       if (networks)
         interventions.push_back({0, true, slot(3 + factor), 0, 0, {{parameters + at_large, slot(factor)}}});
+
+    interventions.push_back({0, true, slot(14), 0, 0, {{spread, slot(row[1] / 3)}}, slot(2.6)});
+    infections = model.infections;
+    ports = {{model.infectious, true, every_group, slot(0), slot(0)}};
+    interventions.push_back({0, true, slot(16), 0, 0, {{ports[0].rate_slot - 1, slot(2)}}});
+    interventions.push_back(
+        {0, true, slot(1), 0, 0, {{ports[0].count_slot - 1, slot(0)}}, -1, {{1, 3}, {20, 1.5}}, slot(1)});
 
     for (int scenario = 0; scenario < scenarios; ++scenario) all_values.push_back(7.5 + scenario);
     varied = {interventions[0].day_slot};

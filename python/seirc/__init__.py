@@ -33,6 +33,7 @@ from .models import (
 )
 from .results import Result, SweepResult
 from .scenario import Scenario, load_scenario
+from .setting.following import Follow
 from .setting.interventions import At, Event, When
 from .setting.networks import Network
 from .setting.population import Population
@@ -51,6 +52,7 @@ __all__ = [
     "Event",
     "Fit",
     "Flow",
+    "Follow",
     "Forecast",
     "Infection",
     "InputError",

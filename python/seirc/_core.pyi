@@ -30,7 +30,9 @@ class Plan:
         by_group: _Changes,
         seeds: Sequence[tuple[int, bool, int, int]],
         start: np.ndarray,
-        interventions: Sequence[tuple[int, bool, int, int, int, _Changes]],
+        interventions: Sequence[tuple[int, bool, int, int, int, _Changes, int, Sequence[tuple[float, float]], int]],
+        ports: Sequence[tuple[int, bool, int, int, int]],
+        infections: int,
         gauges: Sequence[_Readout],
         alarms: Sequence[_Readout],
         times: np.ndarray,
@@ -38,6 +40,8 @@ class Plan:
         values: np.ndarray,
         /,
     ) -> None: ...
+    def in_force(self, scenario: int, events: np.ndarray, day: float, /) -> np.ndarray: ...
+    def spells(self, replicates: int, events: np.ndarray, parameter: int, groups: Sequence[int], /) -> np.ndarray: ...
 
 class Arithmetic:
     def __init__(self, operations: Sequence[tuple[int, int, int, float]], /) -> None: ...
@@ -63,7 +67,7 @@ class Form:
 
 class Derivative:
     def __init__(
-        self, model: str | Form, isa: str, plan: Plan, applied: Sequence[int], states: Sequence[int], /
+        self, model: str | Form, isa: str, plan: Plan, events: np.ndarray, day: float, states: Sequence[int], /
     ) -> None: ...
     def __call__(self, y: np.ndarray, /) -> np.ndarray: ...
     def moves(self, y: np.ndarray, /) -> list[tuple[int, int, int, float]]: ...
@@ -105,5 +109,6 @@ def simulate(
     threads: int,
     progress: Callable[[float], None],
     as_if_large: bool,
+    most_infections: int,
     /,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, _Outcomes]: ...

@@ -1,6 +1,7 @@
 #include "agents/networks/transmission.hpp"
 
 #include "models/link_ends.hpp"
+#include "models/ways_in.hpp"
 
 namespace seirc {
 
@@ -28,6 +29,9 @@ void Transmission::find_standings(bool switching) {
   const std::vector<bool> may_be_infected = leading_to(form_, at_risk, moves);
   std::vector<bool> is_left(form_.size());
   for (const Switch& move : moves) is_left[move.from] = true;
+  for (const Port& port : world_.plan.ports)
+    for (const WayIn& way : ways_in(world_.plan, port, form_.joins, [](int state, int) { return state; }))
+      is_left[way.from] = true;
   for (std::uint32_t compartment = 0; int(compartment) < people_.always_one; ++compartment) {
     const int state = int(compartment) % form_.size(), roles = form_.roles[state];
     std::uint32_t& word = people_.standing.emplace_back(Standing{compartment | Standing::given}).word;

@@ -14,8 +14,9 @@ from ..base.errors import InputError, SolverError
 from ..base.groups import in_order, split_name
 from ..models import DeclaredModel, Model, Parameter
 from ..models.base import check_model
+from ..models.parameters import CONTACTS
 from ..setting.axes import Part, find_axes, with_values
-from ..setting.interventions import CONTACTS, At
+from ..setting.interventions import At
 from ..setting.population import Population
 from ..setting.setting import check_setting
 from .growth import growth_rate

@@ -17,7 +17,7 @@ from ..engines.layout import Layout, chosen_instruction_set
 from ..engines.plan import make_plan
 from ..models import DeclaredModel, Model
 from ..models.base import check_model
-from ..models.form import NONE, Form
+from ..models.form import Form
 from ..results.output import FAILURE, Output
 from ..setting.interventions import At
 from ..setting.population import Population
@@ -65,7 +65,7 @@ def _growth(run: _FromAnyState) -> float:
     # A total that a rate reads is part of the state, as when doses stop once a stock is gone.
     forgotten = (layout.totals - layout.read_by_rates) | set(infections)
     carried = np.array([bool(name) and place not in forgotten for place, name in enumerate(layout.states)])
-    ends = [layout.in_every_group(side) for side in zip(*_onsets(layout), strict=True)]
+    ends = [layout.in_every_group(side) for side in zip(*layout.onsets, strict=True)]
     onsets = list(zip(*ends, strict=True))
     if not onsets or not cases:
         raise InputError(f"{model} has no Infection, so nothing in it grows: declare one.")
@@ -114,18 +114,11 @@ def _warn_of_empty_sources(model: Model, layout: Layout) -> None:
     if not isinstance(layout.runs_as, Form):
         return
     reached = layout.runs_as.reached_from_first()
-    if empty := {layout.own_states[source].partition("#")[0] for source, _ in _onsets(layout) if source not in reached}:
+    if empty := {layout.own_states[source].partition("#")[0] for source, _ in layout.onsets if source not in reached}:
         checks.warn(
             f"The growth of {model} counts nobody in {', '.join(sorted(empty)[:8])}, to which no flow leads: "
             "to put people there, give population= and initial=."
         )
-
-
-def _onsets(layout: Layout) -> list[tuple[int, int]]:
-    """The states from which, and to which, infection moves people in one population."""
-    if isinstance(layout.runs_as, Form):
-        return [(move.source, move.target) for move in layout.runs_as.moves if move.by != NONE]
-    return [(place, layout.places[f"E{name[1:]}"]) for name, place in layout.places.items() if name.startswith("S")]
 
 
 class _FromAnyState:

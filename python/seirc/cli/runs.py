@@ -107,7 +107,7 @@ def _table(result: Result, names: list[str] | None, scenario: Scenario, by_group
 def _events(result: Result) -> str:
     lines = ["Interventions applied:"]
     for event in result.events[:_EVENTS_SHOWN]:
-        changes = event._in_brief(4)
+        changes = event.intervention._in_brief(4)
         date = f" ({event.date:%Y-%m-%d})" if event.date else ""
         lines.append(f"  day {event.time:6.1f}{date}  {f'{event.name}: ' if event.name else ''}{changes}")
     more = len(result.events) - _EVENTS_SHOWN

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..base import checks, limits
+from ..base.errors import InputError
 from ..base.seeds import Seed, check_seed
 from ..models import Model
 from ..models.base import check_model
 from ..results import Result
-from ..setting.interventions import At, When
+from ..results.output import Output
+from ..setting.following import AnyIntervention
 from ..setting.population import Population
-from ..setting.setting import check_setting
+from ..setting.setting import Setting, check_setting
 from .execution import execute
-from .failures import explain
+from .failures import explain, warn_of_alarms
 from .jobs import AgentJobs
-from .plan import make_plan
+from .plan import Plan, make_plan
 
 
 def simulate(
@@ -25,12 +28,13 @@ def simulate(
     population: float | Population,
     initial: Mapping[str, Any],
     days: float = 365,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     step: float = 1,
     start: Any = None,
     replicates: int | None = None,
     seed: Seed | None = None,
     line_list: bool = False,
+    stop_at: int | None = None,
     threads: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -40,6 +44,9 @@ def simulate(
     The setting is as for `solve`. With `replicates`, arrays gain a first axis of runs. For one `seed`, run k is
     the same whatever the threads, the executor, the step or the number of replicates. Without a seed, one is
     drawn and kept as `result.seed`. `line_list=True` records every infection in `result.line_list`.
+
+    `stop_at` ends each run once it has had so many cases, those of day 0 included. Its series are NaN from then on,
+    and `result.stopped` has the day.
     """
     setting = check_setting(
         check_model(model),
@@ -51,13 +58,54 @@ def simulate(
         interventions=interventions,
         agents=True,
     )
-    replicates, seed, line_list = check_replicates(replicates), check_seed(seed), checks.flag("line_list", line_list)
     plan = make_plan(model, setting, agents=True)
-    jobs = AgentJobs(plan, None, seed, replicates or 1, line_list)
-    output = execute(jobs, threads=threads, executor=executor, progress=progress)
+    how = {"threads": threads, "executor": executor, "progress": progress}
+    return run_plan(model, setting, plan, replicates, check_seed(seed), line_list, stop_at, **how)
+
+
+def run_plan(
+    model: Model,
+    setting: Setting,
+    plan: Plan,
+    replicates: object,
+    seed: Seed,
+    line_list: object = False,
+    stop_at: object = None,
+    **how: object,
+) -> Result:
+    options: dict[str, Any] = {
+        "replicates": check_replicates(replicates),
+        "seed": seed,
+        "line_list": checks.flag("line_list", line_list),
+    }
+    jobs = AgentJobs(plan, None, seed, options["replicates"] or 1, options["line_list"])
+    if stop_at is not None:
+        options["stop_at"] = check_stop(stop_at, plan)
+        jobs = dataclasses.replace(jobs, most_infections=options["stop_at"] - first_cases(plan))
+    output = finish(model, setting, jobs, **how)
+    if stop_at is not None:
+        output.blank_after_stops(plan.times)
+    return Result(model, setting, "agents", options, output)
+
+
+def finish(model: Model, setting: Setting, jobs: AgentJobs, **how: object) -> Output:
+    """Runs jobs of which none may fail."""
+    output = execute(jobs, **how)
     for job in output.failed_jobs():
-        raise explain(model, setting, plan, output, job)
-    return Result(model, setting, "agents", {"replicates": replicates, "seed": seed, "line_list": line_list}, output)
+        raise explain(model, setting, jobs.plan, output, job)
+    warn_of_alarms(jobs.plan, output)
+    return output
+
+
+def first_cases(plan: Plan) -> int:
+    return round(sum(plan.row[slot] for slot in plan.case_slots))
+
+
+def check_stop(stop_at: object, plan: Plan) -> int:
+    cases = checks.whole("stop_at", stop_at, 1, limits.POPULATION)
+    if cases <= first_cases(plan):
+        raise InputError(f"stop_at={cases} has been reached by the {first_cases(plan):,} cases of day 0: give more.")
+    return cases
 
 
 def check_replicates(replicates: object) -> int | None:

@@ -14,7 +14,7 @@ from ..models import Model
 from ..models.base import check_model
 from ..results import Result
 from ..results.output import FAILURE, Output
-from ..setting.interventions import At, When
+from ..setting.following import AnyIntervention
 from ..setting.population import Population
 from ..setting.setting import check_setting
 from .failures import explain, warn_of_alarms
@@ -35,7 +35,7 @@ def solve(
     population: float | Population,
     initial: Mapping[str, Any],
     days: float = 365,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     step: float = 1,
     start: Any = None,
     rtol: float | None = None,
@@ -113,7 +113,9 @@ class RightHandSide:
         plan = make_plan(self.model, setting)
         layout = layout_of(self.model, population=setting.population, every_link=True)
         states = [layout.places[name] for name in self.names]
-        compiled = core.Derivative(layout.subject, chosen_instruction_set(), plan.compiled(), [], states)
+        compiled = core.Derivative(
+            layout.subject, chosen_instruction_set(), plan.compiled(), np.empty((0, 3)), 0, states
+        )
         rows = {state: row for row, state in enumerate(states)}
         vars(self).update(_compiled=compiled, _columns=layout.columns, _rows=rows)
 

@@ -14,7 +14,7 @@ _PARTS = 64  # enough to balance a few dozen workers, and to lose little with on
 _MOST_NUMBERS_IN_A_PART = 2**24
 
 
-def execute(jobs: Jobs, *, threads: object, executor: object, progress: object) -> Output:
+def execute(jobs: Jobs, *, threads: object = None, executor: object = None, progress: object = None) -> Output:
     count = len(jobs.plan.values) * jobs.replicates
     numbers = check_jobs_fit(jobs.plan, jobs.keep, jobs.by_group, count)
     workers = thread_count(1 if threads is None and executor is not None else threads)

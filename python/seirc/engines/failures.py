@@ -14,6 +14,7 @@ from ..results.output import (
     BACKWARD_TRACING,
     CHATTER,
     CULPRIT,
+    EVENT_DAY,
     FAILURE,
     IMPLICIT_STEPS,
     IMPOSSIBLE_RATES,
@@ -31,6 +32,7 @@ from .plan import Plan
 
 _MANY_PHASES = 100  # each is left that many times as fast as its stage
 _VALUES_SHOWN = 6
+_NOBODY_TO_IMPORT = -1
 NO_BACKWARD_TRACING = (
     "A Trace has infector above 0, and the equations cannot trace backward: run the agents, with seirc.simulate or "
     'engine="agents", or set it to 0.'
@@ -41,7 +43,7 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
     refuse_backward_tracing(output)
     ending = output.endings[job]
     day = f"day {ending[LAST_DAY]:.6g}"
-    applied = output.events_of(job)[:, INTERVENTION].astype(int).tolist()
+    applied = (events := output.events_of(job))[:, INTERVENTION].astype(int).tolist()
     if ending[FAILURE] == OUT_OF_MEMORY:
         return OutOfMemoryError(
             f"The run needed more memory than is free, on {day}: use a smaller population, fewer threads, "
@@ -58,7 +60,7 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
             f"Thresholds chatter without end on {day}: {culprits} keep undoing each other. "
             "Leave a wider gap between their levels, or use once=True."
         )
-    values = plan.parameters(job * len(plan.values) // len(output.endings), applied)
+    values = plan.parameters(job * len(plan.values) // len(output.endings), events, ending[LAST_DAY])
     if ending[FAILURE] == IMPOSSIBLE_RATES:
         moment = f"On {day}, after {setting.interventions[applied[-1]]!r}" if applied else f"On {day}"
         if isinstance(model, DeclaredModel):
@@ -107,12 +109,24 @@ def _fastest(model: Model, values: dict[str, float]) -> str:
 
 
 def warn_of_alarms(plan: Plan, output: Output) -> None:
-    """Only SEIR-TTI's published equations raise any: they can remember more contacts than there are people."""
     if output.alarms is None or not len(output.alarms):
         return
+    of_imports = output.alarms[:, INTERVENTION] == _NOBODY_TO_IMPORT
+    if of_imports.any():
+        runs = f", in {of_imports.sum():,} of {len(output.endings):,} runs" * (len(output.endings) > 1)
+        checks.warn(
+            f"Fewer cases were imported than were asked for, from day {output.alarms[of_imports, EVENT_DAY].min():.4g}"
+            f"{runs}: each is one of the free susceptibles, and too few were left. Import fewer, or end them sooner."
+        )
+    if not of_imports.all():
+        _warn_of_overdrafts(plan, output.alarms[~of_imports])
+
+
+def _warn_of_overdrafts(plan: Plan, alarms: np.ndarray) -> None:
+    """SEIR-TTI's published equations can remember more contacts than there are people."""
     texts, traces = list(plan.layout.alarms), _traces(plan)
     first: dict[str, tuple[float, int]] = {}
-    for job, day, alarm in output.alarms.tolist():
+    for job, day, alarm in alarms.tolist():
         text = texts[int(alarm)]
         if text not in first and (text != REMEMBERS_TOO_MANY or traces[int(job)]):  # or else CIS moves nobody
             first[text] = day, int(job)
@@ -139,5 +153,7 @@ def _traces(plan: Plan) -> list[bool]:
         whole = whole_of(slot)
         if (name := whole[1] if isinstance(whole, tuple) else whole) in ever:
             ever[name] = ever[name] | (values > 0)
+    followed = {parameter for item in plan.interventions if item.table for parameter, _, _ in item.changes}
+    ever |= {name: True for name in ever if plan.layout.parameters.index(str(name)) in followed}
     every = ever["theta"] & ever["eta"] & ever["chi"]
     return every.tolist() if isinstance(every, np.ndarray) else [every] * len(plan.values)

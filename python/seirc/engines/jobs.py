@@ -68,6 +68,7 @@ class AgentJobs:
     own_streams: bool = False
     first_run: int = 0
     by_group: bool = True
+    most_infections: int = 0  # at which a run stops, unless it is 0
     label = "Simulating"
 
     def part(self, scenarios: range, runs: range) -> AgentJobs:
@@ -86,7 +87,7 @@ class AgentJobs:
     def _run(self, threads: int, progress: Progress, memory: int) -> Output:
         layout = self.plan.layout
         sums, columns = layout.selection(self.keep, self.by_group)
-        table, rt, cases, (events, endings, _) = core.simulate(
+        table, rt, cases, (events, endings, alarms) = core.simulate(
             layout.subject,
             self.plan.compiled(),
             self.plan.wiring.compiled if self.plan.wiring else None,
@@ -101,10 +102,10 @@ class AgentJobs:
             threads,
             progress,
             AS_IF_LARGE,
+            self.most_infections,
         )
-        return Output(
-            table, columns, events, endings, rt[0] if "Rt" in columns else None, cases if self.line_list else None
-        )
+        listed = cases if self.line_list else None
+        return Output(table, columns, events, endings, rt[0] if "Rt" in columns else None, listed, alarms)
 
 
 Jobs = EquationJobs | AgentJobs

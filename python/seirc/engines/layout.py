@@ -11,7 +11,7 @@ from ..base import core, limits
 from ..base.errors import InputError, choices, shown
 from ..models import Model
 from ..models.base import TOTALS
-from ..models.form import Form
+from ..models.form import NONE, Form
 from ..models.parameters import DRIFT
 from ..results.output import Columns
 from ..setting.mixing import Mixing
@@ -90,6 +90,18 @@ class Layout:
     @functools.cached_property
     def cases(self) -> frozenset[int]:
         return frozenset(self.columns["exposed"] + self.columns["infectious"])
+
+    @functools.cached_property
+    def infections(self) -> int:
+        """The state that counts them, in one population."""
+        return self.own_states.index("infections")
+
+    @functools.cached_property
+    def onsets(self) -> list[tuple[int, int]]:
+        """The states from which, and to which, infection moves people in one population."""
+        if isinstance(self.runs_as, Form):
+            return [(move.source, move.target) for move in self.runs_as.moves if move.by != NONE]
+        return [(place, self.places[f"E{name[1:]}"]) for name, place in self.places.items() if name.startswith("S")]
 
     @functools.cached_property
     def alarm_readouts(self) -> list[list[tuple[int, float]]]:

@@ -10,27 +10,22 @@ from typing import Any
 import numpy as np
 
 from ..base import core
-from ..base.errors import InputError
-from ..base.groups import Named, places_of
+from ..base.groups import Named
 from ..base.resources import check_output_size
 from ..models import Model
-from ..models.parameters import DRIFT
-from ..setting.axes import LEVEL, Part, Slot, is_initial
-from ..setting.interventions import CONTACTS, At, When
+from ..models.parameters import CONTACTS, DRIFT
+from ..setting.axes import Part, Slot, is_initial, whole_of
 from ..setting.networks import Wiring
 from ..setting.networks.wiring import axis_of, check_shares
 from ..setting.people import check_room, check_room_in_groups, spread
 from ..setting.population import Population
 from ..setting.setting import Setting
+from .intervening import NO_SLOT, Change, PlannedIntervention, add_interventions, changes_of
 from .layout import Layout
 from .layouts import layout_of
+from .ports import EVERY_GROUP, Port
 
 _ONE_SCENARIO, _NO_START = np.empty((1, 0)), np.empty(0)
-_EVERY_GROUP = -1
-
-_Change = tuple[int, int, int]  # the parameter, the slot of its value, and the group
-# Direction, once, the slots of its day and level, its gauge, and its changes.
-_Intervention = tuple[int, bool, int, int, int, list[_Change]]
 
 
 @dataclasses.dataclass
@@ -41,11 +36,12 @@ class Plan:
     times: np.ndarray
     population: float | Population
     row: dict[Slot, float]
-    by_group: list[_Change]
+    by_group: list[Change]
     seeds: list[tuple[int, bool, int, int]]
     case_slots: list[Slot]  # of the exposed and infectious in `initial`
-    interventions: list[_Intervention]
+    interventions: list[PlannedIntervention]
     gauges: list[list[tuple[int, float]]]  # each quantity that thresholds watch, times their direction
+    ports: dict[Port, tuple[int, int]] = dataclasses.field(default_factory=dict)  # the slots of its rate and count
     varied: tuple[Slot, ...] = ()
     values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]
 
@@ -60,6 +56,8 @@ class Plan:
             self.seeds,
             start,
             self.interventions,
+            [(*port, *slots) for port, slots in self.ports.items()],
+            layout.infections,
             self.gauges,
             layout.alarm_readouts,
             self.times,
@@ -75,21 +73,16 @@ class Plan:
         check_output_size(series * len(self.times), "report less often with step=")
         self.layout.check_room_to_work(1)
 
-    def parameters(self, scenario: int, applied: Iterable[int]) -> dict[str, Any]:
-        """Those in force after these interventions, with an array for any that differs by group; and N."""
-        row = list((self.row | dict(zip(self.varied, self.values[scenario].tolist(), strict=True))).values())
-        values: list[Any] = row[1:]
-        for parameter, slot, group in [
-            *self.by_group,
-            *(each for at in applied for each in self.interventions[at][-1]),
-        ]:
-            if group == _EVERY_GROUP:
-                values[parameter] = row[slot]
-                continue
-            assert isinstance(self.population, Population)
-            values[parameter] = np.full(len(self.population.groups), values[parameter])
-            values[parameter][group] = row[slot]
-        return dict(zip(self.layout.parameters, values, strict=False)) | {"N": row[0]}
+    @property
+    def is_gradual(self) -> bool:
+        """Whether parameters change between its events too."""
+        return any(item.table or item.fade_slot != NO_SLOT for item in self.interventions)
+
+    def parameters(self, scenario: int, events: np.ndarray, day: float) -> dict[str, Any]:
+        """Those in force on a day of a run with these events, with an array for any that differs by group; and N."""
+        columns = self.compiled().in_force(scenario, events, day).T
+        values = (each if np.ptp(each) else float(each[0]) for each in columns)
+        return dict(zip(["N", *self.layout.parameters], values, strict=True))
 
     def people(self, columns: Mapping[Slot, np.ndarray]) -> tuple[np.ndarray, ...]:
         """Those whom `initial` places, and the room for them, with these columns in place of the plan's values.
@@ -107,26 +100,38 @@ class Plan:
         return np.broadcast_arrays(np.array(np.broadcast_arrays(*placed)), sizes[:, None])
 
     def fewest_cases(self) -> float:
-        """The exposed and infectious on day 0, each count at its least above 0."""
-        fewest = 0.0
-        for slot in self.case_slots:
-            if slot not in self.varied:
-                fewest += self.row[slot]
-            elif (counts := self.values[:, self.varied.index(slot)]).any():
-                fewest += float(counts[counts > 0].min())
-        return fewest
+        """The exposed and infectious on day 0, or a day's imports if they are fewer; each at its least above 0."""
+        counts = [sum(map(self._least, self.case_slots))]
+        if self.ports:
+            slots, of_ports = list(self.row), {slot - 1 for pair in self.ports.values() for slot in pair}
+            for item in self.interventions:
+                for slot in (slots[slot] for parameter, slot, _ in item.changes if parameter in of_ports):
+                    scale = self._least(slots[item.scale_slot]) if item.table else 0
+                    counts += [self._least(slot) + scale * value for _, value in item.table or [(0, 0)]]
+        return min((count for count in counts if count > 0), default=0.0)
+
+    def _least(self, slot: Slot) -> float:
+        if slot not in self.varied:
+            return self.row[slot]
+        counts = self.values[:, self.varied.index(slot)]
+        return float(counts[counts > 0].min()) if (counts > 0).any() else 0.0
 
     def with_slots(self, slots: Iterable[Slot]) -> Plan:
-        """Gives a slot of its own to a group's part of a value that all groups have shared."""
+        """Gives a slot of its own to a group's part of a value that all groups have shared, and to an `over` of 0."""
         plan = self
-        for slot in (slot for slot in slots if isinstance(slot, Part) and slot not in self.row):
-            index, name = slot.whole if isinstance(slot.whole, tuple) else (None, slot.whole)
-            change = plan.layout.parameters.index(name), len(plan.row), slot.number
-            interventions = [
-                (*item[:-1], [*item[-1], change]) if at == index else item for at, item in enumerate(plan.interventions)
-            ]
-            row, by_group = plan.row | {slot: plan.row[slot.whole]}, plan.by_group + [change] * (index is None)
-            plan = dataclasses.replace(plan, row=row, by_group=by_group, interventions=interventions)
+        for slot in (slot for slot in slots if slot not in self.row):
+            whole, place, by_group, items = whole_of(slot), len(plan.row), plan.by_group, list(plan.interventions)
+            index, name = whole if isinstance(whole, tuple) else (None, whole)
+            if not isinstance(slot, Part):
+                assert index is not None
+                items[index] = items[index]._replace(fade_slot=place)
+            elif index is None:
+                by_group = [*by_group, (plan.layout.parameters.index(name), place, slot.number)]
+            else:
+                change = plan.layout.parameters.index(name), place, slot.number
+                items[index] = items[index]._replace(changes=[*items[index].changes, change])
+            row = plan.row | {slot: plan.row.get(whole, 0.0)}
+            plan = dataclasses.replace(plan, row=row, by_group=by_group, interventions=items)
         return plan
 
     def vary(self, columns: Mapping[Slot, np.ndarray]) -> Plan:
@@ -168,13 +173,10 @@ def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
             if type(values[name]) is float:
                 continue
             row[name] = 0.0
-            plan.by_group += _changes(plan, name, name, values[name])
+            plan.by_group += changes_of(plan, name, name, values[name])
     _add_seeds(plan, model, setting)
-    gauges: dict[tuple[tuple[str, float], ...], int] = {}
-    for index, item in enumerate(setting.interventions):
-        if agents and isinstance(item, When) and "Rt" in item.weights:
-            raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
-        plan.interventions.append(_intervention(plan, index, item, setting.day_of(item), gauges))
+    if setting.interventions:
+        add_interventions(plan, model, setting, agents)
     return plan
 
 
@@ -192,7 +194,7 @@ def _add_seeds(plan: Plan, model: Model, setting: Setting) -> None:
     places, layout = model._starting_places(), plan.layout
     for name, count in setting.initial.items():
         state, key = layout.own_place(places[name]), ("initial", name)
-        parts: list[tuple[Slot, float, int]] = [(key, count, _EVERY_GROUP)]
+        parts: list[tuple[Slot, float, int]] = [(key, count, EVERY_GROUP)]
         if isinstance(count, (tuple, Named)) and isinstance(plan.population, Population):
             counts = spread(name, count, plan.population).tolist()
             parts = [(Part(key, group), each, group) for group, each in enumerate(counts)]
@@ -200,26 +202,3 @@ def _add_seeds(plan: Plan, model: Model, setting: Setting) -> None:
             plan.seeds.append((state, places[name] != name, plan.slot(slot, people), group))
             if state * layout.lanes in layout.cases:
                 plan.case_slots.append(slot)
-
-
-def _intervention(plan: Plan, index: int, item: At | When, day: float, gauges: dict[Any, int]) -> _Intervention:
-    changes = [each for name, value in item.changes.items() for each in _changes(plan, (index, name), name, value)]
-    if isinstance(item, At):
-        return 0, True, plan.slot((index, "time"), day), 0, 0, changes
-    after, level = plan.slot((index, "after"), day), plan.slot((index, LEVEL), item.level)
-    watched = tuple((name, item.direction * weight) for name, weight in item.weights.items())
-    if watched not in gauges:
-        gauges[watched] = len(plan.gauges)
-        plan.gauges.append(plan.layout.readout(dict(watched), repr(item)))
-    return item.direction, item.once, after, level, gauges[watched], changes
-
-
-def _changes(plan: Plan, key: Slot, name: str, value: Any) -> list[_Change]:
-    parameters, population = plan.layout.parameters, plan.population
-    if not isinstance(value, (tuple, Named)) or not isinstance(population, Population):
-        return [(parameters.index(name), plan.slot(key, value), _EVERY_GROUP)]
-    labels = population.settings if name == CONTACTS else population.groups
-    slots = {part: plan.slot(Part(key, part), each) for part, each in places_of(name, value, labels, True).items()}
-    if name == CONTACTS:
-        return [(len(parameters) + setting, slot, _EVERY_GROUP) for setting, slot in slots.items()]
-    return [(parameters.index(name), slot, group) for group, slot in slots.items()]

@@ -15,7 +15,7 @@ from ..models import Model
 from ..models.base import check_model
 from ..results import SweepResult
 from ..setting.axes import find_axes
-from ..setting.interventions import At, When
+from ..setting.following import AnyIntervention
 from ..setting.population import Population
 from ..setting.setting import Setting, check_setting
 from .agents import check_replicates
@@ -38,7 +38,7 @@ def sweep(
     population: float | Population,
     initial: Mapping[str, Any],
     days: float = 365,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     step: float = 1,
     start: Any = None,
     engine: str = "equations",

@@ -53,7 +53,16 @@ class Parameter:
 
 # Every model has this factor on all its transmission, but only an intervention can set it.
 DRIFT = "transmission_drift"
-ABOUT_DRIFT = Parameter(1.0, high=1e6)
+ABOUT_DRIFT = Parameter(1.0, "factor on all transmission", high=1e6)
+# The rest of what an intervention can set in any model: each setting's contacts, and cases from elsewhere.
+CONTACTS, IMPORTS, IMPORT_RATE = "contacts", "imports", "import_rate"
+OF_EVERY_MODEL = {
+    CONTACTS: Parameter(1.0, "factor on contacts"),
+    DRIFT: ABOUT_DRIFT,
+    IMPORTS: Parameter(0.0, "imported cases"),
+    IMPORT_RATE: Parameter(0.0, "imported cases", "per day"),
+}
+OF_IMPORTS = (IMPORTS, IMPORT_RATE)
 
 
 def check_parameter(name: str, given: object) -> Parameter:

@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..engines.failures import NO_BACKWARD_TRACING
 from ..models.base import infections_in
 from ..models.declared.vocabulary import Flow, Infection, Trace, traces_of
-from ..setting.interventions import CONTACTS
+from ..models.parameters import CONTACTS
 from ..setting.population import Population
 from .declared_rates import Rates
 from .meetings import Meetings

@@ -14,17 +14,19 @@ from ..base import checks
 from ..base.errors import InputError, SolverError, shown
 from ..base.seeds import Seed, check_seed, seed_key
 from ..engines.agents import check_replicates
+from ..engines.plan import make_plan
 from ..engines.progress import progress_bar
 from ..models import Model
 from ..models.base import check_model
 from ..results import Result
 from ..results.output import Output
-from ..setting.interventions import At, When
+from ..setting.following import AnyIntervention
 from ..setting.population import Population
 from ..setting.setting import check_setting
 from .crowd import Crowd
 from .declared import Declared
 from .declared_rule import DeclaredRule
+from .imports import ways_in
 from .neighbours import NetworkRule
 from .rules import LayeredRule, TokenRule, TtiRule
 from .schedule import Schedule, restarts_rt
@@ -42,7 +44,7 @@ def simulate(
     population: float | Population,
     initial: Mapping[str, Any],
     days: float = 365,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     step: float = 1,
     start: Any = None,
     replicates: int | None = None,
@@ -74,12 +76,13 @@ def simulate(
         )
     replicates, seed, line_list = check_replicates(replicates), check_seed(seed), checks.flag("line_list", line_list)
     key = seed_key(seed)
+    make_plan(model, setting, agents=True)  # for its refusals
 
     system = system_of(model, setting.population, agents=True)
     tables, events, cases = [], [], []
     with progress_bar(progress, replicates or 1, "Simulating") as update:
         for number in range(replicates or 1):
-            run = _Run(Schedule(system, setting), np.random.default_rng([*key, number]), line_list)
+            run = _Run(Schedule(model, system, setting), np.random.default_rng([*key, number]), line_list)
             tables.append(run.play())
             events += [(number, *event) for event in run.schedule.events]
             cases.append(run.crowd.line_list(number))
@@ -152,15 +155,37 @@ class _Run:
                 raise SolverError(
                     f"The agents have too many events to finish, from day {began:g}: slow the fastest rate."
                 )
-            wait = -math.log(1 - uniform()) / self.cumulative[-1] if self.cumulative[-1] else math.inf
-            self.pass_time(min(crowd.day + wait, stop))
+            rates = self.schedule.import_rates
+            total = self.cumulative[-1] + sum(rates.values())
+            wait = -math.log(1 - uniform()) / total if total else math.inf
+            due = self.schedule.next_day  # a threshold may have begun a fade
+            self.pass_time(min(crowd.day + wait, stop, due))
             if crowd.day == stop:
                 return
-            if not self.rule.happen(bisect.bisect(self.cumulative, uniform() * self.cumulative[-1])):
+            if crowd.day == due:
+                self.intervene([])
+                continue
+            if (point := uniform() * total) >= self.cumulative[-1]:
+                port = list(rates)[
+                    bisect.bisect(list(itertools.accumulate(rates.values())), point - self.cumulative[-1])
+                ]
+                self.import_case(port, rates[port])
+            elif not self.rule.happen(bisect.bisect(self.cumulative, point)):
                 continue
             self.count_again()
             if crossed := self.crossed():
                 self.intervene(crossed)
+
+    def import_case(self, port: str, needed: float = 0) -> None:
+        """Where fewer people are left than are `needed`, it comes with a chance in proportion."""
+        crowd, ways = self.crowd, ways_in(port, self.schedule.system, self.schedule.setting.groups)
+        people = [
+            (person, target)
+            for group, source, target in ways
+            for person in crowd.members[group * crowd.width + crowd.index[source]]
+        ]
+        if crowd.uniform() * needed < len(people):
+            crowd.move(*people[int(crowd.uniform() * len(people))], "infections")
 
     def pass_time(self, day: float) -> None:
         span, removal = day - self.crowd.day, self.removal
@@ -188,6 +213,10 @@ class _Run:
                 for person in crowd.people_of[group]:
                     if crowd.name_of(person) in moves and crowd.uniform() < chance:
                         crowd.move(person, moves[crowd.name_of(person)])
+            while schedule.arrivals:
+                port, cases = schedule.arrivals.pop(0)
+                for _ in range(int(cases + crowd.uniform())):
+                    self.import_case(port)
             due += self.crossed()
 
         system = schedule.system

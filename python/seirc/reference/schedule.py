@@ -11,11 +11,17 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError, SolverError, choices
+from ..base.groups import Named
+from ..models import Model
+from ..models.parameters import IMPORT_RATE, IMPORTS
 from ..results.columns import GroupColumns
 from ..results.output import Columns
-from ..setting.interventions import At, When
+from ..setting.following import Follow
+from ..setting.interventions import When
 from ..setting.population import Population
 from ..setting.setting import Setting
+from .gradual import Number, Pending, numbers_in, staircase, value_of
+from .imports import by_port
 from .system import Maker, Switch, System
 from .values import changed
 
@@ -42,12 +48,16 @@ def _columns(system: System, groups: tuple[str, ...]) -> Columns:
 
 
 class Schedule:
-    def __init__(self, system: System, setting: Setting) -> None:
-        self.system, self.setting = system, setting
+    def __init__(self, model: Model, system: System, setting: Setting) -> None:
+        self.model, self.system, self.setting = model, system, setting
+        self.pending = Pending()
+        self.import_rates: dict[str, float] = {}  # by port
+        self.arrivals: list[tuple[str, float]] = []  # for the engine to take
         self.events: list[tuple[float, int]] = []
         self.switch_days: list[float] = []
         items = list(enumerate(setting.interventions))
-        self.timed = collections.deque(sorted((setting.day_of(item), i) for i, item in items if isinstance(item, At)))
+        timed = ((setting.day_of(item), index) for index, item in items if not isinstance(item, When))
+        self.timed = collections.deque(sorted(timed))
         # A report this little after an intervention is meant to be at it: 12 × 0.1 is not 1.2.
         self.slack = min(1e-10, 1e-6 * setting.step, 1e-6 * setting.days)
         self.thresholds = {index: item for index, item in items if isinstance(item, When)}
@@ -70,7 +80,7 @@ class Schedule:
 
     @property
     def next_day(self) -> float:
-        return self.timed[0][0] if self.timed else math.inf
+        return min(self.timed[0][0] if self.timed else math.inf, self.pending.next_day)
 
     def excess(self, index: int, reported: np.ndarray) -> np.ndarray:
         """Positive beyond the threshold. States run along the last axis."""
@@ -83,18 +93,52 @@ class Schedule:
         return day >= self.setting.day_of(self.thresholds[index])
 
     def apply_next(self, crossed: list[int], day: float) -> list[Switch]:
-        """Takes the first of `crossed`, or else the next timed one. Returns the moves that a new p_c calls for."""
+        """Takes the first of `crossed`, or else what is timed next. Returns the moves that a new p_c calls for."""
+        if not crossed and self.pending.next_day == self.next_day:
+            return self._set(self.pending.take())
         index = crossed.pop(0) if crossed else self.timed.popleft()[1]
-        item, before = self.setting.interventions[index], vars(self.system.p)
+        item, before = self.setting.interventions[index], self.system
         self.events.append((day, index))
         if isinstance(item, When) and item.once:
             del self.thresholds[index]
             crossed[:] = [other for other in crossed if other != index]
-        if (after := changed(before, item.changes, self.setting.groups)) == before:
-            return []
-        if isinstance(item, When) and not item.once:
+        switches = self._set(self._begin(index, day))
+        if isinstance(item, When) and not item.once and self.system is not before:
             self.switch_days.append(day)
             if len(self.switch_days) > 500 and day - self.switch_days[-500] < 1:
                 raise SolverError(f"Thresholds chatter without end on day {day:g}: leave a wider gap between them.")
+        return switches
+
+    def _begin(self, index: int, day: float) -> list[tuple[Number, float]]:
+        """Returns what it sets at once."""
+        item, groups = self.setting.interventions[index], self.setting.groups
+        targets = dict(numbers_in(by_port(item.changes, self.model), groups))
+        if isinstance(item.changes.get(IMPORT_RATE), float) and not isinstance(item, Follow):
+            targets = {(IMPORT_RATE, port): 0.0 for port in self.import_rates} | targets
+        in_force = vars(self.system.p) | {IMPORT_RATE: self.import_rates}
+        for number, target in targets.items():
+            if isinstance(item, Follow):
+                rows = ((time, item.offset + item.scale * value) for time, value in self.setting._rows_of(item))
+                self.pending.replace(number, index, rows)
+            elif not item.over:
+                self.pending.replace(number, index, ())
+            elif not self.pending.has(number, index):
+                self.pending.replace(
+                    number, index, staircase(day, item.over, value_of(number, in_force, groups), target)
+                )
+        return [] if item.over or isinstance(item, Follow) else list(targets.items())
+
+    def _set(self, numbers: list[tuple[Number, float]]) -> list[Switch]:
+        changes: dict[str, Any] = {}
+        for (name, label), value in numbers:
+            if name == IMPORTS:
+                self.arrivals.append((str(label), value))
+            elif name == IMPORT_RATE:
+                self.import_rates[str(label)] = value
+            else:
+                changes[name] = value if label is None else Named({**changes.get(name, {}), label: value})
+        before = vars(self.system.p)
+        if (after := changed(before, changes, self.setting.groups)) == before:
+            return []
         self.system = _system(self.system.maker, tuple(after.items()), self.setting.population)
         return self.system.switches(before)

@@ -16,9 +16,10 @@ from ..models import Model
 from ..models.base import check_model
 from ..results import Result
 from ..results.output import Output
-from ..setting.interventions import At, When
+from ..setting.following import AnyIntervention
 from ..setting.population import Population
 from ..setting.setting import check_setting
+from .imports import ways_in
 from .schedule import Schedule, restarts_rt
 from .starters import starters
 from .system import Switch
@@ -49,7 +50,7 @@ def solve(
     population: float | Population,
     initial: Mapping[str, Any],
     days: float = 365,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     step: float = 1,
     start: Any = None,
     rtol: float | None = None,
@@ -67,7 +68,7 @@ def solve(
     )
     plan = make_plan(model, setting)
     rtol, atol = check_tolerances(rtol, atol, plan)
-    schedule = Schedule(system_of(model, setting.population), setting)
+    schedule = Schedule(model, system_of(model, setting.population), setting)
     table, work = _Integration(schedule, rtol, atol).run()
     events = np.array([(0, *event) for event in schedule.events], float).reshape(-1, 3)
     output = Output(table.T[:, None], schedule.columns, events, np.array([[0, 0, *work]], float))
@@ -107,7 +108,7 @@ class _Integration:
         table[0, -1] = self.report(self.state)[-1]
 
         slopes = np.empty((7, len(self.state)))
-        slopes[0] = schedule.system.derivative(self.state)
+        slopes[0] = self.derivative(self.state)
         row, h, steps, rejections, restarts = 1, 0.05, 0, 0, 1
         while self.day < times[-1]:
             if steps + rejections > _MOST_STEPS + restarts:
@@ -127,12 +128,30 @@ class _Integration:
                 slopes[0] = slopes[6]
                 if crossed or end == schedule.next_day:
                     self.intervene(crossed)
-                    slopes[0] = schedule.system.derivative(self.state)
+                    slopes[0] = self.derivative(self.state)
                     restarts += 1
             else:
                 rejections += 1
             h *= min(max(0.9 * (error or 1e-9) ** -0.2, 0.2), 5) if np.isfinite(error) else 0.2
         return table, (steps, rejections, 6 * (steps + rejections) + restarts)
+
+    def derivative(self, state: np.ndarray) -> np.ndarray:
+        slopes = self.schedule.system.derivative(state)
+        for port, rate in self.schedule.import_rates.items():
+            slopes = slopes + self.imported(port, rate, state)
+        return slopes
+
+    def imported(self, port: str, cases: float, state: np.ndarray) -> np.ndarray:
+        """What so many cases change, or as many as there are people for."""
+        system, change = self.schedule.system, np.zeros(len(state))
+        ways = ways_in(port, system, self.schedule.setting.groups)
+        places = [self.people[group, [system.names.index(name) for name in ends]] for group, *ends in ways]
+        left = sum(state[source] for source, _ in places)
+        for (group, *_), (source, target) in zip(ways if cases else (), places, strict=False):
+            people = state[source] * cases / max(left, cases)
+            counted = self.reported[group * system.width + len(system.names) + system.totals.index("infections")]
+            change[[source, target, counted]] += -people, people, people
+        return change
 
     def start_rt(self) -> None:
         system = self.schedule.system
@@ -147,10 +166,9 @@ class _Integration:
         return reported
 
     def attempt(self, h: float, slopes: np.ndarray) -> tuple[np.ndarray, float]:
-        derivative = self.schedule.system.derivative
         for stage, weights in enumerate(_A, 1):
             new = self.state + (h * weights) @ slopes[:stage]
-            slopes[stage] = derivative(new)
+            slopes[stage] = self.derivative(new)
         cases = self.cases @ self.state  # as they dwindle, so must the error, which would grow when they return
         atol = min(self.atol, 100 * self.rtol * cases + 1e-290) if cases > 0 else self.atol
         errors = h * _ERROR @ slopes
@@ -196,6 +214,8 @@ class _Integration:
                 before = self.report(self.state)
                 for switch in schedule.apply_next(due, self.day):
                     self.switch_people(switch)
+                while schedule.arrivals:
+                    self.state = self.state + self.imported(*schedule.arrivals.pop(0), self.state)
                 due += self.jumped_from(before)
             if self.day and restarts_rt(removal_before, schedule.system.removal):
                 before = self.report(self.state)

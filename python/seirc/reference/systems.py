@@ -12,8 +12,7 @@ from ..base.errors import InputError, shown
 from ..models import SEIRTTI, DeclaredModel, Model
 from ..models.base import check_model
 from ..models.declared.model import StatedModel
-from ..models.parameters import DRIFT
-from ..setting.interventions import CONTACTS
+from ..models.parameters import CONTACTS, DRIFT
 from ..setting.population import Population
 from .declared import Declared
 from .layered import Seirc, Seirt, Sustained

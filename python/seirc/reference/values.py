@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..base.groups import Named, in_order
-from ..setting.interventions import CONTACTS
+from ..models.parameters import CONTACTS
 
 
 def changed(values: Mapping[str, Any], changes: Mapping[str, Any], groups: Sequence[str]) -> dict[str, Any]:

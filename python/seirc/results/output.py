@@ -13,8 +13,8 @@ from ..storage import stored
 Columns = Mapping[str, tuple[int, ...]]
 
 JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`, and of `alarms`
-# Of `endings`, which may lack the last two.
-FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT, IMPLICIT_STEPS = range(7)
+# Of `endings`, which may lack the last three.
+FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT, IMPLICIT_STEPS, STOPPED = range(8)
 # The core's codes of failure.
 TOO_STIFF, CHATTER, IMPOSSIBLE_RATES, OUT_OF_MEMORY, TOO_BUSY, BACKWARD_TRACING, TOO_LARGE_TO_FACTOR = range(1, 8)
 # Of `cases`. They have a group where there are several, and the last two with networks.
@@ -65,6 +65,20 @@ class Output:
     def events_of(self, job: int) -> np.ndarray:
         first, end = np.searchsorted(self.events[:, JOB], (job, job + 1))
         return self.events[first:end]
+
+    def stop_days(self) -> np.ndarray:
+        """Of each job, with NaN where it ran to the end."""
+        if self.endings.shape[1] <= STOPPED:
+            return np.full(len(self.endings), np.nan)
+        return np.where(self.endings[:, STOPPED], self.endings[:, LAST_DAY], np.nan)
+
+    def blank_after_stops(self, times: np.ndarray) -> None:
+        """Nothing is known of a run once it has been stopped. This makes the counts floats."""
+        unknown = times > self.stop_days()[:, None]
+        self.table = self.table.astype(float)
+        self.table[:, unknown] = np.nan
+        if self.rt is not None:
+            self.rt[unknown] = np.nan
 
     def blank_failures(self) -> None:
         """Fills the jobs that failed with NaN, which makes the agents' counts floats."""

@@ -15,7 +15,7 @@ from ..plots.grids import draw_curves, draw_heat_map
 from ..plots.groups import draw_by_group, draw_outcomes
 from ..plots.series import Mark, draw_series, unit_of
 from ..plots.trees import Tree, draw_tree
-from ..setting.interventions import At
+from ..setting.interventions import When
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,8 +37,8 @@ def marks_of(result: Result, until: float = math.inf) -> list[Mark]:
     return [
         (
             event.date or event.time,
-            event.name or event._in_brief(3),
-            isinstance(event.intervention, At),
+            event.name or event.intervention._in_brief(3),
+            not isinstance(event.intervention, When),
         )
         for event in events
         if event.time <= until and event.changes.keys() != {DRIFT}  # that has a step every week

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
-from ..base import checks
-from ..base.errors import InputError
 from ..files.document import TRUTH, Node
 from ..setting.networks import Network
+from ..setting.networks.wiring import NUMBERS, axis_of
 from ..setting.population import Population
 from ..setting.reading import read_population
 from .declaring import names_in, number_in
+from .inputs import Inputs
 
 
 class PopulationReader:
-    """Files are named from the folder of the scenario."""
+    """It takes from `replacements` those of its networks' numbers."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.files: list[Path] = []
+    def __init__(self, inputs: Inputs, replacements: dict[str, Node]) -> None:
+        self.inputs, self.replacements = inputs, replacements
 
     def read(self, section: Node) -> Population:
         readers: dict[str, Any] = {
@@ -50,10 +48,10 @@ class PopulationReader:
         if (blamed := networks or ids) is None:
             return population
         with blamed.blamed():
-            given = _by_name(networks, self._network) if networks else {}
+            given = {name: self._network(name, node) for name, node in (networks.entries() if networks else {}).items()}
             return population.with_networks(given, ids=ids and _texts(ids))
 
-    def _network(self, node: Node) -> Network:
+    def _network(self, name: str, node: Node) -> Network:
         kinds: dict[str, tuple[Any, Any, dict[str, Any]]] = {
             "households": (Network.households, _household_sizes, {"seed": number_in}),
             "cliques": (Network.cliques, self._file_or_texts, {"column": _column, "header": Node.truth}),
@@ -65,24 +63,19 @@ class PopulationReader:
         make, read, options = kinds[named[0]]
         readers = {"share": number_in, "traced": number_in, **options}
         entries = node.entries([*named, *readers])
+        for key in (key for key in NUMBERS if axis_of(name, key) in self.replacements):
+            entries[key] = self.replacements.pop(axis_of(name, key))
         with node.blamed():
             return make(read(entries.pop(named[0])), **{key: readers[key](part) for key, part in entries.items()})
 
     def _file_or_numbers(self, node: Node) -> Any:
-        return self._file(node) if isinstance(node.content, str) else _numbers(node)
+        return self.inputs.file(node) if isinstance(node.content, str) else _numbers(node)
 
     def _file_or_texts(self, node: Node) -> Any:
-        return self._file(node) if isinstance(node.content, str) else _texts(node)
+        return self.inputs.file(node) if isinstance(node.content, str) else _texts(node)
 
     def _file_or_edges(self, node: Node) -> Any:
-        return self._file(node) if isinstance(node.content, str) else list(map(_texts, node.items()))
-
-    def _file(self, node: Node) -> Path:
-        with node.blamed():
-            self.files.append(path := self.folder / checks.path("the file", node.text()))
-            if not path.is_file():
-                raise InputError(f"{path} is not a file: name one, from the folder of the scenario.")
-        return path
+        return self.inputs.file(node) if isinstance(node.content, str) else list(map(_texts, node.items()))
 
     def _contacts(self, node: Node) -> Any:
         return _by_name(node, self._file_or_numbers) if isinstance(node.content, dict) else self._file_or_numbers(node)

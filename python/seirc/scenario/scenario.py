@@ -18,6 +18,7 @@ from ..engines.execution import check_execution
 from ..engines.sweeps import sweep
 from ..models import Model
 from ..results import Result
+from ..setting.following import AnyIntervention
 from ..setting.setting import Setting
 
 _Path = str | os.PathLike[str]
@@ -28,6 +29,7 @@ class Scenario:
     """A file's `model` and `setting`, and how it asks to be run.
 
     Where values are random, those two hold the first sample, and `draws` has every sample's, named as in a sweep.
+    `policies` are for `compare_policies`, and `run` does not apply them.
     """
 
     model: Model
@@ -39,7 +41,8 @@ class Scenario:
     t0: float
     title: str | None
     output: str | None
-    files: tuple[Path, ...] = ()  # of its population
+    files: tuple[Path, ...] = ()  # of its population and its tables
+    policies: dict[str, list[AnyIntervention]] = dataclasses.field(default_factory=dict)
 
     def run(self, *, threads: int | None = None, executor: Any = None, progress: bool | None = None) -> Result:
         """With several samples, the arrays have a first axis of them."""
@@ -69,11 +72,13 @@ def load_scenario(
     engine: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    policies: Mapping[str, _Path] | None = None,
 ) -> Scenario:
     """Reads and checks a scenario file, and works out its values.
 
-    `interventions` are further files that hold interventions alone. `overrides` replaces parameters, helper
-    variables, entries of `initial` and keys of `meta`, each by a number or by text as the file would have it.
+    `interventions` are further files that hold interventions alone. `policies` names more such files, each a
+    policy. `overrides` replaces helper variables, keys of `meta` and whatever a sweep can vary, such as "R0" or
+    "lockdown.time", each by a number or by text as the file would have it.
     """
     from .assembly import assemble
 
@@ -87,7 +92,9 @@ def load_scenario(
         name: value for name, value in (("engine", engine), ("samples", samples), ("seed", seed)) if value is not None
     }
     texts = {checks.text("overrides", name): _as_text(name, value) for name, value in given.items()}
-    return assemble(checks.path("path", path), [checks.path("interventions", file) for file in listed], texts)
+    named = checks.mapping("policies", {} if policies is None else policies, "{'trace': 'trace.yaml'}")
+    files = {checks.text("policies", name): checks.path("policies", file) for name, file in named.items()}
+    return assemble(checks.path("path", path), [checks.path("interventions", file) for file in listed], texts, files)
 
 
 def _as_text(name: str, value: object) -> str:

@@ -15,8 +15,7 @@ from ..base.groups import split_name
 from ..engines.layouts import layout_of
 from ..files.document import TRUTH, Node
 from ..models import Model, Parameter
-from ..models.parameters import DRIFT
-from ..setting.interventions import CONTACTS
+from ..models.parameters import CONTACTS, DRIFT, OF_IMPORTS
 from ..setting.people import check_initial, check_population, check_room
 from ..setting.population import Population
 from .expressions import Calculator, Value
@@ -87,6 +86,9 @@ class Values:
         notes = []
         for name, node in self.helpers.items():
             if name not in self.calculator.used:
+                if name in (*OF_IMPORTS, "over"):  # older files may have helpers of these names
+                    notes.append(f"{shown(name)} ({node.place}; put it beside `parameters:`, in an intervention)")
+                    continue
                 guess = nearest(name, self.known)
                 notes.append(f"{shown(name)} ({node.place}{f'; did you mean {guess!r}?' if guess else ''})")
         listed = ", ".join(notes[:10]) + (f" and {len(notes) - 10} more" if len(notes) > 10 else "")

@@ -13,9 +13,10 @@ import numpy as np
 from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
 from ..base.groups import Named, in_order, split_name
-from ..models import Model, Parameter
-from ..models.parameters import ABOUT_DRIFT, DRIFT
-from .interventions import CONTACTS, At, When
+from ..models import Model
+from ..models.parameters import CONTACTS, DRIFT, IMPORTS, OF_EVERY_MODEL, OF_IMPORTS
+from .following import Follow
+from .interventions import At, When
 from .networks.wiring import NUMBERS, axis_of
 from .population import Population
 from .setting import Setting
@@ -23,13 +24,12 @@ from .setting import Setting
 # A slot is a parameter's name, "population", the axis of a network's number, ("initial", name),
 # (intervention's index, field or parameter), or a Part.
 Slot = Hashable
-LEVEL = "its level"  # the field of a threshold, spelt so that no parameter can be named alike
-_OF_EVERY_MODEL = {CONTACTS: Parameter(1.0), DRIFT: ABOUT_DRIFT}
+LEVEL, SCALE = "its level", "its scale"  # of a threshold and of a table, spelt so that no parameter can be named alike
 
 
 @dataclasses.dataclass(frozen=True)
 class Part:
-    """One group's part of a slot; or, of an intervention's contacts, one setting's."""
+    """One group's part of a slot; or, of an intervention's contacts or imports, one entry."""
 
     whole: Slot
     number: int
@@ -55,6 +55,7 @@ class Axis:
     low: float
     high: float
     advice: str = ""
+    meaning: str = ""
 
     @property
     def is_day(self) -> bool:
@@ -125,6 +126,8 @@ def _part_of(axis: Axis, label: str | None, model: Model, setting: Setting) -> A
         raise InputError(f"which has several values: name one, as in {axis.name}[{first}], or give it a single number.")
     if label is None:
         return axis
+    if not labels and _is_of_imports(axis.slot):
+        raise InputError(f"but {axis.name} is one number: leave out the brackets.")
     if not labels:
         raise InputError("but population= is a number, which has no groups: give a seirc.Population.")
     if given is None or any(axis.name.rpartition(".")[2] in names for names in model._limiting.values()):
@@ -141,13 +144,20 @@ def _given(slot: Any, model: Model, setting: Setting) -> Any:
     """What a slot holds, if it is one that may have parts."""
     if not isinstance(slot, tuple):
         return vars(model).get(slot)
-    if slot[1] == DRIFT:
+    if slot[1] in (DRIFT, SCALE):
         return None
     return (setting.initial if slot[0] == "initial" else setting.interventions[slot[0]].changes).get(slot[1])
 
 
-def _labels(slot: Slot, setting: Setting) -> tuple[str, ...]:
+def _is_of_imports(slot: Slot) -> bool:
+    return isinstance(slot, tuple) and slot[0] != "initial" and slot[1] in OF_IMPORTS
+
+
+def _labels(slot: Any, setting: Setting) -> tuple[str, ...]:
     """Of a slot's parts."""
+    if _is_of_imports(slot):
+        given = setting.interventions[slot[0]].changes[slot[1]]
+        return tuple(given) if isinstance(given, Named) else ()
     if isinstance(slot, tuple) and slot[1] == CONTACTS and isinstance(setting.population, Population):
         return setting.population.settings
     return setting.groups
@@ -158,8 +168,10 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     owners = names and {str(name).rpartition(".")[0] for name in names}
 
     def parameter(name: str, slot: Slot, key: str) -> Axis:
-        about = _OF_EVERY_MODEL.get(key) or model.describe()[key]
-        return Axis(name, slot, about.low, about.high, about.advice)
+        about = OF_EVERY_MODEL.get(key) or model.describe()[key]
+        return Axis(
+            name, slot, about.low, setting.people if key in OF_IMPORTS else about.high, about.advice, about.meaning
+        )
 
     axes = [parameter(name, name, name) for name in model._numeric()]
     axes.append(Axis("population", "population", 1 / limits.POPULATION, limits.POPULATION))
@@ -172,7 +184,12 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
         for prefix in (*own_name, f"interventions[{index}]"):
             if owners and prefix not in owners:
                 continue
+            if isinstance(item, Follow):
+                axes.append(_scale_of(item, parameter(f"{prefix}.scale", (index, SCALE), *item.changes)))
+                continue
             axes += [parameter(f"{prefix}.{key}", (index, key), key) for key in item.changes]
+            if IMPORTS not in item.changes:
+                axes.append(Axis(f"{prefix}.over", (index, "over"), 0, limits.DAYS, meaning="days to fade in"))
             day = "time" if isinstance(item, At) else "after"
             axes.append(Axis(f"{prefix}.{day}", (index, day), 0, limits.DAYS))
             if isinstance(item, When):
@@ -181,12 +198,32 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     return {axis.name: axis for axis in axes}
 
 
+def _scale_of(table: Follow, values: Axis) -> Axis:
+    """The scales that keep every row within the range of its parameter."""
+    rows = [row for row in (min(table.values), max(table.values)) if row]
+
+    def within_rounding(scale: float) -> float:
+        fits = all(values.low <= table.offset + scale * row <= values.high for row in rows)
+        return scale if fits else scale + 1e-9 * (table.scale - scale)
+
+    ends = [sorted((bound - table.offset) / row for bound in (values.low, values.high)) for row in rows]
+    low = max([-limits.PARAMETER, *(low for low, _ in ends)])
+    high = min([limits.PARAMETER, *(high for _, high in ends)])
+    advice = f"Beyond that, a row takes {table.parameter} out of its range."
+    return Axis(values.name, values.slot, within_rounding(low), within_rounding(high), advice)
+
+
 def with_values(model: Model, setting: Setting, values: Mapping[Slot, Any]) -> tuple[Model, Setting]:
     """The model and setting of one scenario."""
     values = _in_wholes(values, model, setting)
     interventions = []
     for index, item in enumerate(setting.interventions):
-        fields: dict[str, object] = {key: values[index, key] for key in ("time", "after") if (index, key) in values}
+        if isinstance(item, Follow):
+            interventions.append(item._with(scale=values.get((index, SCALE), item.scale)))
+            continue
+        fields: dict[str, object] = {
+            key: values[index, key] for key in ("time", "after", "over") if (index, key) in values
+        }
         if isinstance(item, When) and (index, LEVEL) in values:
             fields["rises_above" if item.direction > 0 else "falls_below"] = values[index, LEVEL]
         changes = {key: values.get((index, key), value) for key, value in item.changes.items()}

@@ -10,8 +10,9 @@ from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
 from ..base.groups import Named, in_order
 from ..models import Model
-from ..models.parameters import DRIFT
-from .interventions import CONTACTS, At, When
+from ..models.parameters import CONTACTS, DRIFT, OF_EVERY_MODEL, OF_IMPORTS
+from .following import AnyIntervention, Follow
+from .interventions import When
 from .people import check_shared_limits, check_takes_groups, refuse_without_groups
 from .population import Population
 
@@ -23,21 +24,23 @@ def after(values: Values, changes: Mapping[str, Any], groups: Sequence[str]) -> 
     return values | {
         name: in_order(name, value, groups, elsewhere=values[name]) if isinstance(value, (tuple, Named)) else value
         for name, value in changes.items()
-        if name not in (CONTACTS, DRIFT)
+        if name not in OF_EVERY_MODEL
     }
 
 
-def check_list(interventions: object) -> tuple[At | When, ...]:
+def check_list(interventions: object) -> tuple[AnyIntervention, ...]:
     if interventions is None or (type(interventions) is tuple and not interventions):
         return ()
-    if isinstance(interventions, (At, When)):
+    if isinstance(interventions, AnyIntervention):
         return (interventions,)
     if isinstance(interventions, (str, Mapping)) or not isinstance(interventions, Iterable):
-        raise InputError(f"interventions={shown(interventions)} is not a list: give a list of At and When.")
-    checked: list[At | When] = []
+        raise InputError(f"interventions={shown(interventions)} is not a list: give a list of At, When and Follow.")
+    checked: list[AnyIntervention] = []
     for item in interventions:
-        if not isinstance(item, (At, When)):
-            raise InputError(f"interventions holds {shown(item)}: give only seirc.At(...) and seirc.When(...).")
+        if not isinstance(item, AnyIntervention):
+            raise InputError(
+                f"interventions holds {shown(item)}: give only seirc.At(...), seirc.When(...) and seirc.Follow(...)."
+            )
         if len(checked) == limits.INTERVENTIONS:
             raise InputError(f"interventions has more than {limits.INTERVENTIONS:,} entries: give fewer.")
         checked.append(item)
@@ -46,23 +49,26 @@ def check_list(interventions: object) -> tuple[At | When, ...]:
 
 def check_interventions(
     model: Model,
-    items: tuple[At | When, ...],
+    items: tuple[AnyIntervention, ...],
     population: float | Population,
-    day_of: Callable[[At | When], float],
+    day_of: Callable[[AnyIntervention], float],
     days: float,
 ) -> None:
     groups = population.groups if isinstance(population, Population) else ()
     regimes = [values := model._values_in(groups)]
-    timed = [item for item in items if isinstance(item, At)]
-    item: At | When
+    timed = [item for item in items if not isinstance(item, When)]
+    item: AnyIntervention
     try:
         for item in items:
             day_of(item)
-            _check_changes(model, dict(item.changes), population)
+            for changes in item._extremes() if isinstance(item, Follow) else [item.changes]:
+                _check_changes(model, dict(changes), population)
             if groups:
                 check_shared_limits(model, after(values, item.changes, groups))
         timed.sort(key=day_of)
         for item, following in zip(timed, [*timed[1:], None], strict=False):
+            for changes in item._extremes() if isinstance(item, Follow) else ():
+                model._check_in_groups(after(values, changes, groups), groups)
             values = after(values, item.changes, groups)
             if following is None or day_of(following) > day_of(item):
                 model._check_in_groups(values, groups)
@@ -76,7 +82,8 @@ def check_interventions(
 
 
 def _check_changes(model: Model, changes: dict[str, Any], population: float | Population) -> None:
-    changes.pop(DRIFT, None)
+    for name in (DRIFT, *OF_IMPORTS):  # a plan finds where imports arrive
+        changes.pop(name, None)
     if not isinstance(population, Population):
         refuse_without_groups(changes)
     elif CONTACTS in changes:

@@ -7,7 +7,7 @@ import datetime as dt
 import functools
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from ..base.errors import InputError
 from ..base.groups import Named
 from ..models import Model
 from ..storage import stored
-from .interventions import At, Day, When
+from .following import AnyIntervention, Follow
+from .interventions import At, Day
 from .people import check_initial, check_population
 from .population import Population
 from .regimes import check_interventions, check_list
@@ -35,7 +36,7 @@ class Setting(Mapping[str, Any]):
     days: float
     step: float
     start: dt.datetime | None
-    interventions: tuple[At | When, ...]
+    interventions: tuple[AnyIntervention, ...]
 
     def __getitem__(self, key: str) -> Any:
         return vars(self)[key]
@@ -61,8 +62,10 @@ class Setting(Mapping[str, Any]):
         """The reporting times: every `step` days, and the last day."""
         return (_times if self.days / self.step > 10_000 else _remembered_times)(self.days, self.step)
 
-    def day_of(self, intervention: At | When) -> float:
-        """The day of an `At`, or the day from which a `When` counts."""
+    def day_of(self, intervention: AnyIntervention) -> float:
+        """The day of an `At`, the day from which a `When` counts, or that on which a table first applies."""
+        if isinstance(intervention, Follow):
+            return self._rows_of(intervention)[0][0]
         return self.to_day(intervention.time if isinstance(intervention, At) else intervention.after)
 
     def to_day(self, moment: Day) -> float:
@@ -78,6 +81,13 @@ class Setting(Mapping[str, Any]):
     def to_date(self, day: float) -> dt.datetime | None:
         """The date and time of a day, if the run has a start."""
         return self.start and self.start + dt.timedelta(days=day)
+
+    def _rows_of(self, table: Follow) -> list[tuple[float, float]]:
+        """Each day, with its value. A table may begin before the run does."""
+        if not isinstance(last := table.times[-1], dt.datetime):
+            return list(zip(cast("tuple[float, ...]", table.times), table.values, strict=True))
+        self.to_day(last)  # which refuses a table that the run never meets
+        return table._from_day_0([(time - self.start) / dt.timedelta(days=1) for time in table.times])  # type: ignore[operator]
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Setting:
@@ -119,7 +129,14 @@ def check_setting(
     check_extent(setting)
     if setting.interventions:
         check_interventions(model, setting.interventions, people, setting.day_of, setting.days)
+        _warn_of_early_imports(setting)
     return setting
+
+
+def _warn_of_early_imports(setting: Setting) -> None:
+    for item in setting.interventions:
+        if isinstance(item, Follow) and item._counts_arrivals and any(item.values[: -len(setting._rows_of(item))]):
+            checks.warn(f"{item!r} has cases before start={setting.start:%Y-%m-%d}, which are left out: start earlier.")
 
 
 def check_extent(setting: Setting) -> None:

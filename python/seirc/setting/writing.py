@@ -14,9 +14,10 @@ from ..base.errors import InputError
 from ..files.document import META_KEYS, write_document
 from ..models import SEIRC, DeclaredModel, Model
 from ..models.declared.section import as_section
-from ..models.parameters import DRIFT
+from ..models.parameters import OF_EVERY_MODEL
 from ..storage.registry import kind_of
-from .interventions import CONTACTS, At, When
+from .following import AnyIntervention, Follow
+from .interventions import At
 from .matrices import is_sparse
 from .population import Population
 from .setting import Setting
@@ -60,7 +61,10 @@ def _population(people: Population) -> dict[str, Any]:
     }
 
 
-def _intervention(item: At | When) -> dict[str, Any]:
+def _intervention(item: AnyIntervention) -> dict[str, Any]:
+    if isinstance(item, Follow):
+        table = dict(zip(map(_plain, item.times), item.values, strict=True))
+        return {"follow": item.parameter, "name": item.name, "scale": item.scale, "offset": item.offset, "table": table}
     if isinstance(item, At):
         when: dict[str, Any] = {"time": item.time}
     else:
@@ -71,9 +75,13 @@ def _intervention(item: At | When) -> dict[str, Any]:
             "after": item.after or None,
             "once": item.once or None,
         }
-    others = {name: item.changes.get(name) for name in (CONTACTS, DRIFT)}
+    others = {name: item.changes.get(name) for name in OF_EVERY_MODEL}
     parameters = {name: value for name, value in item.changes.items() if name not in others}
-    return when | {"name": item.name, "parameters": parameters or (None if item.changes else {})} | others
+    return (
+        when
+        | {"name": item.name, "over": item.over or None, "parameters": parameters or (None if item.changes else {})}
+        | others
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -17,7 +17,7 @@ from ...engines.equations import AUTO
 from ...engines.layout import chosen_instruction_set
 from ...engines.plan import make_plan
 from ...results import Result
-from ...results.output import EVENT_DAY, INTERVENTION
+from ...results.output import EVENT_DAY
 from ..inference.problem import ATOL, RTOL
 
 _MOST_DENSE = 300  # equations
@@ -31,9 +31,8 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
     states, (events, _, _) = core.solve(layout.subject, chosen_instruction_set(), compiled, RTOL, ATOL, AUTO, size)
 
     @functools.lru_cache(maxsize=1)
-    def derivative_after(count: int) -> core.Derivative:
-        applied = events[:count, INTERVENTION].astype(int).tolist()
-        return core.Derivative(layout.subject, chosen_instruction_set(), compiled, applied, range(size))
+    def derivative_on(day: float) -> core.Derivative:
+        return core.Derivative(layout.subject, chosen_instruction_set(), compiled, events, day, range(size))
 
     covariance = np.zeros((sums, sums))
     effect = np.zeros((size + 1, sums))  # the last row stays 0, for a flow that no total counts
@@ -41,7 +40,8 @@ def chance_covariance(result: Result, weights: dict[str, np.ndarray]) -> np.ndar
         for name, by_day in weights.items():
             if day < len(by_day):
                 effect[list(layout.columns[name])] += by_day[day]
-        derivative = derivative_after(int(events[:, EVENT_DAY].searchsorted(day - 0.5, "right")))
+        changed = events[events[:, EVENT_DAY] <= day - 0.5, EVENT_DAY].max(initial=0)
+        derivative = derivative_on(day - 0.5 if plan.is_gradual else changed)
         noon = states[2 * day - 1].clip(0)
 
         at_noon = effect.copy()  # by the implicit midpoint rule, which is stable however fast the rates

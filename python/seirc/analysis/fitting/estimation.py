@@ -15,7 +15,7 @@ from ...base.seeds import Seed, check_seed
 from ...engines.plan import make_plan
 from ...models import Model
 from ...models.base import check_model
-from ...setting.interventions import At, When
+from ...setting.following import AnyIntervention
 from ...setting.people import check_population
 from ...setting.population import Population
 from ...setting.setting import check_setting
@@ -36,7 +36,7 @@ def fit(
     estimate: Iterable[str] | Mapping[str, Any],
     population: float | Population,
     initial: Mapping[str, Any],
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     start: Any = None,
     days: float | None = None,
     step: float = 1,

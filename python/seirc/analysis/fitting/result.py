@@ -16,7 +16,7 @@ from ...files.series.spans import within_later_spans
 from ...models import Model
 from ...results import Result
 from ...setting.axes import names_a_day
-from ...setting.interventions import At, When
+from ...setting.following import AnyIntervention
 from ...setting.setting import Setting
 from ...storage import Saveable, stored
 from ..forecasting import Forecast
@@ -69,7 +69,7 @@ class Fit(Saveable):
         return self.result.setting
 
     @property
-    def interventions(self) -> list[At | When]:
+    def interventions(self) -> list[AnyIntervention]:
         """The fitted interventions, and then those that set any drift."""
         return list(self.setting.interventions)
 

@@ -14,7 +14,7 @@ from ...base.seeds import Seed
 from ...engines.progress import progress_bar
 from ...files.series.spans import WEEK
 from ...models import Model
-from ...setting.interventions import At, When
+from ...setting.following import AnyIntervention
 from ...setting.population import Population
 from ...storage import Saveable, stored
 from ..inference.observations import Observed, check_some_counts, date_of, day_number
@@ -89,7 +89,7 @@ def backtest(
     dates: Iterable[Any] | None = None,
     days: int = 28,
     model: Model | None = None,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     initial: Mapping[str, Any] | None = None,
     start: Any = None,
     reporting: Reporting | Mapping[str, Reporting] | None = None,

@@ -9,7 +9,7 @@ import numpy as np
 from ...files.series.spans import WEEK
 from ...models.parameters import DRIFT
 from ...plots.forecasts import Panel, draw_forecast
-from ...setting.interventions import At, Event
+from ...setting.interventions import When
 from ..inference.weeks import Pooled, Weeks
 
 if TYPE_CHECKING:
@@ -43,8 +43,8 @@ def plot_forecast(ahead: Forecast, first: int) -> Figure:
         )
     lower = {name: trend_of(name) for name in [name for name in ("Rt", DRIFT) if name in ahead._bands][:1]}
     marks = [
-        (times[0] + a_day * setting.day_of(item), item.name or Event(0, item)._in_brief(3), True)
+        (times[0] + a_day * setting.day_of(item), item.name or item._in_brief(3), True)
         for item in setting.interventions[:400]
-        if isinstance(item, At) and DRIFT not in item.changes and first < setting.day_of(item) < len(times)
+        if not isinstance(item, When) and DRIFT not in item.changes and first < setting.day_of(item) < len(times)
     ]
     return draw_forecast(panels, lower, times[today], marks, ahead._title)

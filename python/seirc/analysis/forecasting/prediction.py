@@ -16,7 +16,7 @@ from ...engines.plan import make_plan
 from ...models import SEIRC, Model
 from ...models.base import check_model
 from ...setting.axes import Part
-from ...setting.interventions import At, When
+from ...setting.following import AnyIntervention
 from ...setting.people import check_population
 from ...setting.population import Population
 from ...setting.regimes import check_list
@@ -40,7 +40,7 @@ def forecast(
     population: float | Population,
     days: int = 28,
     model: Model | None = None,
-    interventions: Iterable[At | When] = (),
+    interventions: Iterable[AnyIntervention] = (),
     initial: Mapping[str, Any] | None = None,
     start: Any = None,
     reporting: Reporting | Mapping[str, Reporting] | None = None,
@@ -69,7 +69,7 @@ class Request:
     model: Model
     population: float | Population
     initial: Mapping[str, Any]
-    interventions: tuple[At | When, ...]
+    interventions: tuple[AnyIntervention, ...]
     start: dt.datetime | None
     outlook: Outlook
 

@@ -19,7 +19,8 @@ from ...models import Model
 from ...models.parameters import DRIFT
 from ...results import tables
 from ...results.output import INTERVENTION, Columns
-from ...setting.interventions import At, When
+from ...setting.following import AnyIntervention
+from ...setting.interventions import When
 from ...setting.regimes import check_list
 from ...setting.setting import Setting, check_setting
 from ...storage import Saveable, stored
@@ -58,7 +59,7 @@ class Forecast(Saveable):
     _today: int
     _day_zero: int | None
     _futures: Futures
-    policy: list[At | When] = dataclasses.field(default_factory=list)
+    policy: list[AnyIntervention] = dataclasses.field(default_factory=list)
     _reports: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # [draw, day ahead]
     _bands: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # [band, day], with no scatter
     _with_no_policy: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # the median of that
@@ -96,7 +97,7 @@ class Forecast(Saveable):
         levels = [checks.number("q", level, 0, 1) for level in np.atleast_1d(checks.array("q", q)).ravel()]
         return self.draws(name).quantile(levels, axis=1).T
 
-    def what_if(self, *interventions: At | When | Iterable[At | When]) -> Forecast:
+    def what_if(self, *interventions: AnyIntervention | Iterable[AnyIntervention]) -> Forecast:
         """The same draws under a policy, which acts on top of the estimated transmission.
 
         A value replaces the one in force. A `When` counts from today, unless it has `after`.

@@ -7,6 +7,7 @@ import datetime as dt
 from collections.abc import Iterable, Mapping
 
 from ...base.errors import InputError
+from ...setting.following import AnyIntervention, Follow
 from ...setting.interventions import At, Day, When
 from ..inference.observations import Observed, date_of, day_number
 from ..inference.quirks import Note
@@ -28,24 +29,35 @@ class Clock:
             raise InputError(f"{owner!r} has a day, but no date is day 0: give it a date, or give start=.")
         return moment + self.day_zero if moment and self.day_zero else moment
 
-    def until(self, last_day: float, interventions: Iterable[At | When], note: Note | None) -> list[At | When]:
-        """Without the `At`s that come later."""
+    def until(
+        self, last_day: float, interventions: Iterable[AnyIntervention], note: Note | None
+    ) -> list[AnyIntervention]:
+        """Without the `At`s, and the rows of tables, that come later."""
         kept = []
         for item in interventions:
-            if isinstance(item, When) or self.day(item.time, item) <= last_day:
+            if isinstance(item, Follow) and (rows := sum(self.day(time, item) <= last_day for time in item.times)):
+                kept.append(item._with(times=item.times[:rows], values=item.values[:rows]))
+            elif isinstance(item, When) or self.day(item.time, item) <= last_day:
                 kept.append(item)
             elif note:
                 note(f"{item!r} comes after the last day of the forecast, and has no effect: forecast more days=.")
         return kept
 
-    def moved(self, interventions: Iterable[At | When], thresholds_from: int = 0) -> list[At | When]:
+    def moved(self, interventions: Iterable[AnyIntervention], thresholds_from: int = 0) -> list[AnyIntervention]:
         """What was done before the run, or on day 0, is in force from its start."""
 
         def moment(day: float) -> Day:
             return self.start + dt.timedelta(days=max(day, 0)) if self.start else max(day, 0.0)
 
-        timed = [(self.day(item.time, item), item) for item in interventions if isinstance(item, At)]
-        return [item._with(time=moment(day)) for day, item in sorted(timed, key=lambda pair: pair[0])] + [
+        def placed(day: float, item: At | Follow) -> list[AnyIntervention]:
+            if isinstance(item, At):  # a fade still ends on its day
+                return [item._with(time=moment(day), over=max(item.over + min(day, 0), 0.0))]
+            rows = item._from_day_0([self.day(time, item) for time in item.times])
+            times, values = tuple(moment(day) for day, _ in rows), tuple(value for _, value in rows)
+            return [item._with(times=times, values=values)] if rows else []
+
+        timed = [(self.day(item.time, item), item) for item in interventions if not isinstance(item, When)]
+        return [each for pair in sorted(timed, key=lambda pair: pair[0]) for each in placed(*pair)] + [
             item._with(after=moment(self.day(item.after, item) or thresholds_from))
             for item in interventions
             if isinstance(item, When)

@@ -9,7 +9,8 @@ from ...base import limits
 from ...base.errors import InputError
 from ...models.parameters import DRIFT
 from ...setting.axes import Axis
-from ...setting.interventions import At, When
+from ...setting.following import AnyIntervention
+from ...setting.interventions import At
 from ...setting.setting import Setting
 from .unknowns import Unknown
 from .weeks import Weeks
@@ -28,7 +29,7 @@ def with_drift(setting: Setting, weeks: Weeks) -> tuple[Setting, list[Unknown]]:
     return drifting, [Unknown(axis, 1, _LOWEST, _HIGHEST, None) for axis in axes]
 
 
-def refuse_drift(interventions: Iterable[At | When]) -> None:
+def refuse_drift(interventions: Iterable[AnyIntervention]) -> None:
     for item in interventions:
         if DRIFT in item.changes:
             raise InputError(

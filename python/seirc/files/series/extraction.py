@@ -13,7 +13,7 @@ from ..labels import label_key, words
 from . import names, spans, totals
 from .dating import Calendar, Dating, choose_dates, every_day_in, without_footer
 from .grid import make_grid
-from .selection import Region, count_columns, is_all, label_columns, select_columns, select_rows
+from .selection import Region, Selection, count_columns, is_all, label_columns, select_columns, select_rows
 from .summing import sums
 from .table import Report, Table
 
@@ -24,29 +24,17 @@ class Request:
 
     region: Region
     column: str | None
-    cumulative: bool | None
-    gaps: str | None
     date_column: str | None
-    dated: str | None
     calendar: Calendar
     thousands: str | None
+    cumulative: bool | None = None
+    gaps: str | None = None
+    dated: str | None = None
 
 
 def extract(table: Table, request: Request, report: Report) -> pd.Series:
     name = request.region if isinstance(request.region, str) else request.column
-    for argument in ("column", "date_column") if table.wide else ():
-        if (value := getattr(request, argument)) is not None:
-            raise InputError(
-                f"{argument}={shown(value)} has no use, as its columns are dates. Choose rows with region=."
-            )
-    dating = None if table.wide else choose_dates(table, request.date_column, request.calendar)
-    table = without_footer(table, dating, report)
-    if dating:
-        table, dating, request = _with_regions_in_rows(table, dating, request, report)
-        calendar = request.calendar.settled_by(table.column(dating.column).unique())
-        request = dataclasses.replace(request, calendar=calendar)
-    repeats = dating is None or not table.column(dating.column).is_unique
-    selection = select_rows(table, request.region, repeats)
+    table, dating, request, selection = select(table, request, report)
     columns: list[int] = select_columns(selection.table, request.column, request.cumulative, report) if dating else []
     grid = make_grid(selection, dating, request.calendar, request.thousands)
 
@@ -68,6 +56,23 @@ def extract(table: Table, request: Request, report: Report) -> pd.Series:
         falls = spans.listed(days[counts < 0], -counts[counts < 0])
         report(f"the total falls on {falls}. These counts are kept, and negative.")
     return spans.to_series(*_with_gaps(days, counts, lengths, request.gaps, report)).rename(name)
+
+
+def select(table: Table, request: Request, report: Report) -> tuple[Table, Dating | None, Request, Selection]:
+    """Finds the dates, and the rows that were asked for. It may recast the table, and the request with it."""
+    for argument in ("column", "date_column") if table.wide else ():
+        if (value := getattr(request, argument)) is not None:
+            raise InputError(
+                f"{argument}={shown(value)} has no use, as its columns are dates. Choose rows with region=."
+            )
+    dating = None if table.wide else choose_dates(table, request.date_column, request.calendar)
+    table = without_footer(table, dating, report)
+    if dating:
+        table, dating, request = _with_regions_in_rows(table, dating, request, report)
+        calendar = request.calendar.settled_by(table.column(dating.column).unique())
+        request = dataclasses.replace(request, calendar=calendar)
+    repeats = dating is None or not table.column(dating.column).is_unique
+    return table, dating, request, select_rows(table, request.region, repeats)
 
 
 def _with_regions_in_rows(

@@ -1,10 +1,12 @@
-"""Reads counts from a file."""
+"""Reads counts, or levels, from a file."""
 
 from __future__ import annotations
 
+import dataclasses
+import datetime as dt
 import os
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...base import checks, dates, limits
 from ...base.errors import InputError, naming, shown
@@ -14,7 +16,10 @@ from .spans import DATED, GAPS, WEEKS
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .table import Table
+    from .extraction import Request
+    from .table import Report, Table
+
+_T = TypeVar("_T")
 
 
 def read_series(
@@ -46,35 +51,72 @@ def read_series(
     "start" or its "end", whether dates have the `dayfirst`, the `year` of the earliest if they have none, the mark
     between `thousands`, and the `sheet`. Numbered `weeks` are "iso", unless the header or you say "mmwr".
     """
+    from .extraction import extract
+
+    counting = {
+        "cumulative": _optional(checks.flag, "cumulative", cumulative),
+        "gaps": _optional(checks.one_of, "gaps", gaps, GAPS),
+        "dated": _optional(checks.one_of, "dated", dated, DATED),
+    }
+    request = _request(region, column, date_column, dayfirst, year, thousands, weeks)
+    return _read(path, sheet, extract, dataclasses.replace(request, **counting))
+
+
+def read_levels(
+    path: str | os.PathLike[str],
+    *,
+    region: object = None,
+    column: object = None,
+    date_column: object = None,
+    dayfirst: object = None,
+    year: object = None,
+    thousands: object = None,
+    sheet: object = None,
+) -> list[tuple[dt.datetime, float]]:
+    """Each date with its value as written, from the same layouts."""
+    from .levels import extract_levels
+
+    return _read(path, sheet, extract_levels, _request(region, column, date_column, dayfirst, year, thousands, None))
+
+
+def _optional(check: Any, name: str, value: object, *bounds: object) -> Any:
+    return None if value is None else check(name, value, *bounds)
+
+
+def _request(
+    region: object,
+    column: object,
+    date_column: object,
+    dayfirst: object,
+    year: object,
+    thousands: object,
+    weeks: object,
+) -> Request:
     from .dating import Calendar
-    from .extraction import Request, extract
+    from .extraction import Request
 
-    def optional(check: Any, name: str, value: object, *bounds: object) -> Any:
-        return None if value is None else check(name, value, *bounds)
-
-    source = checks.path("path", path)
-    request = Request(
-        region=optional(_check_region, "region", region),
-        column=optional(checks.text, "column", column),
-        cumulative=optional(checks.flag, "cumulative", cumulative),
-        gaps=optional(checks.one_of, "gaps", gaps, GAPS),
-        date_column=optional(checks.text, "date_column", date_column),
-        dated=optional(checks.one_of, "dated", dated, DATED),
+    return Request(
+        region=_optional(_check_region, "region", region),
+        column=_optional(checks.text, "column", column),
+        date_column=_optional(checks.text, "date_column", date_column),
         calendar=Calendar(
-            optional(checks.flag, "dayfirst", dayfirst),
-            optional(checks.whole, "year", year, dates.FIRST_YEAR, dates.LAST_YEAR),
-            optional(checks.one_of, "weeks", weeks, WEEKS),
+            _optional(checks.flag, "dayfirst", dayfirst),
+            _optional(checks.whole, "year", year, dates.FIRST_YEAR, dates.LAST_YEAR),
+            _optional(checks.one_of, "weeks", weeks, WEEKS),
         ),
-        thousands=optional(checks.one_of, "thousands", thousands, (",", ".")),
+        thousands=_optional(checks.one_of, "thousands", thousands, (",", ".")),
     )
-    sheet = optional(checks.text, "sheet", sheet)
+
+
+def _read(path: object, sheet: object, extract: Callable[[Table, Request, Report], _T], request: Request) -> _T:
+    source, name = checks.path("path", path), _optional(checks.text, "sheet", sheet)
     content = read_content(source, limits.SERIES_BYTES)
     notes: list[str] = []
     with naming(source):
-        series = extract(_table(content, sheet), request, notes.append)
+        found = extract(_table(content, name), request, notes.append)
     for note in dict.fromkeys(notes):
         checks.warn(f"{source}: {note}")
-    return series
+    return found
 
 
 def _check_region(name: str, region: object) -> Any:

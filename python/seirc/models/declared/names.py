@@ -9,7 +9,7 @@ from ...base import checks, limits
 from ...base.arithmetic import is_name
 from ...base.errors import InputError, choices, shown, within
 from ..graphs import reached
-from ..parameters import DRIFT
+from ..parameters import OF_EVERY_MODEL
 from .declaration import Declaration
 from .vocabulary import Flow, Infection, Statement, statements_of
 
@@ -20,7 +20,7 @@ _TAKEN = {
     "population": "the population",
     "Rt": "the reproduction number",
     **dict.fromkeys(
-        ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "contacts", DRIFT, "self"),
+        ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "over", *OF_EVERY_MODEL, "self"),
         "a keyword of At or When",
     ),
     **dict.fromkeys(("day", "date", "run", "sample", "group"), "an axis of the results"),

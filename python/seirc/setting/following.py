@@ -1,0 +1,157 @@
+"""A parameter that follows a table."""
+
+from __future__ import annotations
+
+import bisect
+import dataclasses
+import datetime as dt
+import itertools
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..base import checks, limits
+from ..base.dates import day_comes_first
+from ..base.errors import InputError, shown, within
+from ..base.groups import Named, split_name
+from ..files.series.reader import read_levels
+from ..models.parameters import CONTACTS, IMPORTS
+from ..storage import stored
+from .interventions import At, Day, Intervention, When, check_change, check_day
+
+
+@stored
+@dataclasses.dataclass(frozen=True, init=False, repr=False)
+class Follow(Intervention):
+    """Makes a parameter follow a table of days or dates, such as one of mobility.
+
+    `parameter` is anything that `At` can set, named as in a sweep: "d_q", "contacts[work]", "p_t_i[75+]", "imports".
+    `table` is a dict, a pandas Series, a list with a value for each day from 0, or the path of a file of dates, which
+    takes `column`, `region`, `date_column`, `dayfirst`, `year`, `thousands` and `sheet` as `read_series` does.
+
+    Each row sets the parameter to `offset` + `scale` × its value, which holds until the next row, and the last for
+    good. So a change in per cent needs `scale=0.01, offset=1`. A later intervention on the same parameter takes over.
+    """
+
+    parameter: str
+    times: tuple[Day, ...]
+    values: tuple[float, ...]
+    scale: float
+    offset: float
+
+    def __init__(
+        self,
+        parameter: str,
+        table: Any,
+        *,
+        scale: float = 1,
+        offset: float = 0,
+        name: str | None = None,
+        **reading: Any,
+    ) -> None:
+        whole, part = split_name(checks.text("parameter", parameter))
+        if whole == CONTACTS and part is None:
+            raise InputError("parameter='contacts' names no setting: give one such as 'contacts[work]'.")
+        times, values = _checked_rows(_rows(table, reading))
+        line = {"scale": checks.number("scale", scale), "offset": checks.number("offset", offset)}
+        self._set({}, name, parameter=parameter, times=times, values=values, **line)
+        with within(self):
+            self._extremes()
+        vars(self).update(changes=self._changes_at(values[0]))
+
+    @property
+    def time(self) -> Day:
+        """That of the first row."""
+        return self.times[0]
+
+    def __repr__(self) -> str:
+        first, last = _said(self.times[0]), _said(self.times[-1])
+        more = f", scale={self.scale:.10g}" * (self.scale != 1) + f", offset={self.offset:.10g}" * (self.offset != 0)
+        more += f", name={self.name!r}" * (self.name is not None)
+        return f"Follow({self.parameter!r}, <{len(self.times):,} rows, {first} to {last}>{more})"
+
+    @property
+    def _counts_arrivals(self) -> bool:
+        """Then a row is an event of its day, and no value that holds."""
+        return split_name(self.parameter)[0] == IMPORTS
+
+    def _changes_at(self, row: float) -> dict[str, Any]:
+        """As `At` would have them."""
+        return {key: check_change(key, each) for key, each in self._set_to(self.offset + self.scale * row).items()}
+
+    def _set_to(self, value: float) -> dict[str, Any]:
+        whole, part = split_name(self.parameter)
+        return {whole: value if part is None else Named({part: value})}
+
+    def _extremes(self) -> list[dict[str, Any]]:
+        return [self._changes_at(row) for row in (min(self.values), max(self.values))]
+
+    def _from_day_0(self, days: list[float]) -> list[tuple[float, float]]:
+        """The rows by these days. Of those before day 0, the last holds on it."""
+        first = bisect.bisect_left(days, 0) if self._counts_arrivals else max(bisect.bisect_right(days, 0) - 1, 0)
+        return [(max(day, 0.0), value) for day, value in zip(days[first:], self.values[first:], strict=True)]
+
+    def _in_brief(self, digits: int) -> str:
+        return f"{self.parameter} follows a table"
+
+    def _with(self, **fields: object) -> Any:
+        copy = super()._with(**fields)
+        vars(copy).update(changes=copy._changes_at(copy.values[0]))
+        return copy
+
+    def _saved_fields(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("parameter", "times", "values", "scale", "offset", "name")}
+
+    @classmethod
+    def _from_saved(cls, fields: dict[str, Any]) -> Any:
+        return cls(table=dict(zip(fields.pop("times"), fields.pop("values"), strict=True)), **fields)
+
+
+AnyIntervention = At | When | Follow
+
+
+def _rows(table: Any, reading: Mapping[str, Any]) -> list[tuple[Any, Any]]:
+    if isinstance(table, (str, os.PathLike)):
+        checks.keywords(reading, read_levels, but=("path",))
+        return read_levels(table, **reading)
+    for key, value in reading.items():
+        raise InputError(f"{key}={shown(value)} has no use, as table= is no file: drop it.")
+    if hasattr(table, "columns"):
+        raise InputError("table is a DataFrame: give one of its columns, indexed by dates or days.")
+    if not (hasattr(table, "items") or isinstance(table, (list, tuple)) or getattr(table, "ndim", 0) == 1):
+        raise InputError(f"table={shown(table)} is not a table: give a dict such as {{0: 1, 30: 0.6}}, or a file.")
+    if len(table) > limits.DAYS:
+        raise InputError(f"table={shown(table)} cannot be followed: give 1 to {limits.DAYS:,} rows.")
+    return list(table.items() if hasattr(table, "items") else enumerate(table))
+
+
+def _checked_rows(rows: list[tuple[Any, Any]]) -> tuple[tuple[Day, ...], tuple[float, ...]]:
+    dayfirst = day_comes_first(moment for moment, _ in rows if isinstance(moment, str))
+    known, blank = [], []
+    for moment, value in rows:
+        label = "a row of table"
+        time = checks.date(label, moment, dayfirst) if isinstance(moment, str) else check_day(label, moment)
+        if value is None or (isinstance(value, (float, np.floating)) and math.isnan(value)):
+            blank.append(time)
+        else:
+            known.append((time, checks.number(f"table[{shown(moment)}]", value, -limits.PARAMETER, limits.PARAMETER)))
+    if not known:
+        raise InputError("table has no values: give at least one row with a number.")
+    if len({isinstance(time, dt.datetime) for time, _ in known}) > 1:
+        raise InputError("table has both days and dates: give one kind.")
+    known.sort()
+    for time in [one for (one, _), (other, _) in itertools.pairwise(known) if one == other][:1]:
+        raise InputError(f"table has two rows for {_said(time)}: keep one.")
+    if blank:
+        checks.warn(
+            f"table has no value for {_said(blank[0])}{f' and {len(blank) - 1:,} more' * (len(blank) > 1)}. "
+            "Those rows are left out, so each value holds until the next that is given."
+        )
+    return tuple(time for time, _ in known), tuple(value for _, value in known)
+
+
+def _said(time: Day) -> str:
+    return f"{time:%Y-%m-%d}" if isinstance(time, dt.datetime) else f"day {time:g}"
