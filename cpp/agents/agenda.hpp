@@ -176,6 +176,8 @@ class Agenda {
   void report(double reading) {
     if (task_.rt) task_.rt[job_ * plan_.times.size() + reports_.count()] = rt_.at(now_, reading);
     reports_.add(people_.count);
+    const auto is_empty = [this](int cell) { return people_.count[cell] == 0; };
+    if (!task_.cases_left.empty() && std::ranges::all_of(task_.cases_left, is_empty)) stopped_ = true;
   }
 
   void schedule_stop() {

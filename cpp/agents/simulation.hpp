@@ -24,6 +24,7 @@ struct SimulateTask {
   bool as_if_large = false;  // for tests: the clock takes the shortcuts that pay only in a large population
   Budget* budget = nullptr;
   std::int64_t most_infections = 0;  // at which a run stops, unless it is 0
+  std::vector<int> cases_left = {};  // if given, a run ends at the first report at which these are all empty
 };
 
 // Takes jobs until there are none. Several threads may run it at once.

@@ -30,8 +30,8 @@ Doubles to_table(const std::vector<Buffer<Case>>& runs, std::uint64_t first_run,
 py::tuple run_agents(const Subject& model, const HeldPlan& held, const HeldNetworks* wired,
                      const RandomKey& key, std::uint64_t first_run, bool own_streams, std::size_t replicates,
                      std::vector<std::vector<int>> kept, bool keep_rt, bool line_list, std::int64_t memory,
-                     int threads, const py::object& progress, bool as_if_large,
-                     std::int64_t most_infections) {
+                     int threads, const py::object& progress, bool as_if_large, std::int64_t most_infections,
+                     std::vector<int> cases_left) {
   const auto job_count = py::ssize_t(held.scenarios * replicates);
   py::array_t<std::int64_t> counts = py::module_::import("numpy").attr("zeros")(
       py::make_tuple(kept.size(), job_count, held.times.size()), "int64");
@@ -53,7 +53,8 @@ py::tuple run_agents(const Subject& model, const HeldPlan& held, const HeldNetwo
                           .cases = line_list ? cases.data() : nullptr,
                           .as_if_large = as_if_large,
                           .budget = &budget,
-                          .most_infections = most_infections};
+                          .most_infections = most_infections,
+                          .cases_left = std::move(cases_left)};
   Jobs jobs(job_count);
   run_interruptibly(jobs, threads, progress, [&] { simulate(task, jobs); });
   return py::make_tuple(counts, rt, to_table(cases, first_run, held.plan.groups, task.networks),

@@ -7,6 +7,16 @@ from .analysis.fitting import Fit, fit
 from .analysis.forecasting import Backtest, Forecast, backtest, forecast
 from .analysis.growth import growth_rate
 from .analysis.inference.reporting import Reporting
+from .analysis.policies import (
+    Boundary,
+    Cheapest,
+    Outbreaks,
+    PolicyComparison,
+    boundary,
+    cheapest,
+    compare_policies,
+    outbreaks,
+)
 from .analysis.sobol import Sensitivity, sensitivity
 from .base.errors import InputError, OutOfMemoryError, SolverError
 from .base.version import __version__
@@ -47,6 +57,8 @@ __all__ = [
     "SEIRTTI",
     "At",
     "Backtest",
+    "Boundary",
+    "Cheapest",
     "Comparison",
     "DeclaredModel",
     "Event",
@@ -59,7 +71,9 @@ __all__ = [
     "Model",
     "Network",
     "OutOfMemoryError",
+    "Outbreaks",
     "Parameter",
+    "PolicyComparison",
     "Population",
     "Reporting",
     "Result",
@@ -75,7 +89,10 @@ __all__ = [
     "When",
     "__version__",
     "backtest",
+    "boundary",
+    "cheapest",
     "compare",
+    "compare_policies",
     "critical",
     "define",
     "fit",
@@ -84,6 +101,7 @@ __all__ = [
     "instruction_sets",
     "load",
     "load_scenario",
+    "outbreaks",
     "read_population",
     "read_series",
     "reference",

@@ -110,5 +110,6 @@ def simulate(
     progress: Callable[[float], None],
     as_if_large: bool,
     most_infections: int,
+    cases_left: Sequence[int],
     /,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, _Outcomes]: ...

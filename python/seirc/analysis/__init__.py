@@ -1,1 +1,6 @@
 """Questions that take many runs: growth, comparison, sensitivity and fitting."""
+
+from ..results import SweepResult
+from .growth_map import growth_rates
+
+SweepResult._find_growth = staticmethod(growth_rates)  # which may not import from here

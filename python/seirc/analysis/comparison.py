@@ -13,6 +13,7 @@ from ..engines.agents import simulate
 from ..engines.equations import solve
 from ..models import DeclaredModel, Model
 from ..results import Result
+from ..results.words import subject
 from ..storage import Saveable, stored
 
 if TYPE_CHECKING:
@@ -50,15 +51,17 @@ class Comparison(Saveable):
 
         return pd.DataFrame([self._row(name) for name in self.names], pd.Index(self.names, name="name"))
 
-    def plot(self, names: Iterable[str] | None = None) -> Figure:
+    def plot(self, names: Iterable[str] | None = None, **style: Any) -> Figure:
         """Draws a panel for each name: the equations over the agents' bands."""
         from ..plots.analyses import draw_comparison
+        from ..plots.style import Style
         from ..results.pictures import times_of
 
         names = list(names) if np.iterable(names) and not isinstance(names, str) else names
         chosen = self._main_names() if names is None else checks.names("names", names, self._known(names))
         panels = {name: (self.agents[name], self.equations[name], self._row(name)["gap"]) for name in chosen}
-        return draw_comparison(times_of(self.agents), panels, str(self.agents.model))
+        title = f"{subject(self.agents.model, self.agents.setting)}: the equations against the agents"
+        return draw_comparison(times_of(self.agents), panels, title, Style.of_lines(style))
 
     def __repr__(self) -> str:
         lines = [f"{self.agents.model}: equations against the mean of {self.agents.axes['run']} runs of the agents"]

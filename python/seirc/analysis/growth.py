@@ -18,6 +18,7 @@ from ..engines.plan import make_plan
 from ..models import DeclaredModel, Model
 from ..models.base import check_model
 from ..models.form import Form
+from ..models.parameters import CONTACTS
 from ..results.output import FAILURE, Output
 from ..setting.interventions import At
 from ..setting.population import Population
@@ -45,12 +46,13 @@ def growth_rate(
     `initial` can place people who are not infected, such as the immune, and `contacts` scales settings as `At` does.
     """
     check_model(model)
+    factors = {} if contacts is None else {CONTACTS: contacts}
     if initial is not None and population is None:
         raise InputError(f"initial={shown(initial)} counts people, but population=None: give population=.")
     if population is not None or not (isinstance(model, DeclaredModel) and model._structure.may_depend_on_size):
         people = 1 if population is None else population
-        return _growth(_FromAnyState(model, people, {} if initial is None else initial, contacts))
-    small, large = (_growth(_FromAnyState(model, people, {}, contacts)) for people in _SIZES)
+        return growth_under(model, people, {} if initial is None else initial, factors)
+    small, large = (growth_under(model, people, {}, factors) for people in _SIZES)
     if not math.isclose(small, large, rel_tol=1e-6, abs_tol=1e-8):
         raise InputError(
             f"The growth of {model} depends on its size: {small:.3g} a day among {_SIZES[0]:,} people, and "
@@ -59,8 +61,10 @@ def growth_rate(
     return large
 
 
-def _growth(run: _FromAnyState) -> float:
-    layout, model = run.plan.layout, run.model
+def growth_under(model: Model, population: object, initial: object, factors: Mapping[str, Any]) -> float:
+    """`factors` are those on contacts and on all transmission, as `At` takes them."""
+    run = _FromAnyState(model, population, initial, factors)
+    layout = run.plan.layout
     infections, cases = list(layout.columns["infections"]), sorted(layout.cases)
     # A total that a rate reads is part of the state, as when doses stop once a stock is gone.
     forgotten = (layout.totals - layout.read_by_rates) | set(infections)
@@ -124,9 +128,9 @@ def _warn_of_empty_sources(model: Model, layout: Layout) -> None:
 class _FromAnyState:
     """Solves from a full state, links included."""
 
-    def __init__(self, model: Model, population: object, initial: object, contacts: object) -> None:
+    def __init__(self, model: Model, population: object, initial: object, factors: Mapping[str, Any]) -> None:
         self.model = model
-        changes = [] if contacts is None else [At(0, contacts=contacts)]
+        changes = [At(0, **factors)] if factors else []
         self.setting = check_setting(model, population=population, initial=initial, days=1, interventions=changes)
         self.plan = make_plan(model, self.setting)
         self.plan.check_size(layout_size := self.plan.layout.size)

@@ -60,11 +60,13 @@ class Sensitivity(Saveable):
             columns |= {order: getattr(self, order), f"{order}_low": low, f"{order}_high": high}
         return pd.DataFrame(columns, pd.Index(self.names, name="parameter"))
 
-    def plot(self, *, ax: Axes | None = None) -> Axes:
+    def plot(self, *, ax: Axes | None = None, **style: Any) -> Axes:
         """Draws both indices as bars with their intervals, the largest on top."""
         from ..plots.analyses import draw_sensitivity
+        from ..plots.style import Style
 
-        return draw_sensitivity(ax, self.to_pandas(), self.options["outcome"])
+        outcome, title = self.options["outcome"], f"What matters most in {self.model._in_words}"
+        return draw_sensitivity(ax, self.to_pandas(), outcome, title, Style.of_bars(style))
 
     def __repr__(self) -> str:
         return f"Sobol indices of {self.options['outcome']} in {self.model}\n{self.to_pandas().round(3).to_string()}"

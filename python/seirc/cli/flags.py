@@ -56,16 +56,31 @@ def grid_values(name: str, text: str) -> Any:
     return np.linspace(first, last, checks.whole(f"the count of {name}", count, 1, limits.SCENARIOS))
 
 
+def grid(given: Iterable[str]) -> dict[str, Any]:
+    return {name: grid_values(name, text) for name, text in assignments("--grid", given).items()}
+
+
+def ends(name: str, text: str) -> Any:
+    if text.count(":") != 1:
+        raise InputError(f"{name}={shown(text)} is not a range: write LOW:HIGH.")
+    return tuple(number_or_date(name, end.strip()) for end in text.split(":"))
+
+
 def listed(text: str | None) -> list[str] | None:
     return None if text is None else [name.strip() for name in re.split(r",(?![^\[\]]*[\])])", text)]
 
 
-def scenario_from(options: argparse.Namespace, engine: str | None) -> Scenario:
+def scenario_from(options: argparse.Namespace, engine: str | None, policies: dict[str, str] | None = None) -> Scenario:
     overrides = assignments("--set", options.set)
     overrides |= {
         name: getattr(options, name) for name in ("samples", "seed") if getattr(options, name, None) is not None
     }
-    return load_scenario(options.file, interventions=options.interventions, overrides=overrides, engine=engine)
+    scenario = load_scenario(
+        options.file, interventions=options.interventions, overrides=overrides, engine=engine, policies=policies
+    )
+    if scenario.policies and policies is None:
+        checks.warn(f"This command applies none of the policies of {options.file}: `seirc policies` compares them.")
+    return scenario
 
 
 def inputs(options: argparse.Namespace, scenario: Scenario) -> list[str]:
@@ -76,6 +91,13 @@ def by_group(options: argparse.Namespace, scenario: Scenario) -> bool | None:
     if options.by_group and not scenario.setting.groups:
         raise InputError(f"--by-group needs groups, and {options.file} has none: give it a `population` section.")
     return options.by_group
+
+
+def check_daily(options: argparse.Namespace, scenario: Scenario, keep: list[str] | None, draws: bool) -> None:
+    if options.daily and not draws:
+        raise InputError("--daily says what a picture shows: give --plot too.")
+    for name in (name for name in keep or () if options.daily and not scenario.model._is_total(name)):
+        raise InputError(f"--daily needs running totals, and --keep names {shown(name)}: keep such as infections.")
 
 
 def refuse_draws(scenario: Scenario, command: str) -> None:

@@ -10,7 +10,7 @@ from ..base.errors import InputError
 from ..base.version import __version__
 from ..engines.sweeps import ENGINES
 from ..files.series.spans import DATED, GAPS, WEEKS
-from . import data, forecasts, guides, runs
+from . import answers, data, forecasts, guides, runs
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,20 +39,18 @@ def make_parser() -> argparse.ArgumentParser:
     demo.add_argument("--plot", metavar="FILE", default="seirc-demo.png", help="the picture (default: %(default)s)")
     demo.add_argument("--seed", type=int, default=1, help="of the agents (default: %(default)s)")
 
-    run = command(runs.run, _scenario, _sampling, _engine, _groups, _outputs)
+    run = command(runs.run, _scenario, _sampling, _engine, _groups, _daily, _outputs)
     run.add_argument("--keep", metavar="NAME,...", help="the series to write and draw (default: all)")
 
-    sweep = command(runs.sweep, _scenario, _sampling, _engine, _groups, _outputs)
+    sweep = command(runs.sweep, _scenario, _sampling, _engine, _groups, _grid, _outputs)
     sweep.add_argument(
-        "--grid",
-        metavar="NAME=VALUES",
-        action="append",
-        required=True,
-        help="such as R0=2,2.5,3, or p_c=0:1:11 for eleven values from 0 to 1; repeat it for more axes",
+        "--draw", metavar="NAME", help="what --plot shows: a series, a key of the summary, or growth_rate"
     )
     sweep.add_argument("--keep", metavar="NAME,...", help="the series to store (default: those of the summary)")
 
     command(runs.compare, _scenario, _sampling, _outputs)
+
+    _add_questions(command)
 
     fit = command(data.fit, _scenario, _named_series, _outputs)
     fit.add_argument("--drift", action="store_true", help="also estimate a factor on transmission for each week")
@@ -96,6 +94,49 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_questions(command: Callable[..., _Parser]) -> None:
+    def assignments(parser: _Parser, flag: str, metavar: str, about: str, required: bool = False) -> None:
+        about = f"{about}; may be repeated"
+        parser.add_argument(flag, metavar=metavar, action="append", default=[], required=required, help=about)
+
+    price = "--price", "NAME=PRICE", "such as tests=30, isolation_days=80 or distancing_days=1e8"
+    policies = command(answers.policies, _scenario, _sampling, _engine, _groups, _daily, _outputs)
+    assignments(policies, "--policy", "[NAME=]FILE", "a file of interventions, to compare as a policy")
+    assignments(policies, *price)
+    policies.add_argument("--keep", metavar="NAME,...", help="the series to draw (default: the infectious)")
+
+    boundary = command(answers.boundary, _scenario, _grid, _outputs)
+    boundary.add_argument("--find", metavar="NAME", required=True, help="whose critical value is wanted, such as p_t_i")
+    boundary.add_argument(
+        "--between", metavar="LOW:HIGH", help="where to search (default: outward from the file's value)"
+    )
+
+    cheapest = command(answers.cheapest, _scenario, _outputs)
+    assignments(cheapest, "--range", "NAME=LOW:HIGH", "what to search, such as lockdown.time=20:80", required=True)
+    assignments(cheapest, *price, required=True)
+    assignments(cheapest, "--at-most", "NAME=LIMIT", "such as peak_hospitalized=20000")
+    cheapest.add_argument("--seed", help="(default: the file's, or one that is drawn and printed)")
+
+    outbreaks = command(answers.outbreaks, _scenario, _sampling, _outputs)
+    outbreaks.add_argument(
+        "--stop-at", metavar="CASES", type=float, help="at which a run has taken off (default: 1000)"
+    )
+
+
+def _grid(parser: _Parser) -> None:
+    parser.add_argument(
+        "--grid",
+        metavar="NAME=VALUES",
+        action="append",
+        required=True,
+        help="such as R0=2,2.5,3, or p_c=0:1:11 for eleven values from 0 to 1; repeat it for more axes",
+    )
+
+
+def _daily(parser: _Parser) -> None:
+    parser.add_argument("--daily", action="store_true", help="--plot shows new counts a day, of running totals")
+
+
 def _scenario(parser: _Parser) -> None:
     parser.add_argument("file", metavar="FILE", help="a scenario file")
     _changes(parser)
@@ -107,7 +148,7 @@ def _changes(parser: _Parser) -> None:
         metavar="NAME=VALUE",
         action="append",
         default=[],
-        help="replace a parameter, a helper variable, or an entry of initial or meta; may be repeated",
+        help="replace a helper, a key of meta, or what a sweep varies, such as lockdown.time; may be repeated",
     )
     parser.add_argument(
         "--interventions", metavar="FILE", action="append", default=[], help="add this file's interventions"
@@ -128,7 +169,7 @@ def _groups(parser: _Parser) -> None:
     parser.add_argument(
         "--by-group",
         action=argparse.BooleanOptionalAction,
-        help="tables have a row for each group unless --no-by-group; with --by-group, `run --plot` draws each too",
+        help="a row for each group in tables, which run and sweep have by default; `run --plot` draws each too",
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import functools
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from ..analysis import comparison
 from ..base import checks
 from ..base.errors import InputError
+from ..base.groups import split_name
 from ..engines import sweeps
 from ..engines.layouts import layout_of
 from ..results import Result
@@ -35,6 +37,7 @@ def run(options: argparse.Namespace) -> None:
         checks.names("--keep", keep, _reported(scenario))
     if by_group and outputs.picture and keep is not None and len(keep) > 1:
         raise InputError(f"--by-group --plot draws one series, and --keep names {len(keep)}: keep one, or drop a flag.")
+    flags.check_daily(options, scenario, keep, outputs.picture is not None)
     result = scenario.run(threads=options.threads)
     if scenario.title:
         outputs.say(scenario.title)
@@ -47,7 +50,8 @@ def run(options: argparse.Namespace) -> None:
         outputs.say(f"Random values were drawn with seed {scenario.seed}.")
     if not result.axes and result.events:
         outputs.say(_events(result))
-    draw = result.plot_groups if by_group and keep is None else lambda: result.plot(keep, by_group=bool(by_group))
+    curves = functools.partial(result.plot, keep, by_group=bool(by_group), daily=options.daily)
+    draw = result.plot_groups if by_group and keep is None and not options.daily else curves
     outputs.write(result, lambda: _table(result, keep, scenario, by_group), draw)
 
 
@@ -56,13 +60,19 @@ def sweep(options: argparse.Namespace) -> None:
     scenario = flags.scenario_from(options, options.engine)
     flags.refuse_draws(scenario, "sweep")
     outputs = Outputs(options, flags.inputs(options, scenario))
-    grid = {name: flags.grid_values(name, text) for name, text in flags.assignments("--grid", options.grid).items()}
+    grid = flags.grid(options.grid)
     if outputs.picture and len(grid) > 2:
         raise InputError(f"--plot draws one axis or two, and --grid gives {len(grid)}: drop an axis, or --plot.")
     flags.warn_of_t0(scenario, grid)
     agents = scenario.engine == "agents"
     outcomes = outcomes_of(scenario.model, _reported(scenario))
     needed = dict.fromkeys(name for outcome in outcomes.values() for name in outcome.needs)
+    if options.draw is not None:
+        if not outputs.picture:
+            raise InputError(f"--draw {options.draw} says what a picture shows: give --plot too.")
+        whole = split_name(options.draw)[0] if scenario.setting.groups else options.draw
+        checks.one_of("--draw", whole, dict.fromkeys([*outcomes, "growth_rate", *_reported(scenario)]))
+        needed |= {whole: None} if whole in _reported(scenario) else {}
     chance: dict[str, Any] = {"seed": scenario.seed} if agents else {}
     result = sweeps.sweep(
         scenario.model,
@@ -78,7 +88,7 @@ def sweep(options: argparse.Namespace) -> None:
     result.t0 = scenario.t0
     outputs.say(repr(result).partition("\n")[0])
     outputs.say(_outcomes(result))
-    outputs.write(result, lambda: _table(result, None, scenario), result.plot)
+    outputs.write(result, lambda: _table(result, None, scenario), lambda: result.plot(options.draw))
 
 
 def compare(options: argparse.Namespace) -> None:

@@ -69,6 +69,7 @@ class AgentJobs:
     first_run: int = 0
     by_group: bool = True
     most_infections: int = 0  # at which a run stops, unless it is 0
+    ends_when_over: bool = False  # and then its series are 0
     label = "Simulating"
 
     def part(self, scenarios: range, runs: range) -> AgentJobs:
@@ -103,6 +104,7 @@ class AgentJobs:
             progress,
             AS_IF_LARGE,
             self.most_infections,
+            list(layout.cases) if self.ends_when_over else [],
         )
         listed = cases if self.line_list else None
         return Output(table, columns, events, endings, rt[0] if "Rt" in columns else None, listed, alarms)

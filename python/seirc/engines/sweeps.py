@@ -82,9 +82,7 @@ def sweep(
         if agents
         else {"replicates": replicates, "seed": seed, "independent": independent or None}
     )
-    for name, value in unused.items():
-        if value is not None:
-            raise InputError(f"{name}={shown(value)} has no use with engine={engine!r}: drop it, or change the engine.")
+    refuse_unused(unused, engine)
 
     plan = make_plan(model, setting, agents)
     keep = None if keep is None else checks.names("keep", keep, plan.layout.columns)
@@ -114,6 +112,12 @@ def sweep(
         checks.warn(f"{len(errors)} of {len(output.endings)} runs failed, and are NaN. The first: {result.failures[0]}")
     warn_of_alarms(plan, output)
     return result
+
+
+def refuse_unused(arguments: Mapping[str, object], engine: str) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise InputError(f"{name}={shown(value)} has no use with engine={engine!r}: drop it, or change the engine.")
 
 
 def _scenarios(

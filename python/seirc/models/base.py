@@ -86,6 +86,10 @@ class Model:
         return type(self).__name__
 
     @property
+    def _in_words(self) -> str:
+        return _IN_WORDS.get(self._name, self._name)
+
+    @property
     def _running_totals(self) -> tuple[str, ...]:
         """The names whose increase a day has a meaning, where a result has them."""
         return (*TOTALS, "deaths")  # the dead are a compartment too
@@ -188,6 +192,17 @@ class Model:
         return _STARTING_PLACES[type(self)]
 
 
+_IN_WORDS = {
+    "SEIRT": "SEIR-T",
+    "SEIRC": "SEIR-C",
+    "SEIRCSustained": "Sustained SEIR-C",
+    "SEIRCCompact": "Compact SEIR-C",
+    "SEIRTTI": "SEIR-TTI",
+    "SEIRTTIRules": "Rule-based SEIR-TTI",
+    "ExtendedSEIR": "Extended SEIR",
+    "ExtendedSEIRT": "Extended SEIR-T",
+    "ExtendedSEIRC": "Extended SEIR-C",
+}
 _STARTING_PLACES: dict[type, dict[str, str]] = {}
 
 

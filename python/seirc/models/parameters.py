@@ -41,6 +41,11 @@ class Parameter:
         return checks.number(name, value, self.low, self.high, self.advice)
 
     @property
+    def _in_words(self) -> str:
+        meaning = self.meaning.partition(";")[0].partition(":")[0]
+        return f"{meaning} ({self.unit})".lstrip() if self.unit else meaning
+
+    @property
     def range(self) -> str:
         if self.options:
             return " or ".join(map(repr, self.options))

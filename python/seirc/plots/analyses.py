@@ -11,26 +11,34 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .canvas import canvas, draw_runs, label_axes, literal, titled
+from .canvas import canvas, draw_runs, label_axes, titled
 from .series import Mark, draw_marks, unit_of
+from .style import Style, literal
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def draw_sensitivity(ax: Axes | None, indices: pd.DataFrame, outcome: str) -> Axes:
+def draw_sensitivity(ax: Axes | None, indices: pd.DataFrame, outcome: str, title: str, style: Style) -> Axes:
     ax = canvas(ax, (7, 1.5 + 0.55 * len(indices)))
     indices, rows = indices.sort_values("total_order"), np.arange(len(indices))
     for shift, label, order in ((0.2, "total", "total_order"), (-0.2, "alone (first order)", "first_order")):
-        ax.barh(rows + shift, indices[order], 0.38, label=label)
+        ax.barh(
+            rows + shift,
+            indices[order],
+            0.38,
+            **style.over(label, alone=False, alpha=0.45 if shift < 0 and "color" in style.keywords else None),
+        )
         ax.hlines(rows + shift, indices[f"{order}_low"], indices[f"{order}_high"], color="black", linewidth=1)
     ax.set_yticks(rows, [literal(name) for name in indices.index])
     ax.set_xlabel(f"share of the variance of {literal(outcome)}")
     ax.legend(frameon=False, loc="lower right")
-    return ax
+    return titled(ax, title, style)
 
 
-def draw_comparison(times: Any, panels: Mapping[str, tuple[np.ndarray, np.ndarray, float]], title: str) -> Figure:
+def draw_comparison(
+    times: Any, panels: Mapping[str, tuple[np.ndarray, np.ndarray, float]], title: str, style: Style
+) -> Figure:
     """Each panel has the agents' runs, the equations' curve and their gap."""
     columns = min(len(panels), 3 if len(panels) in (5, 6, 9) else 4)
     rows = math.ceil(len(panels) / columns)
@@ -38,10 +46,10 @@ def draw_comparison(times: Any, panels: Mapping[str, tuple[np.ndarray, np.ndarra
     for index, (name, (runs, curve, gap)) in enumerate(panels.items(), 1):
         ax = canvas(figure.add_subplot(rows, columns, index))
         draw_runs(ax, times, runs, label="agents: median, 50% and 90%")
-        ax.plot(times, curve, "--", label="equations")
+        ax.plot(times, curve, **style.over("equations", linestyle="--"))
         label_axes(ax, times, unit_of([name]))
         titled(ax, f"{name}: gap {gap:.1%}")
-    figure.suptitle(literal(title), wrap=True)
+    figure.suptitle(style.heading(title), wrap=True)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return figure
 

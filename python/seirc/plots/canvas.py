@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+import textwrap
+import weakref
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,6 +17,12 @@ from matplotlib.ticker import FuncFormatter
 
 from ..base import checks
 from ..base.errors import InputError, shown
+from .style import PLAIN, Style, literal
+
+_MOST_RUNS = 100
+# What an earlier picture wrote on each Axes, which must stay true of all that is drawn there.
+_TITLES: weakref.WeakKeyDictionary[Axes, str] = weakref.WeakKeyDictionary()
+_UNITS: weakref.WeakKeyDictionary[Axes, str] = weakref.WeakKeyDictionary()
 
 
 def _short(value: float, _: object = None) -> str:
@@ -23,11 +32,6 @@ def _short(value: float, _: object = None) -> str:
 
 def short_numbers() -> FuncFormatter:
     return FuncFormatter(_short)
-
-
-def literal(text: object) -> str:
-    """A user's words, which Matplotlib would otherwise read as mathematics between dollar signs."""
-    return str(text).replace("$", r"\$")
 
 
 def canvas(ax: object, size: tuple[float, float] = (8, 4.5)) -> Axes:
@@ -48,9 +52,24 @@ def panel_grid(count: int, height: float) -> tuple[Figure, list[Axes]]:
     return figure, [canvas(figure.add_subplot(rows, columns, index + 1)) for index in range(count)]
 
 
-def titled(ax: Axes, title: str) -> Axes:
-    ax.set_title(literal(title), loc="left", wrap=True, fontsize="medium")
+def titled(ax: Axes, title: str, style: Style = PLAIN) -> Axes:
+    """A title of the user's own stays. Of two pictures' titles, it keeps the clauses that they share."""
+    before = ax.get_title("left") or ax.get_title()
+    if style.title is None and before != _TITLES.get(ax, ""):
+        return ax
+    if style.title is None and ax in _TITLES:
+        clauses = zip(literal(title).split(", "), before.split(", "), strict=False)
+        text = ", ".join(own for own, _ in itertools.takewhile(lambda pair: pair[0] == pair[1], clauses))
+    else:
+        text = style.heading(title)
+    if style.title is None:
+        _TITLES[ax] = text
+    ax.set_title(text, loc="left", wrap=True, fontsize="medium")
     return ax
+
+
+def wrapped(label: str, width: int = 48) -> str:
+    return literal(textwrap.fill(label, width, break_long_words=False, max_lines=3, placeholder=" …"))
 
 
 def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
@@ -60,6 +79,11 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     else:
         ax.set_xlabel("day")
     ax.margins(x=0)
+    if ax in _UNITS:
+        ax.autoscale(axis="y")
+        units = {each.rpartition("(")[2].rstrip(")") for each in (unit, _UNITS[ax])}
+        unit = unit if unit == _UNITS[ax] else " or ".join(sorted(units))
+    _UNITS[ax] = unit
     if log and not ax.dataLim.ymax > 0:
         checks.warn(f"log=True needs a finite value above 0, and this picture of {unit} has none. Its scale is linear.")
     elif log:
@@ -72,10 +96,31 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     ax.set_ylabel(literal(unit))
 
 
+def are_cut_short(runs: np.ndarray) -> bool:
+    """Whether some were stopped. A run that failed is NaN from its start."""
+    return bool((np.isnan(runs[..., -1]) & ~np.isnan(runs[..., 0])).any())
+
+
+def bands_in_words(runs: np.ndarray) -> str | None:
+    count = runs.size // runs.shape[-1]
+    if count > 1 and are_cut_short(runs):
+        return "each run" if count <= _MOST_RUNS else f"the first {_MOST_RUNS} runs"
+    return "median, 50% and 90%" if count > 1 else None
+
+
 def draw_runs(ax: Axes, times: Any, runs: np.ndarray, **style: Any) -> None:
-    """One run as a line; several as their median, with bands for the middle 50% and 90%. Failed runs are left out."""
+    """One run as a line; several as their median, with bands for the middle 50% and 90%. Failed runs are left out.
+
+    Where some were stopped, bands of the rest would mislead, so each run has a line.
+    """
     runs = runs.reshape(-1, runs.shape[-1])
-    runs = runs[~np.isnan(runs).any(axis=1)]
+    if len(runs) > 1 and are_cut_short(runs):
+        style = {"linewidth": 0.7, "alpha": 0.5} | style
+        [line] = ax.plot(times, runs[0], **style)
+        style.update(color=line.get_color(), label=None)
+        ax.plot(times, runs[1:_MOST_RUNS].T, **style)
+        return
+    runs = runs[~np.isnan(runs[:, 0])]
     runs = np.where(np.isinf(runs), np.nan, runs)  # Rt may be infinite for a while
     if len(runs) < 2:
         ax.plot(times, runs[0] if len(runs) else np.full(len(times), np.nan), **style)

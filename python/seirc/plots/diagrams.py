@@ -12,7 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from .canvas import canvas, literal, titled
+from .canvas import canvas, titled
+from .style import literal
 
 _STYLES = {"flow": ("0.25", "-"), "infection": ("C3", "-"), "trace": ("C0", "--")}
 _INCHES = np.array([2.3, 1.15])  # between columns, and between rows

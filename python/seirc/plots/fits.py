@@ -10,13 +10,18 @@ from matplotlib.figure import Figure
 
 from .canvas import label_axes, panel_grid, titled
 from .series import Mark, draw_marks
+from .style import Style
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def draw_fit(
-    series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]], drift: pd.DataFrame | None, confidence: float, title: str
+    series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]],
+    drift: pd.DataFrame | None,
+    confidence: float,
+    title: str,
+    style: Style,
 ) -> Figure:
     """A panel for each unit, from its observed and fitted counts by time; and one for any drift."""
     figure, axes = panel_grid(len(series) + (drift is not None), 3.3)
@@ -28,8 +33,9 @@ def draw_fit(
         times = times - (days - 1) * (np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5)  # each span's middle
         low, high = (table[edge].to_numpy() / days for edge in ("low", "high"))
         band = f"{confidence:.0%} of counts"
-        ax.fill_between(times[first:], low[first:], high[first:], alpha=0.2, linewidth=0, label=band)
-        ax.plot(times, table["fitted"] / days, label="fitted")
+        colour = style.keywords.get("color", "C0")
+        ax.fill_between(times[first:], low[first:], high[first:], color=colour, alpha=0.2, linewidth=0, label=band)
+        ax.plot(times, table["fitted"] / days, **style.over("fitted", color=colour))
         ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
         label_axes(ax, times, unit)
         limits = ax.get_xlim()
@@ -45,19 +51,21 @@ def draw_fit(
         ax.axhline(1, color="black", linewidth=0.8)
         label_axes(ax, drift.index, "factor on transmission")
         ax.set_xlim(limits)
-    titled(axes[0], title)
+    titled(axes[0], title, style)
     return figure
 
 
-def draw_residuals(series: Mapping[str, pd.Series]) -> Figure:
+def draw_residuals(series: Mapping[str, pd.Series], style: Style) -> Figure:
     """A panel for each title."""
     figure, axes = panel_grid(len(series), 2.8)
     for ax, (title, residuals) in zip(axes, series.items(), strict=True):
         ax.axhspan(-2, 2, color="0.93", label="19 in 20, if the model is right")
         ax.axhline(0, color="black", linewidth=0.8)
         ax.plot(residuals.index, residuals, ".", color="black", markersize=4)
-        ax.plot(residuals.index, residuals.rolling(7, center=True).mean(), color="C3", label="mean of seven")
+        ax.plot(residuals.index, residuals.rolling(7, center=True).mean(), **style.over("mean of seven", color="C3"))
         label_axes(ax, residuals.index, "observed less fitted, in deviations")
         titled(ax, title)
+    if style.title:
+        figure.suptitle(style.title)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return figure

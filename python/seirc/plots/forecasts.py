@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from .canvas import label_axes, panel_grid, titled
 from .series import Mark, draw_marks
+from .style import Style
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,11 +31,15 @@ class Panel(NamedTuple):
 
 
 def draw_forecast(
-    series: Mapping[str, Panel], lower: Mapping[str, Panel], today: Any, marks: Sequence[Mark], title: str
+    series: Mapping[str, Panel], lower: Mapping[str, Panel], today: Any, marks: Sequence[Mark], title: str, style: Style
 ) -> Figure:
     figure, axes = panel_grid(len(series) + len(lower), 2.9)
     for ax, (unit, panel) in zip(axes, {**series, **lower}.items(), strict=True):
         past = panel.times <= today
+        is_changed = panel.with_no_policy is not None and not np.allclose(
+            panel.with_no_policy[past], panel.bands[2, past]
+        )
+        past_label = "had the policy held" if is_changed else "estimated"
         ahead_times, ahead = panel.fan or (panel.times[panel.times >= today], panel.bands[:, panel.times >= today])
         tops = [panel.bands[3, past].max(), ahead[3].max(), min(ahead[4].max(), 2 * ahead[3].max())]
         if panel.observed:
@@ -44,8 +49,8 @@ def draw_forecast(
             ax.plot(*panel.weekly, ".", color="black", markersize=5, label="mean of a week", zorder=3)
         else:
             ax.axhline(1, color="black", linewidth=0.8)
-        _draw_bands(ax, panel.times[past], panel.bands[:, past], _PAST, "estimated")
-        _draw_bands(ax, ahead_times, ahead, _AHEAD, "forecast")
+        _draw_bands(ax, panel.times[past], panel.bands[:, past], color=_PAST, label=past_label)
+        _draw_bands(ax, ahead_times, ahead, **style.over("forecast", color=_AHEAD))
         if panel.with_no_policy is not None:
             ax.plot(panel.times, panel.with_no_policy, "--", color="0.4", linewidth=1, label="no new policy")
             tops.append(panel.with_no_policy.max())
@@ -54,18 +59,18 @@ def draw_forecast(
         draw_marks(ax, marks)
     handles, labels = axes[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=5, frameon=False, title="median, 50% and 90%")
-    titled(axes[0], title)
+    titled(axes[0], title, style)
     return figure
 
 
-def _draw_bands(ax: Axes, times: np.ndarray, bands: np.ndarray, color: str, label: str) -> None:
+def _draw_bands(ax: Axes, times: np.ndarray, bands: np.ndarray, **look: Any) -> None:
     bands = np.where(np.isinf(bands), np.nan, bands)
-    ax.plot(times, bands[2], color=color, label=label)
+    ax.plot(times, bands[2], **look)
     for band in (0, 1):
-        ax.fill_between(times, bands[band], bands[-1 - band], color=color, alpha=0.22, linewidth=0)
+        ax.fill_between(times, bands[band], bands[-1 - band], color=look["color"], alpha=0.22, linewidth=0)
 
 
-def draw_backtest(series: Mapping[str, pd.DataFrame], week: int) -> Figure:
+def draw_backtest(series: Mapping[str, pd.DataFrame], week: int, title: str, style: Style) -> Figure:
     """Each table is indexed by the time of the forecast, and the weeks ahead."""
     figure, axes = panel_grid(len(series), 3.3)
     for ax, (name, table) in zip(axes, series.items(), strict=True):
@@ -73,13 +78,14 @@ def draw_backtest(series: Mapping[str, pd.DataFrame], week: int) -> Figure:
         ends = origins + week * horizons * (np.timedelta64(1, "D") if origins.dtype.kind == "M" else 1)
         for index, origin in enumerate(np.unique(origins)):
             own, times = table[origins == origin], ends[origins == origin]
-            ax.fill_between(times, own["low"], own["high"], color=_AHEAD, alpha=0.22, linewidth=0)
-            ax.plot(
-                times, own["median"], ".-", color=_AHEAD, markersize=3, label="_" * index + "forecasts: median and 90%"
-            )
+            look = style.over("forecasts: median and 90%", color=_AHEAD, marker=".", markersize=3)
+            ax.fill_between(times, own["low"], own["high"], color=look["color"], alpha=0.22, linewidth=0)
+            look["label"] = None if index else look["label"]
+            ax.plot(times, own["median"], **look)
         times, firsts = np.unique(ends, return_index=True)
         ax.plot(times, table["observed"].to_numpy()[firsts], ".-", color="black", linewidth=0.8, label="reported")
         label_axes(ax, times, f"{name}, by week")
         ax.set_ylim(top=min(ax.get_ylim()[1], 1.6 * max(table["observed"].max(), table["median"].max(), 1)))
     axes[0].legend(frameon=False)
+    titled(axes[0], title, style)
     return figure

@@ -15,8 +15,9 @@ from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from .canvas import canvas, draw_runs, label_axes, literal, short_numbers, titled
-from .series import Mark, draw_marks
+from .canvas import canvas, draw_runs, label_axes, short_numbers, titled
+from .series import Mark, draw_legend, draw_marks
+from .style import Style, literal
 
 _MOST_TICKS, _MOST_IN_A_LEGEND, _MOST_CELLS, _MOST_BARS = 20, 20, 250, 100
 
@@ -51,7 +52,13 @@ def _coarse(matrix: Any) -> np.ndarray:
 
 
 def draw_by_group(
-    ax: Axes | None, times: Any, unit: str, series: Mapping[str, np.ndarray], marks: Iterable[Mark], log: bool
+    ax: Axes | None,
+    times: Any,
+    unit: str,
+    series: Mapping[str, np.ndarray],
+    marks: Iterable[Mark],
+    log: bool,
+    style: Style,
 ) -> Axes:
     """With more than a few groups the colours follow their order, and medians are drawn without bands."""
     ax, many = canvas(ax), len(series) > _MOST_IN_A_LEGEND
@@ -62,20 +69,17 @@ def draw_by_group(
         runs = runs.reshape(-1, len(times))
         shown = np.median(runs[~np.isnan(runs[:, 0])], axis=0) if len(series) > 6 and len(runs) > 1 else runs
         colour = f"C{number}" if len(series) <= 6 else colours.to_rgba(np.array(number))
-        draw_runs(ax, times, shown, color=colour, label=literal(group), lw=1.5 - many)
+        draw_runs(ax, times, shown, **style.over(group, alone=False, color=colour, linewidth=1.5 - many))
     label_axes(ax, times, unit, log)
     draw_marks(ax, marks)
     if many:
         _name_ticks(ax.figure.colorbar(colours, ax=ax, label="group").ax.yaxis, list(series))
     else:
-        labels = list(map(literal, series))  # given, as Matplotlib would leave out one that starts with _
-        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
-        handles = [line for line in ax.lines if line.get_label() in labels][-len(labels) :]
-        ax.legend(handles, labels, title="group", frameon=False, **place)
+        draw_legend(ax, title="group", loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
     return ax
 
 
-def draw_outcomes(outcomes: Mapping[str, np.ndarray], groups: Sequence[str], title: str) -> Figure:
+def draw_outcomes(outcomes: Mapping[str, np.ndarray], groups: Sequence[str], title: str, style: Style) -> Figure:
     """A panel for each, from [run, group]: the median, and over several runs a line for the middle 90%."""
     size = (max(4.6 * len(outcomes), 6), 4)
     figure, panels = plt.subplots(1, len(outcomes), figsize=size, squeeze=False, layout="constrained")
@@ -84,15 +88,17 @@ def draw_outcomes(outcomes: Mapping[str, np.ndarray], groups: Sequence[str], tit
         runs = runs[np.isfinite(runs).any(axis=1)] if np.isfinite(runs).any() else runs
         low, middle, high = np.quantile(runs, [0.05, 0.5, 0.95], axis=0)
         if len(groups) > _MOST_BARS:
-            ax.stairs(middle, np.arange(len(groups) + 1) - 0.5, fill=True)
+            ax.stairs(middle, np.arange(len(groups) + 1) - 0.5, fill=True, label=style.label, **style.keywords)
         else:
-            ax.bar(places, middle)
+            ax.bar(places, middle, label=style.label, **style.keywords)
         if len(runs) > 1:
             ax.vlines(places, low, high, color="black", linewidth=1 if len(groups) <= _MOST_BARS else 0.2)
         ax.yaxis.set_major_formatter(PercentFormatter(1) if name == "attack_rate" else short_numbers())
         ax.set(ylabel=name.replace("_", " ") + ", median and 90% of the runs" * (len(runs) > 1), xlabel="group")
         _name_ticks(ax.xaxis, groups, rotation=90 if len(groups) > 6 else 0)
-    figure.suptitle(literal(title), wrap=True, fontsize="medium")
+    if style.label:
+        ax.legend(frameon=False)
+    figure.suptitle(style.heading(title), wrap=True, fontsize="medium")
     return figure
 
 

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from .canvas import canvas, literal
+from .canvas import canvas
+from .style import literal
 
 _MOST_LABELS = 70
 

@@ -23,12 +23,16 @@ from .columns import GroupColumns
 from .output import JOB, Output
 from .stats import SolverStats, stats_of
 from .summary import Summary, summarise, summarise_groups
+from .words import engine_used, subject
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+
+_HANDFUL = 50  # cases, which an outbreak that fades out often has
 
 
 @stored
@@ -85,6 +89,11 @@ class Result(Saveable):
     def stats(self) -> SolverStats | None:
         """The solver's work on each scenario. Agents have none."""
         return None if self.engine == "agents" else stats_of(self._output.endings, self._shape)
+
+    @property
+    def stopped(self) -> Any:
+        """The day on which each run reached `stop_at`, or NaN."""
+        return self._output.stop_days().reshape(self._shape)[()]
 
     @functools.cached_property
     def events(self) -> list[Any]:
@@ -152,10 +161,21 @@ class Result(Saveable):
         return np.quantile(self[name], shares, axis=self._ensemble_axis("quantiles"))
 
     def early_extinction(self, below: float | None = None) -> Any:
-        """The share of runs in which infection died out after fewer than `below` new cases (default: 1% of people)."""
+        """The share of runs in which infection died out after fewer than `below` new cases (default: 1% of people).
+
+        `seirc.outbreaks` gives that chance with its interval.
+        """
         limit = self._population / 100 if below is None else checks.positive("below", below)
         if self.engine != "agents":
             raise InputError("early_extinction needs agents, as the equations never reach zero: use simulate().")
+        stop_at, least = self.options.get("stop_at", math.inf), np.min(limit)
+        if below is not None and limit > stop_at:
+            raise InputError(f"below={below} is more than stop_at={stop_at}, where the runs end: give fewer.")
+        if below is None and least < min(_HANDFUL, stop_at):
+            checks.warn(
+                f"1% of these people is only {least:.3g}, so an outbreak of a handful that died out counts as an "
+                "epidemic, and the share is too low. Give below=, or see the sizes in seirc.outbreaks."
+            )
         over = self["exposed"][..., -1] + self["infectious"][..., -1] == 0
         return (over & (self["infections"][..., -1] < limit)).mean(axis=self._ensemble_axis("early_extinction"))
 
@@ -180,22 +200,33 @@ class Result(Saveable):
         return tables.to_xarray(self, chosen := self._chosen(names), self._split(chosen, by_group))
 
     def plot(
-        self, names: Iterable[str] | None = None, *, ax: Axes | None = None, log: bool = False, by_group: bool = False
+        self,
+        names: Iterable[str] | None = None,
+        *,
+        ax: Axes | None = None,
+        log: bool = False,
+        by_group: bool = False,
+        daily: bool = False,
+        **style: Any,
     ) -> Axes:
         """Draws the main series, with bands over several runs and a line at each intervention.
 
-        With `by_group` it draws one series, with a curve for each group.
+        With `by_group` it draws one series, with a curve for each group, and with `daily` the increase a day of running
+        totals. `style` takes `label`, `title`, and Matplotlib's keywords for a line, such as `color`.
         """
+        from ..plots.style import Style
         from .pictures import plot_by_group, plot_series
 
         draw = plot_by_group if checks.flag("by_group", by_group) else plot_series
-        return draw(self, None if names is None else self._chosen(names), ax, checks.flag("log", log))
+        chosen = None if names is None else self._chosen(names)
+        return draw(self, chosen, ax, checks.flag("log", log), checks.flag("daily", daily), Style.of_lines(style))
 
-    def plot_groups(self, outcomes: Iterable[str] | None = None) -> Figure:
+    def plot_groups(self, outcomes: Iterable[str] | None = None, **style: Any) -> Figure:
         """Draws keys of `summary()` for each group: by default, the attack rate and the deaths."""
+        from ..plots.style import Style
         from .pictures import plot_outcomes
 
-        return plot_outcomes(self, outcomes)
+        return plot_outcomes(self, outcomes, Style.of_bars(style))
 
     def plot_tree(self, run: int = 0, *, until: Any = None, ax: Axes | None = None) -> Axes:
         """Draws who infected whom, where and when, in one run of a small outbreak. It needs a line list."""
@@ -208,7 +239,10 @@ class Result(Saveable):
         seed = f", seed {self.seed}" if isinstance(self.seed, int) else ""
         groups = f" in {len(self.groups):,} groups" * (len(self.groups) > 1)
         people = f"{self.setting.people:,.15g} people{groups}, {self.setting.days:g} days"
-        return f"{self._title}: {people}{axes}{seed}\n{self.summary()!r}".rstrip()
+        lines = [f"{self.model._brief(self.coords)} on the {self.engine}: {people}{axes}{seed}", repr(self.summary())]
+        if stopped := np.isfinite(self.stopped).sum():
+            lines.append(f"  ({stopped:,} stopped at {self.options['stop_at']:,} cases, and count in none of these)")
+        return "\n".join(lines).rstrip()
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Result:
@@ -227,7 +261,7 @@ class Result(Saveable):
 
     @property
     def _title(self) -> str:
-        return f"{self.model._brief(self.coords)} on the {self.engine}"
+        return f"{subject(self.model, self.setting)}, {engine_used(self.engine, self.axes.get('run'))}"
 
     @property
     def _shape(self) -> tuple[int, ...]:

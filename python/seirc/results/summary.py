@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..base import checks
+from ..base.errors import InputError, choices, shown
 from ..base.groups import split_name
 from ..models import Model
 
@@ -49,7 +50,7 @@ def _peak(name: str) -> Outcome:
 
 def _peak_day(result: Result) -> Any:
     infectious = result["infectious"]
-    return np.where(np.isnan(infectious[..., 0]), np.nan, result.t[infectious.argmax(axis=-1)])
+    return np.where(np.isnan(infectious[..., -1]), np.nan, result.t[infectious.argmax(axis=-1)])
 
 
 def _attack_rate(result: Result) -> Any:
@@ -73,6 +74,7 @@ _OUTCOMES = {
     "quarantines": _final("quarantines"),
     "isolation_days": Outcome(("isolated",), _isolation_days),
 }
+SUMMARY_KEYS = tuple(_OUTCOMES)
 
 
 def outcomes_of(model: Model, reported: Container[str]) -> dict[str, Outcome]:
@@ -86,12 +88,22 @@ def outcomes_of(model: Model, reported: Container[str]) -> dict[str, Outcome]:
     return {name: each for name, each in (usual | own).items() if all(need in reported for need in each.needs)}
 
 
-def outcome_named(name: object, model: Model, reported: Container[str], groups: Sequence[str]) -> Outcome:
-    """A key of the summary, or one group's part of it."""
-    known = outcomes_of(model, reported)
-    whole, group = split_name(checks.text("outcome", name))
-    outcome = known[checks.one_of("outcome", whole if groups else name, known)]
-    return outcome if group is None else outcome.in_group(checks.one_of("the group of outcome", group, groups))
+def outcome_named(
+    name: object,
+    model: Model,
+    reported: Container[str],
+    groups: Sequence[str],
+    argument: str = "outcome",
+    others: Iterable[str] = (),
+) -> Outcome:
+    """A key of the summary, or "infections"; or one group's part of it. An error lists the `others` too."""
+    known = outcomes_of(model, reported) | ({"infections": _final("infections")} if "infections" in reported else {})
+    whole, group = split_name(checks.text(argument, name))
+    if (key := whole if groups else str(name)) not in known:
+        raise InputError(f"{argument}={shown(key)} is not known. {choices(key, [*known, *others])}")
+    return (
+        known[key] if group is None else known[key].in_group(checks.one_of(f"the group of {argument}", group, groups))
+    )
 
 
 def written(name: str, value: float) -> str:

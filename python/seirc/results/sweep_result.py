@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -37,6 +37,7 @@ class SweepResult(Result):
     """A `Result` whose arrays start with an axis for each name in the grid, or with one of samples."""
 
     _errors: list[str]
+    _find_growth: ClassVar[Callable[[SweepResult], np.ndarray]]  # which the folder `analysis` supplies
 
     @property
     def axes(self) -> dict[str, int]:
@@ -52,6 +53,10 @@ class SweepResult(Result):
             for job, message in zip(self._output.failed_jobs(), self._errors, strict=True)
         ]
 
+    def growth_rates(self) -> np.ndarray:
+        """`seirc.growth_rate` of each scenario, with the values of day 0, or those that a swept intervention leaves."""
+        return self._growth_rates.copy()
+
     def plot(
         self,
         names: Iterable[str] | None = None,
@@ -60,21 +65,33 @@ class SweepResult(Result):
         log: bool = False,
         day: float | None = None,
         by_group: bool = False,
+        daily: bool = False,
+        contours: bool | Iterable[float] = True,
+        **style: Any,
     ) -> Axes:
-        """Draws a curve for each value of one axis, a heat map over two, or bands over samples.
+        """Draws a series as a curve for each value of one axis, a heat map over two, or bands over samples.
 
-        The heat map shows the value on `day`; by default the peak, which for a running total is its end.
+        The heat map shows the value on `day`; by default the peak, which for a running total is its end. A key of
+        `summary()`, or "growth_rate", is drawn against one axis, or as a heat map. `contours` may list their levels.
+        `style` is as for a `Result`, and a heat map takes `cmap`, `vmin` and `vmax`.
         """
-        from .pictures import plot_grid
+        from .sweep_pictures import GridPicture, is_an_outcome
 
-        if "samples" in self.options and day is None:
-            return super().plot(names, ax=ax, log=log, by_group=by_group)
+        wanted: list[Any] = [names] if isinstance(names, str) or not np.iterable(names) else list(names)
+        if "samples" in self.options and day is None and not any(is_an_outcome(self, name) for name in wanted):
+            return super().plot(
+                None if names is None else wanted, ax=ax, log=log, by_group=by_group, daily=daily, **style
+            )
         if checks.flag("by_group", by_group):
             raise InputError(
                 "by_group=True is too much for the picture of a grid: name one group, as in 'deaths[75+]'."
             )
-        chosen = ["infectious"] if names is None and "infectious" in self else self._chosen(names)
-        return plot_grid(self, chosen[:1] if names is None else chosen, ax, checks.flag("log", log), day)
+        picture = GridPicture(self, ax, checks.flag("log", log), checks.flag("daily", daily), day, contours, style)
+        return picture.draw(None if names is None else wanted)
+
+    @functools.cached_property
+    def _growth_rates(self) -> np.ndarray:
+        return SweepResult._find_growth(self)
 
     def _index(self, job: int) -> tuple[int, ...]:
         return tuple(map(int, np.unravel_index(job, self._shape)))

@@ -62,6 +62,10 @@ class Axis:
         return names_a_day(self.name)
 
     @property
+    def in_words(self) -> str:
+        return f"{self.name}: {self.meaning}" if self.meaning else self.name
+
+    @property
     def counts_people(self) -> bool:
         return self.slot == "population" or is_initial(self.slot)
 
@@ -170,7 +174,7 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
     def parameter(name: str, slot: Slot, key: str) -> Axis:
         about = OF_EVERY_MODEL.get(key) or model.describe()[key]
         return Axis(
-            name, slot, about.low, setting.people if key in OF_IMPORTS else about.high, about.advice, about.meaning
+            name, slot, about.low, setting.people if key in OF_IMPORTS else about.high, about.advice, about._in_words
         )
 
     axes = [parameter(name, name, name) for name in model._numeric()]
@@ -191,7 +195,7 @@ def _axes_among(model: Model, setting: Setting, names: list[str] | None) -> dict
             if IMPORTS not in item.changes:
                 axes.append(Axis(f"{prefix}.over", (index, "over"), 0, limits.DAYS, meaning="days to fade in"))
             day = "time" if isinstance(item, At) else "after"
-            axes.append(Axis(f"{prefix}.{day}", (index, day), 0, limits.DAYS))
+            axes.append(Axis(f"{prefix}.{day}", (index, day), 0, limits.DAYS, meaning="first day"))
             if isinstance(item, When):
                 crossing = "rises_above" if item.direction > 0 else "falls_below"
                 axes.append(Axis(f"{prefix}.{crossing}", (index, LEVEL), -math.inf, math.inf))

@@ -19,7 +19,7 @@ from ..base.version import __version__
 from ..base.writing import replacing
 from .registry import fields_of, kind_of, rebuilt
 
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 _HEADER = "seirc.json"
 _HEADER_SWELLING = 8  # the memory that JSON takes as objects, over its length
 

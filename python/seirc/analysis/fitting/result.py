@@ -143,23 +143,26 @@ class Fit(Saveable):
         found = residuals(table["observed"].to_numpy(), table["fitted"].to_numpy() + LEAST_MEAN, dispersions)
         return table.assign(residual=found)["residual"]
 
-    def plot(self) -> Figure:
+    def plot(self, **style: Any) -> Figure:
         """Draws each observed series over its fit, as far as the last count, and any drift."""
         from ...plots.fits import draw_fit
+        from ...plots.style import Style
         from ...results.pictures import marks_of
 
         tables, series = self.to_pandas(), {}
         for name, one in self._series.items():
             unit = f"{name} a day" if one.is_total else name
             series[unit] = cast("pd.DataFrame", tables.loc[name]), marks_of(self.result, until=one.counts.days[-1])
-        return draw_fit(series, self.drift, self.confidence, f"{self.model._name}, fitted")
+        return draw_fit(series, self.drift, self.confidence, f"{self.model._in_words}, fitted", Style.of_lines(style))
 
-    def plot_residuals(self) -> Figure:
+    def plot_residuals(self, **style: Any) -> Figure:
         """Draws `residuals`. A long run on one side of 0 is something that the model lacks."""
         from ...plots.fits import draw_residuals
+        from ...plots.style import Style
 
         residuals = self.residuals()
-        return draw_residuals({f"{name}: misfit {each:.0%}": residuals[name] for name, each in self.misfit.items()})
+        panels = {f"{name}: misfit {each:.0%}": residuals[name] for name, each in self.misfit.items()}
+        return draw_residuals(panels, Style.of_lines(style))
 
     def forecast(
         self, *, days: int = 28, draws: int = 1000, seed: Seed | None = None, threads: int | None = None

@@ -70,12 +70,14 @@ class Backtest(Saveable):
         means.insert(1, "relative", means["score"] / means["score"].groupby("name").transform("last"))
         return means
 
-    def plot(self) -> Figure:
+    def plot(self, **style: Any) -> Figure:
         """Draws each forecast's median and 90% interval over the weekly counts."""
         from ...plots.forecasts import draw_backtest
+        from ...plots.style import Style
 
         table = self.to_pandas().xs(FORECASTERS[0], level="forecaster")
-        return draw_backtest({name: table.loc[name] for name in self.names}, WEEK)  # type: ignore[misc]
+        tables: Any = {name: table.loc[name] for name in self.names}
+        return draw_backtest(tables, WEEK, "Past forecasts against what was reported", Style.of_lines(style))
 
     def __repr__(self) -> str:
         heading = f"Forecasts of {self._observed.shape[-1]} weeks from {len(self._days)} dates (seed {self.seed})"

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...files.series.spans import WEEK
 from ...models.parameters import DRIFT
 from ...plots.forecasts import Panel, draw_forecast
+from ...plots.series import Mark
+from ...plots.style import Style
 from ...setting.interventions import When
 from ..inference.weeks import Pooled, Weeks
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from .result import Forecast
 
 
-def plot_forecast(ahead: Forecast, first: int) -> Figure:
+def plot_forecast(ahead: Forecast, first: int, style: dict[str, Any]) -> Figure:
     from .result import BANDS
 
     times, today, setting = ahead._times.to_numpy(), ahead._today, ahead.setting
@@ -43,8 +45,11 @@ def plot_forecast(ahead: Forecast, first: int) -> Figure:
         )
     lower = {name: trend_of(name) for name in [name for name in ("Rt", DRIFT) if name in ahead._bands][:1]}
     marks = [
-        (times[0] + a_day * setting.day_of(item), item.name or item._in_brief(3), True)
+        Mark(times[0] + a_day * setting.day_of(item), item.name or item._in_brief(3))
         for item in setting.interventions[:400]
         if not isinstance(item, When) and DRIFT not in item.changes and first < setting.day_of(item) < len(times)
     ]
-    return draw_forecast(panels, lower, times[today], marks, ahead._title)
+    names = list(dict.fromkeys(item.name or "" for item in ahead.policy))
+    policy = f", with {' and '.join(names) if all(names) and len(names) <= 3 else 'a new policy'}" * bool(names)
+    title = f"{ahead.model._in_words} forecast from {ahead._said(0)}{policy}"
+    return draw_forecast(panels, lower, times[today], marks, title, Style.of_lines(style))

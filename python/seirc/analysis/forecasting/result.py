@@ -136,7 +136,7 @@ class Forecast(Saveable):
         totals = [name for name, one in self._series.items() if one.is_total]
         return hub_table(self._reports, totals, self._times[self._today :], location, per == "week")
 
-    def plot(self, *, since: Any = None) -> Figure:
+    def plot(self, *, since: Any = None, **style: Any) -> Figure:
         """Draws the counts, the past as estimated and the fan ahead, over `Rt`; all of it, or `since` a date or day."""
         from .pictures import plot_forecast
 
@@ -147,7 +147,7 @@ class Forecast(Saveable):
             first = Clock(self.setting.start, self._day_zero).day(moment, f"since={since}")
             if first > self._today:
                 raise InputError(f"since={shown(since)} is after the last count: give an earlier one.")
-        return plot_forecast(self, max(int(first), 0))
+        return plot_forecast(self, max(int(first), 0), style)
 
     def __repr__(self) -> str:
         days, count = int(self.setting.days) - self._today, len(self._reports[self.names[0]])

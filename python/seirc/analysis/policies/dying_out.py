@@ -1,0 +1,264 @@
+"""Will this outbreak die out: many runs of the agents, each until it ends or takes off."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...base import checks, limits
+from ...base.errors import InputError
+from ...base.seeds import Seed, check_seed
+from ...engines.agents import check_stop, finish, first_cases
+from ...engines.execution import check_execution
+from ...engines.jobs import AgentJobs
+from ...engines.plan import Plan, make_plan
+from ...engines.progress import progress_bar
+from ...models import Model
+from ...models.base import check_model
+from ...models.form import NONE, Form
+from ...results.output import CASE, INFECTOR, REMOVED, RUN
+from ...results.words import aligned, subject
+from ...setting.following import AnyIntervention
+from ...setting.population import Population
+from ...setting.setting import Setting, check_setting
+from ...storage import Saveable, stored
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+ENDINGS = DIED_OUT, TOOK_OFF, GOING_ON = "died out", "took off", "going on"
+_USUAL_STOP, _LEAST_STOP = 1000, 20
+_CASES_AT_ONCE = 2_000_000
+_FIRST_CASES = 200  # of a run, whose offspring may count
+_UNFINISHED = 0.005  # the share of those who may still be infecting
+
+
+@stored
+@dataclasses.dataclass(eq=False, repr=False)
+class Outbreaks(Saveable):
+    """For each run, its `sizes` in cases, its `durations` in days, and its `endings`.
+
+    A run "died out", "took off" by reaching `stop_at` cases, or is "going on" on the last day. Only the first has a
+    duration. `options` has the `replicates`, `stop_at`, `confidence` and `seed`.
+    """
+
+    model: Model
+    setting: Setting
+    options: dict[str, Any]
+    sizes: np.ndarray
+    durations: np.ndarray
+    endings: np.ndarray
+    _offspring: np.ndarray  # how many cases infected none, one, two and so on
+    _first_cases: int  # of each run, that are counted there
+
+    @property
+    def control(self) -> float:
+        """The chance that the outbreak dies out by the last day, before it has `stop_at` cases."""
+        return float((self.endings == DIED_OUT).mean())
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Clopper and Pearson's, for `control`."""
+        from scipy.special import betaincinv
+
+        ended, tail = int((self.endings == DIED_OUT).sum()), (1 - self.options["confidence"]) / 2
+        others = len(self.endings) - ended
+        low, high = betaincinv(ended, others + 1, tail), betaincinv(ended + 1, others, 1 - tail)
+        return float(low if ended else 0), float(high if others else 1)
+
+    @property
+    def offspring(self) -> pd.Series:
+        """The share of cases who infect each number of others, among the first cases of each run."""
+        import pandas as pd
+
+        index = pd.RangeIndex(len(self._offspring), name="infected")
+        return pd.Series(self._offspring / max(self._offspring.sum(), 1), index, name="share")
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each run."""
+        import pandas as pd
+
+        columns = {"ending": pd.Categorical(self.endings, ENDINGS), "size": self.sizes, "duration": self.durations}
+        return pd.DataFrame(columns, pd.RangeIndex(len(self.sizes), name="run"), copy=True)
+
+    def plot(self, **style: Any) -> Figure:
+        """Draws the distributions of size, of duration and of offspring."""
+        from ...plots.outbreaks import draw_outbreaks
+        from ...plots.style import Style
+
+        title = f"{subject(self.model, self.setting)}: {self._verdict}"
+        sizes = {ending: self.sizes[self.endings == ending] for ending in ENDINGS}
+        return draw_outbreaks(
+            sizes, self.options["stop_at"], self.durations, self._offspring, title, Style.of_bars(style)
+        )
+
+    def __repr__(self) -> str:
+        runs, stop_at, seed = (self.options[key] for key in ("replicates", "stop_at", "seed"))
+        heading = f"{subject(self.model, self.setting)}, {runs:,} runs" + f", seed {seed}" * isinstance(seed, int)
+        words = "died out", f"reached {stop_at:,} cases", f"were going on after {self.setting.days:g} days"
+        rows = [
+            [f"runs that {said}", f"{(self.endings == key).sum():,}", ""]
+            for key, said in zip(ENDINGS, words, strict=True)
+        ]
+        if (ended := self.endings == DIED_OUT).any():
+            for name, values in (("cases", self.sizes), ("days", self.durations)):
+                low, middle, high = np.quantile(values[ended], (0.05, 0.5, 0.95), method="inverted_cdf")
+                rows.append(
+                    [f"{name} of one that died out", f"{middle:,.0f}", f"(median; 90%: {low:,.0f} to {high:,.0f})"]
+                )
+        if cases := self._offspring.sum():
+            mean = self._offspring @ np.arange(len(self._offspring)) / cases
+            whose = f"(mean of the first {self._first_cases:,} in each run)"
+            rows.append(["people whom a case infects", f"{mean:.3g}", whose])
+        return f"{heading}\n{self._verdict.capitalize()}\n{aligned(rows)}"
+
+    @property
+    def _verdict(self) -> str:
+        low, high = self.interval
+        level = f"{100 * self.options['confidence']:g}%"
+        return f"the chance of control is {self.control:.1%} ({level} interval {low:.1%} to {high:.1%})"
+
+
+def outbreaks(
+    model: Model,
+    *,
+    population: float | Population,
+    initial: Mapping[str, Any],
+    days: float = 365,
+    interventions: Iterable[AnyIntervention] = (),
+    step: float = 1,
+    start: Any = None,
+    stop_at: int | None = None,
+    replicates: int = 1000,
+    confidence: float = 0.95,
+    seed: Seed | None = None,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> Outbreaks:
+    """Simulates many outbreaks, each until it dies out, reaches `stop_at` cases, or comes to the last day.
+
+    `stop_at` counts the first cases too. By default it is 1,000, or a tenth of the people if that is fewer. Run k is
+    run k of `simulate` with the same seed.
+    """
+    setting = check_setting(
+        check_model(model),
+        population=population,
+        initial=initial,
+        days=days,
+        step=step,
+        start=start,
+        interventions=interventions,
+        agents=True,
+    )
+    plan = make_plan(model, setting, agents=True)
+    options: dict[str, Any] = {
+        "replicates": checks.whole("replicates", replicates, 1, limits.REPLICATES),
+        "stop_at": check_stop(_usual_stop(setting, plan) if stop_at is None else stop_at, plan),
+        "confidence": checks.number("confidence", confidence, 0.01, 0.999),
+        "seed": check_seed(seed),
+    }
+    check_execution(threads, executor, progress)
+    can_return = bool(plan.ports) or _has_other_sources(plan)
+    if not first_cases(plan) and not can_return:
+        raise InputError(f"initial={setting.initial} has no cases, and none are imported: give such as {{'I': 1}}.")
+    jobs = AgentJobs(plan, ["infections"], options["seed"], options["replicates"], line_list=True, by_group=False)
+    jobs = dataclasses.replace(
+        jobs, most_infections=options["stop_at"] - first_cases(plan), ends_when_over=not can_return
+    )
+
+    tally, runs = _Tally(), range(jobs.replicates)
+    size = max(_CASES_AT_ONCE // max(options["stop_at"], len(plan.times)), 2)
+    with progress_bar(progress, len(runs), jobs.label) as update:
+        for first in runs[::size]:
+            part = jobs.part(range(1), runs[first : first + size])
+            how = {
+                "threads": threads,
+                "executor": executor,
+                "progress": None if progress is None and size >= len(runs) else False,
+            }
+            output = finish(model, setting, part, **how)
+            assert output.cases is not None
+            tally.add(output.cases, first, np.isfinite(output.stop_days()))
+            update(first + part.replicates)
+    sizes, durations, endings = map(np.concatenate, zip(*tally.runs, strict=True))
+    found = Outbreaks(model, setting, options, sizes, durations, endings, *tally.offspring())
+    _warn_of_doubts(found)
+    return found
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.runs: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+        self.counts = np.zeros((_FIRST_CASES, 1), np.int64)  # by a case's number in its run, and its offspring
+        self.unfinished = np.zeros(_FIRST_CASES, np.int64)
+
+    def add(self, cases: np.ndarray, first_run: int, stopped: np.ndarray) -> None:
+        run, number, infector = (cases[:, column].astype(np.int64) for column in (RUN, CASE, INFECTOR))
+        run -= first_run
+        sizes, durations = np.bincount(run, minlength=len(stopped)), np.zeros(len(stopped))
+        if len(cases):  # a case that has not ended is NaN, and makes its run's duration so
+            durations[sizes > 0] = np.maximum.reduceat(cases[:, REMOVED], np.flatnonzero(number == 0))
+        durations[stopped] = np.nan
+        self.runs.append((sizes, durations, np.select([stopped, np.isnan(durations)], [TOOK_OFF, GOING_ON], DIED_OUT)))
+
+        infectors = (np.arange(len(cases)) - number + infector)[infector >= 0]
+        early = number < _FIRST_CASES
+        offspring = np.bincount(infectors, minlength=len(cases))[early]
+        self.counts = np.pad(self.counts, ((0, 0), (0, max(offspring.max(initial=0) + 1 - self.counts.shape[1], 0))))
+        self.counts += np.bincount(
+            number[early] * self.counts.shape[1] + offspring, minlength=self.counts.size
+        ).reshape(self.counts.shape)
+        self.unfinished += np.bincount(number[early & np.isnan(cases[:, REMOVED])], minlength=_FIRST_CASES)
+
+    def offspring(self) -> tuple[np.ndarray, int]:
+        """Those who had finished when a run was stopped are the short-lived, and would give too few.
+
+        So it takes the first so many cases of every run, as many as had nearly all finished.
+        """
+        unfinished = self.unfinished.cumsum() / self.counts.sum(axis=1).cumsum().clip(1)
+        first = max(int(np.append(unfinished > _UNFINISHED, True).argmax()), 1)
+        if unfinished[first - 1] > 4 * _UNFINISHED:
+            checks.warn(
+                f"{unfinished[0]:.0%} of the very first cases had not finished when their run ended, so the offspring "
+                "are too few: raise stop_at= or days=."
+            )
+        return np.trim_zeros(self.counts[:first].sum(axis=0), "b"), first
+
+
+def _usual_stop(setting: Setting, plan: Plan) -> int:
+    cases = min(_USUAL_STOP, math.floor(setting.people / 10))
+    if cases < max(_LEAST_STOP, 5 * first_cases(plan)):
+        raise InputError(
+            f"stop_at is missing, and with {first_cases(plan):,} cases among {setting.people:,.15g} people no default "
+            "will do: give the number of cases at which you would say that the outbreak has taken off."
+        )
+    return cases
+
+
+def _has_other_sources(plan: Plan) -> bool:
+    """Whether a flow or a trace can make a case of someone who is none, as a relapse does."""
+    if not isinstance(form := plan.layout.runs_as, Form):
+        return False
+    moves = [move[:2] for move in form.moves if move.by == NONE]
+    moves += [move for tracing in form.tracings for reach in tracing for move in reach.moves]
+    return any(source not in plan.layout.cases and target in plan.layout.cases for source, target in moves)
+
+
+def _warn_of_doubts(found: Outbreaks) -> None:
+    largest, people = found.sizes[found.endings == DIED_OUT].max(initial=0), found.setting.people
+    if largest > max(people / 5, _LEAST_STOP):
+        checks.warn(
+            f"A run that counts as controlled had {largest:,} cases among {people:,.15g} people, and may only have run "
+            f"out of people to infect: give less than stop_at={found.options['stop_at']}."
+        )
+    if (going_on := (found.endings == GOING_ON).mean()) > 0.02:
+        checks.warn(
+            f"{going_on:.0%} of the runs had neither died out nor taken off by day {found.setting.days:g}, and count "
+            "as not controlled. To know their end, raise days=."
+        )
