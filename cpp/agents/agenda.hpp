@@ -100,7 +100,8 @@ class Agenda {
   // Returns whether anything has changed. If not, the run goes on just as it would have.
   bool intervene() {
     const bool changed = timeline_.apply_due(now_, rule_.participation(), [this](const Jump& jump) {
-      prepare_to_jump();
+      read_rt();
+      if (log_) log_->now = now_;
       for (const auto& [group, joining, chance] : jump.switchings)
         reach_(rule_.switches(joining), group * people_.states, -std::log1p(-chance), false);
       for (const Arrival& arrival : jump.arrivals)
@@ -110,27 +111,18 @@ class Agenda {
     if (!changed) return false;
     read_rt();
     load_rates();
-    take_up_jump();
+    const double reading = per_case();
+    rt_.change(reading, unread_per_case(), rule_.removal());
+    stops_here();
     return true;
   }
 
+  // It is a move like any other, so the clock need be wound only if a count outgrows its room.
   void import_one() {
-    prepare_to_jump();
-    if (!imports_->bring_next()) task_.outcomes[job_].lack_people(now_);
-    take_up_jump();
-    look_at_thresholds();
-  }
-
-  void prepare_to_jump() {
-    read_rt();
     if (log_) log_->now = now_;
-  }
-
-  void take_up_jump() {
-    const double reading = per_case();
-    rt_.change(reading, unread_per_case(), rule_.removal());
-    wound_ = false;
-    stops_here();
+    if (!imports_->bring_next()) task_.outcomes[job_].lack_people(now_);
+    wound_ &= clock_.running();
+    look_at_thresholds();
   }
 
   bool stops_here() {
