@@ -14,6 +14,18 @@ from seirc.cli import main
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 EXAMPLES = Path(seirc.__file__).parent / "examples"
 
+
+def draw_page(name: str, pictures: dict[int, str]) -> None:
+    """Runs a page's Python, and keeps some of its figures, by their place among them."""
+    plt.close("all")
+    exec(
+        "\n".join(re.findall(r"^```python\n(.*?)^```", (IMAGES.parent / name).read_text(), re.MULTILINE | re.DOTALL)),
+        {},
+    )
+    for place, picture in pictures.items():
+        plt.figure(plt.get_fignums()[place]).savefig(IMAGES / f"{picture}.png", dpi=90)
+
+
 if __name__ == "__main__":
     data = [str(EXAMPLES / name) for name in ("lockdown.yaml", "simulated-deaths.csv")]
     fit = ["fit", *data, "--estimate", "R0,initial.I,lockdown.d_q", "--set", "tmax=140"]
@@ -33,6 +45,7 @@ if __name__ == "__main__":
             shutil.copy(Path(folder) / f"figure-{number}.png", IMAGES)
     stay_home = seirc.load_scenario(EXAMPLES / "own-model.yaml").model
     stay_home.diagram().figure.savefig(IMAGES / "diagram.png", dpi=90)
-    page = (IMAGES.parent / "networks.md").read_text()
-    exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.MULTILINE | re.DOTALL)), {})
-    plt.gcf().savefig(IMAGES / "tree.png", dpi=90)
+    draw_page("networks.md", {-1: "tree"})
+    draw_page("policies.md", {0: "policies", 1: "boundary", 2: "cheapest"})
+    draw_page("outbreaks.md", {0: "outbreaks"})
+    draw_page("sweeps.md", {2: "growth"})

@@ -34,6 +34,10 @@ def short_numbers() -> FuncFormatter:
     return FuncFormatter(_short)
 
 
+def per_cent() -> FuncFormatter:
+    return FuncFormatter(lambda share, _: f"{100 * share:g}%")
+
+
 def canvas(ax: object, size: tuple[float, float] = (8, 4.5)) -> Axes:
     if ax is None:
         ax = plt.subplots(figsize=size, layout="constrained")[1]

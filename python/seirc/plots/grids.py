@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, TwoSlopeNorm
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, PercentFormatter
+from matplotlib.ticker import Formatter, LogLocator, MaxNLocator
 
-from .canvas import bands_in_words, canvas, draw_runs, label_axes, short_numbers, wrapped
+from .canvas import bands_in_words, canvas, draw_runs, label_axes, per_cent, short_numbers, wrapped
 from .series import draw_legend
 from .style import Style, literal
 
@@ -26,10 +26,7 @@ class Quantity(NamedTuple):
 
     @property
     def formatter(self) -> Formatter:
-        return PercentFormatter(1) if self.is_a_share else short_numbers()
-
-    def written(self, value: float) -> str:
-        return f"{100 * value:g}%" if self.is_a_share else short_numbers()(value)
+        return per_cent() if self.is_a_share else short_numbers()
 
 
 def draw_curves(
@@ -118,7 +115,8 @@ def _draw_contours(
     widths, colour = np.where(is_the_edge, 2.2, 0.7).tolist(), "black" if quantity.is_growth else "white"
     lines = ax.contour(x, y, heights, levels, colors=colour, linewidths=widths, linestyles="solid")
     words = {
-        level: "no growth" if edge else quantity.written(level) for level, edge in zip(levels, is_the_edge, strict=True)
+        level: "no growth" if edge else quantity.formatter(level)
+        for level, edge in zip(levels, is_the_edge, strict=True)
     }
     for text in ax.clabel(lines, fmt=words, fontsize="small"):
         text.set_path_effects([withStroke(linewidth=2, foreground="white" if quantity.is_growth else "0.25")])

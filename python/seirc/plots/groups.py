@@ -13,9 +13,8 @@ from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
-from .canvas import canvas, draw_runs, label_axes, short_numbers, titled
+from .canvas import canvas, draw_runs, label_axes, per_cent, short_numbers, titled
 from .series import Mark, draw_legend, draw_marks
 from .style import Style, literal
 
@@ -93,7 +92,7 @@ def draw_outcomes(outcomes: Mapping[str, np.ndarray], groups: Sequence[str], tit
             ax.bar(places, middle, label=style.label, **style.keywords)
         if len(runs) > 1:
             ax.vlines(places, low, high, color="black", linewidth=1 if len(groups) <= _MOST_BARS else 0.2)
-        ax.yaxis.set_major_formatter(PercentFormatter(1) if name == "attack_rate" else short_numbers())
+        ax.yaxis.set_major_formatter(per_cent() if name == "attack_rate" else short_numbers())
         ax.set(ylabel=name.replace("_", " ") + ", median and 90% of the runs" * (len(runs) > 1), xlabel="group")
         _name_ticks(ax.xaxis, groups, rotation=90 if len(groups) > 6 else 0)
     if style.label:

@@ -9,9 +9,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
-from .canvas import canvas, titled
+from .canvas import canvas, per_cent, titled
 from .style import Style
 
 
@@ -39,7 +39,7 @@ def draw_outbreaks(
     axes[2].set_xlim(-0.7, max(np.searchsorted(offspring.cumsum(), 0.999 * offspring.sum()), 3) + 0.7)
     axes[2].xaxis.set_major_locator(MaxNLocator(integer=True))
     for ax, heading in zip(axes, ("Final size", "Duration", "Offspring"), strict=True):
-        titled(canvas(ax), heading).yaxis.set_major_formatter(PercentFormatter(1))
+        titled(canvas(ax), heading).yaxis.set_major_formatter(per_cent())
     figure.suptitle(style.heading(title), wrap=True, fontsize="medium")
     return figure
 

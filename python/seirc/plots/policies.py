@@ -39,13 +39,13 @@ def draw_policies(
     owners: dict[Any, dict[str, Mark]] = {}
     for policy, own in marks.items():
         for mark in own:
-            owners.setdefault(mark.moment, {})[policy] = mark._replace(label="")
+            owners.setdefault(mark.moment, {})[policy] = Mark(mark.moment, "")
     for panel, (unit, series) in zip(axes, panels.items(), strict=True):
         draw_series(panel, times, series, unit, (), log, style, has_legend=panel is axes[0])
         colours = {line.get_label(): line.get_color() for line in panel.lines}
-        for moment, ((policy, mark), *others) in ((moment, own.items()) for moment, own in owners.items()):
+        for (policy, mark), *others in (own.items() for own in owners.values()):
             colour = colours.get(style.name_of(policy, len(series) == 1), "0.6")
-            draw_marks(panel, [Mark(moment, "") if others else mark._replace(colour=colour)])
+            draw_marks(panel, [mark if others else mark._replace(colour=colour)])
     titled(axes[0], title, style)
     return figure or axes[0]
 

@@ -20,22 +20,19 @@ from ...engines.progress import progress_bar
 from ...models import Model
 from ...models.base import check_model
 from ...models.form import NONE, Form
-from ...results.output import CASE, INFECTOR, REMOVED, RUN
 from ...results.words import aligned, subject
 from ...setting.following import AnyIntervention
 from ...setting.population import Population
 from ...setting.setting import Setting, check_setting
 from ...storage import Saveable, stored
+from .tally import DIED_OUT, ENDINGS, GOING_ON, Tally
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-ENDINGS = DIED_OUT, TOOK_OFF, GOING_ON = "died out", "took off", "going on"
 _USUAL_STOP, _LEAST_STOP = 1000, 20
 _CASES_AT_ONCE = 2_000_000
-_FIRST_CASES = 200  # of a run, whose offspring may count
-_UNFINISHED = 0.005  # the share of those who may still be infecting
 
 
 @stored
@@ -172,7 +169,7 @@ def outbreaks(
         jobs, most_infections=options["stop_at"] - first_cases(plan), ends_when_over=not can_return
     )
 
-    tally, runs = _Tally(), range(jobs.replicates)
+    tally, runs = Tally(), range(jobs.replicates)
     size = max(_CASES_AT_ONCE // max(options["stop_at"], len(plan.times)), 2)
     with progress_bar(progress, len(runs), jobs.label) as update:
         for first in runs[::size]:
@@ -190,45 +187,6 @@ def outbreaks(
     found = Outbreaks(model, setting, options, sizes, durations, endings, *tally.offspring())
     _warn_of_doubts(found)
     return found
-
-
-class _Tally:
-    def __init__(self) -> None:
-        self.runs: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
-        self.counts = np.zeros((_FIRST_CASES, 1), np.int64)  # by a case's number in its run, and its offspring
-        self.unfinished = np.zeros(_FIRST_CASES, np.int64)
-
-    def add(self, cases: np.ndarray, first_run: int, stopped: np.ndarray) -> None:
-        run, number, infector = (cases[:, column].astype(np.int64) for column in (RUN, CASE, INFECTOR))
-        run -= first_run
-        sizes, durations = np.bincount(run, minlength=len(stopped)), np.zeros(len(stopped))
-        if len(cases):  # a case that has not ended is NaN, and makes its run's duration so
-            durations[sizes > 0] = np.maximum.reduceat(cases[:, REMOVED], np.flatnonzero(number == 0))
-        durations[stopped] = np.nan
-        self.runs.append((sizes, durations, np.select([stopped, np.isnan(durations)], [TOOK_OFF, GOING_ON], DIED_OUT)))
-
-        infectors = (np.arange(len(cases)) - number + infector)[infector >= 0]
-        early = number < _FIRST_CASES
-        offspring = np.bincount(infectors, minlength=len(cases))[early]
-        self.counts = np.pad(self.counts, ((0, 0), (0, max(offspring.max(initial=0) + 1 - self.counts.shape[1], 0))))
-        self.counts += np.bincount(
-            number[early] * self.counts.shape[1] + offspring, minlength=self.counts.size
-        ).reshape(self.counts.shape)
-        self.unfinished += np.bincount(number[early & np.isnan(cases[:, REMOVED])], minlength=_FIRST_CASES)
-
-    def offspring(self) -> tuple[np.ndarray, int]:
-        """Those who had finished when a run was stopped are the short-lived, and would give too few.
-
-        So it takes the first so many cases of every run, as many as had nearly all finished.
-        """
-        unfinished = self.unfinished.cumsum() / self.counts.sum(axis=1).cumsum().clip(1)
-        first = max(int(np.append(unfinished > _UNFINISHED, True).argmax()), 1)
-        if unfinished[first - 1] > 4 * _UNFINISHED:
-            checks.warn(
-                f"{unfinished[0]:.0%} of the very first cases had not finished when their run ended, so the offspring "
-                "are too few: raise stop_at= or days=."
-            )
-        return np.trim_zeros(self.counts[:first].sum(axis=0), "b"), first
 
 
 def _usual_stop(setting: Setting, plan: Plan) -> int:
