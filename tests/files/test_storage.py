@@ -96,8 +96,8 @@ def test_what_stored_runs_were_made_of():
 
 def test_a_newer_file_asks_for_an_upgrade(tmp_path):
     with zipfile.ZipFile(tmp_path / "new", "w") as archive:
-        archive.writestr("seirc.json", json.dumps({"format_version": 7}))
-    with pytest.raises(seirc.InputError, match="format version 7.*Upgrade"):
+        archive.writestr("seirc.json", json.dumps({"format_version": 8}))
+    with pytest.raises(seirc.InputError, match="format version 8.*Upgrade"):
         seirc.load(tmp_path / "new")
 
 

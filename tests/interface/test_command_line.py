@@ -27,7 +27,7 @@ def test_the_version():
 
 def test_the_examples_are_listed_and_run(command, folder):
     scenarios = sorted(folder.glob("*.yaml"))
-    assert len(scenarios) == 6
+    assert len(scenarios) == 8
     for path in scenarios:
         assert path.name in command("examples")
         assert command(f"examples {path.stem}") == path.read_text()

@@ -46,6 +46,11 @@ CALLS = {
     FORECAST.to_hubverse: {},
     FORECAST.plot: {},
     seirc.fit(**RUN, observed={"infections": [0, 5, 4, 4, 4]}, estimate="R0").forecast: {"draws": 9},
+    seirc.compare_policies: {**RUN, "policies": {"a": []}},
+    seirc.boundary: {"model": seirc.SEIR(), "grid": {"tau_inf": [5]}, "name": "R0"},
+    seirc.cheapest: {**RUN, "ranges": {"R0": (1, 2)}, "prices": {"tests": 1}},
+    seirc.outbreaks: {**RUN, "model": seirc.SEIR(R0=0), "days": 200, "replicates": 2},
+    seirc.Follow: {"parameter": "d_q", "table": [1]},
     seirc.At: {"time": 1},
     seirc.When: {"quantity": "I", "rises_above": 1},
     seirc.read_series: {"path": EXAMPLES / "simulated-deaths.csv"},
@@ -54,7 +59,7 @@ CALLS = {
     seirc.load: {"path": ROOT / "tests/fixtures/version-1/sweep.seirc"},
     RUNS.daily: {"name": "deaths"},
     RUNS.quantiles: {"name": "I"},
-    RUNS.early_extinction: {},
+    RUNS.early_extinction: {"below": 5},
     RUNS.to_pandas: {},
     RUNS.to_xarray: {},
     RUNS.plot: {},
@@ -76,9 +81,10 @@ CALLS = {
     seiar.transmission_from_deaths: {"deaths": np.ones(30), "disease": DISEASE, "population": 1e6},
     **{model: {} for model in seirc.models.MODELS.values()},
 }
-SIGNED = ("rises_above", "falls_below")
+SIGNED = ("rises_above", "falls_below", "scale", "offset")
 FREE_TEXT = {
     seirc.At: ["name"],
+    seirc.Follow: ["parameter", "table", "name"],
     seirc.Reporting: ["of"],
     FORECAST.to_hubverse: ["location"],
     seirc.When: ["quantity", "name"],

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.cbook import normalize_kwargs
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
@@ -42,7 +43,7 @@ class Style:
         def mesh(**one: Any) -> None:
             Figure().add_subplot().pcolormesh(np.ones((1, 1)), **one)
 
-        return cls._checked(given, "a heat map, such as cmap", mesh, None)
+        return cls._checked(given, "a heat map, such as cmap", mesh, QuadMesh)
 
     @classmethod
     def _checked(cls, given: Mapping[str, Any], kind: str, try_out: Callable[..., object], artist: Any) -> Style:

@@ -41,7 +41,7 @@ class Output:
         if name == "Rt" and self.rt is not None:
             return self.rt
         if not rows:
-            return np.zeros_like(self.table[0])
+            return self._nobody()
         if len(rows) == 1:
             return self.table[rows[0]]
         if (at_once := _NUMBERS_COPIED // self.table[0].size) > 1 and len(rows) > _FEW_ROWS:
@@ -54,10 +54,14 @@ class Output:
 
     def by_group(self, rows: np.ndarray) -> np.ndarray:
         """[job, group, time], from the rows of each group."""
-        total = np.zeros((len(rows), *self.table.shape[1:]), self.table.dtype)
+        total = np.repeat(self._nobody()[None], len(rows), axis=0)
         for column in rows.T:
             total += self.table[column]
         return total.swapaxes(0, 1)
+
+    def _nobody(self) -> np.ndarray:
+        """Zeros, but for NaN where a run failed or had been stopped."""
+        return np.where(np.isnan(self.table[0]), self.table[0], 0)
 
     def failed_jobs(self) -> list[int]:
         return self.endings[:, FAILURE].nonzero()[0].tolist()

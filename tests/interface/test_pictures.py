@@ -1,0 +1,73 @@
+"""Labels, titles and Matplotlib's keywords."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from matplotlib.colors import same_color
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from matplotlib.text import Text
+from support import FIXTURES, TOWN
+
+import seirc
+
+CURVE = seirc.solve(seirc.SEIRC(R0=3), **TOWN, interventions=[seirc.At(20, over=10, d_q=0.7)])
+RUNS = seirc.simulate(seirc.SEIRC(R0=4), **TOWN, replicates=3, seed=1)
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_one_picture_over_another():
+    ax = CURVE.plot("infectious", label="slow", c="black", lw=3)
+    assert ax.get_title("left") == "SEIR-C in 10,000 people, by the equations"
+    assert ax.get_ylabel() == "infectious (people)"
+    RUNS.plot(["infectious", "deaths"], ax=ax, label="fast", color="red")
+    assert legend(ax) == ["slow", "fast: infectious", "fast: deaths"]
+    assert (ax.lines[0].get_color(), ax.lines[0].get_linewidth()) == ("black", 3)
+    assert len({line.get_linestyle() for line in ax.lines if line.get_color() == "red"}) == 2
+    assert ax.get_title("left") == "SEIR-C in 10,000 people" and ax.get_ylabel() == "people"
+    assert ax.get_ylim()[0] == 0 and ax.get_ylim()[1] > np.median(RUNS["infectious"], axis=0).max()
+
+
+def test_a_title_of_the_users_own_stays():
+    ax = plt.subplots()[1]
+    ax.set_title("Mine")
+    assert CURVE.plot(ax=ax).get_title("left") == ""
+    assert RUNS.plot(ax=CURVE.plot(title="$R_0$")).get_title("left") == "$R_0$"
+
+
+def test_daily_counts():
+    ax = CURVE.plot(daily=True)
+    assert legend(ax) == ["infections", "deaths"] and ax.get_ylabel() == "people a day"
+    np.testing.assert_array_equal(ax.lines[0].get_xydata().T, [CURVE.t[1:], CURVE.daily("infections")[1:]])
+    with pytest.raises(seirc.InputError, match="needs a running total"):
+        CURVE.plot("infectious", daily=True)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        *(f"version-1/{name}" for name in ("equations", "agents", "comparison", "sensitivity", "fit")),
+        *(f"version-6/{name}" for name in ("forecast", "backtest")),
+        *(f"version-7/{name}" for name in ("policies", "boundary", "cheapest", "outbreaks")),
+    ],
+)
+def test_every_picture_takes_them(file):
+    result = seirc.load(FIXTURES / f"{file}.seirc")
+    assert not any(
+        "(" in title and "=" in title for ax in result.plot().figure.axes for title in [ax.get_title("left")]
+    )
+    figure = result.plot(label="mine", title="My title", color="teal").figure
+    texts = [text.get_text() for text in figure.findobj(Text)]
+    assert "My title" in texts and any(text.startswith("mine") for text in texts)
+    colours = [each.get_color() for each in figure.findobj(Line2D)]
+    assert any(
+        same_color(each, "teal") for each in colours + [bar.get_facecolor() for bar in figure.findobj(Rectangle)]
+    )
+    plt.close("all")
+    for wrong in ({"colour": "teal"}, {"color": "tael"}):
+        with pytest.raises(seirc.InputError, match="is no argument of this plot"):
+            result.plot(**wrong)
+    assert not plt.get_fignums()
