@@ -10,13 +10,14 @@ import sys
 import tempfile
 import warnings
 from pathlib import Path
+from typing import Any
 
 import atheris
 
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
     import seirc.files.edges.reader
-    import seirc.files.series.extraction
+    import seirc.files.series.levels
     import seirc.models.declared.notation
     import seirc.scenario.assembly
     from seirc.scenario.expressions import Calculator
@@ -84,6 +85,12 @@ def run_with_rate(text: str) -> None:
             assert abs(run(model, population=20, initial={"I": 5}, days=0.01)["S"][-1] - 10) < 10.001
 
 
+def read_as_series(file: Path, options: dict[str, Any]) -> None:
+    with contextlib.suppress(seirc.InputError):
+        seirc.Follow("d_q", file, **{key: options[key] for key in options.keys() & {"region", "dayfirst", "year"}})
+    seirc.read_series(file, **options)
+
+
 def read_as_population(file: Path) -> None:
     """As the sizes, as the contacts, and as both."""
     labelled = EXAMPLES / "made-up-contacts.csv"
@@ -113,7 +120,7 @@ def main(reader: str, folder: Path) -> None:
         for options in SERIES_OPTIONS if reader == "series" else [{}]:
             with contextlib.suppress(seirc.InputError):
                 if reader == "series":
-                    seirc.read_series(file, **options)
+                    read_as_series(file, options)
                 elif reader == "population":
                     read_as_population(file)
                 elif reader == "edges":

@@ -105,7 +105,6 @@ def cost_of(prices, *policy, model=None, **setting):
         ({"distancing_days": lambda depth: 8 * depth**2}, [At(100, d_q=0.5)], 40),
         ({"p_c": lambda share: 7 if share > 0.8 else 1}, [At(100, p_c=0.9)], 240),
     ],
-    ids=str,
 )
 def test_days_and_depth_are_priced(prices, policy, expected):
     assert cost_of(prices, *policy, population=AGES) == pytest.approx(expected)

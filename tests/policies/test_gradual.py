@@ -39,6 +39,7 @@ solvers = pytest.mark.parametrize("run", [seirc.solve, seirc.reference.solve])
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:.*whose later rows then have no effect")
 def test_the_values_in_force(run, interventions, expected):
     np.testing.assert_allclose(readings(*interventions, run=run, days=8), expected, atol=1e-7)
 
@@ -152,10 +153,26 @@ def test_a_fit_finds_them():
 def test_dates_before_the_start_leave_their_last_value_in_force():
     table = pd.Series([5, 3, 7], pd.to_datetime(["2020-01-01", "2020-02-20", "2020-03-03"]))
     np.testing.assert_allclose(readings(Follow("x", table), days=4, start="2020-03-01"), [3, 3, 7, 7])
+    [event] = seirc.solve(METER, population=1, initial={}, interventions=Follow("x", table), start="2020-03-01").events
+    assert event.changes == {"x": 3}
     with pytest.raises(InputError, match="2020-03-03 is before start=2021-01-01"):
         readings(Follow("x", table), start="2021-01-01")
     with pytest.raises(InputError, match="is a date, but start=None"):
         readings(Follow("x", table))
+
+
+def test_a_table_that_is_cut_short_is_told():
+    table = Follow("x", {1: 2, 5: 3})
+    for other in (At(3, x=1), At(1, x=1), When("clock", rises_above=4, x=1)):
+        with pytest.warns(UserWarning, match="ends Follow.*later rows then have no effect"):
+            readings(table, other)
+    assert readings(At(0, x=4), At(1, x=4), table, At(5, x=7))[[0, 1, 5]] == pytest.approx([4, 2, 7])
+
+
+def test_a_series_of_periods_with_a_missing_value():
+    with pytest.warns(UserWarning, match="no value for 2020-04-01"):
+        table = Follow("x", pd.Series([1, None, 0.5], pd.period_range("2020-03", periods=3, freq="M"), "Float64"))
+    assert table == Follow("x", {"2020-03-01": 1, "2020-05-01": 0.5})
 
 
 def test_blank_rows_are_passed_over_with_a_warning():

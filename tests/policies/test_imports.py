@@ -154,4 +154,4 @@ def test_cases_before_the_start_are_told():
     table = Follow("imports", {"2020-01-01": 5, "2020-03-02": 2})
     with pytest.warns(UserWarning, match="has cases before start=2020-03-01"):
         result = seirc.solve(seirc.SEIR(R0=0), **TOWN, interventions=[table], start="2020-03-01")
-    assert result["infections"][-1] == pytest.approx(2)
+    assert result["infections"][-1] == pytest.approx(2) and result.events[0].changes == {"imports": 2}

@@ -87,13 +87,33 @@ def test_early_extinction_warns_of_a_handful():
     ("changes", "message"),
     [
         ({"population": 200, "stop_at": 500}, "may only have run out of people"),
+        (
+            {"population": 10_000, "initial": {"E": 1, "R": 9000}, "model": seirc.SEIR(R0=30), "stop_at": 5000},
+            "run out of",
+        ),
+        ({"model": seirc.SEIR(R0=0.97), "initial": {"E": 6}, "stop_at": 200, "days": 3000}, "depends on that choice"),
         ({"days": 50}, "neither died out nor taken off by day 50"),
         ({"stop_at": 4}, "the offspring are too few"),
     ],
 )
 def test_doubts_are_told(changes, message):
     with pytest.warns(UserWarning, match=message):
-        seirc.outbreaks(seirc.SEIR(), **ONE | changes, replicates=200)
+        seirc.outbreaks(**{"model": seirc.SEIR(), **ONE, **changes}, replicates=200)
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        {"population": 10_000, "initial": {"E": 1, "R": 9000}},
+        {"population": seirc.Population({"a": 1000, "b": 9000}, susceptibility=[1, 0]), "initial": {"E": {"a": 1}}},
+    ],
+    ids=["immune", "a group that cannot be infected"],
+)
+@pytest.mark.filterwarnings("ignore:.*the offspring are too few")
+def test_an_epidemic_among_the_few_who_are_susceptible_is_not_control(people):
+    model = seirc.SEIR(R0=30 if "R" in people["initial"] else 3)
+    found = seirc.outbreaks(model, **people, seed=1)
+    assert found.options["stop_at"] == 100 and found.control == pytest.approx(1 / 3, abs=0.05)
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,14 @@ country,Italy,driving,100,80.5
 country,Italy,walking,100,61.25
 country,Spain,driving,100,90.5
 """
+WITH_IDS = """country_region,sub_region_1,sub_region_2,iso_3166_2_code,place_id,date,work
+UK,London,Camden,,p3,2020-03-01,7
+UK,London,Camden,,p3,2020-03-02,8
+UK,London,,GB-LND,p2,2020-03-01,1
+UK,London,,GB-LND,p2,2020-03-02,2
+UK,,,,p1,2020-03-01,4
+UK,,,,p1,2020-03-02,5
+"""
 MARCH = dt.datetime(2020, 3, 1), dt.datetime(2020, 3, 2)
 
 
@@ -41,8 +49,9 @@ MARCH = dt.datetime(2020, 3, 1), dt.datetime(2020, 3, 2)
         (GOOGLE, {"region": "United Kingdom", "column": "work_percent_change"}, (-1, -20)),
         (GOOGLE, {"region": "Kent", "column": "work_percent_change"}, (-3, -40)),
         (APPLE, {"region": {"region": "Italy", "transportation_type": "walking"}}, (100, 61.25)),
+        (WITH_IDS, {"region": "London"}, (1, 2)),
     ],
-    ids=["plain", "German", "no running total", "a country", "its part", "wide"],
+    ids=["plain", "German", "no running total", "a country", "its part", "wide", "with ids"],
 )
 def test_a_file_of_levels_is_read_as_it_stands(write, content, options, expected):
     table = Follow("d_q", write(content), **options)
@@ -57,12 +66,23 @@ def test_a_file_of_levels_is_read_as_it_stands(write, content, options, expected
         (GOOGLE, {"region": ["Kent", "Fife"], "column": "work_percent_change"}, "levels cannot be added up"),
         (APPLE, {"region": "Italy"}, "told apart by 'transportation_type'"),
         (GOOGLE, {"colum": "a"}, "Did you mean 'column'"),
+        ("date,level\n2020-03-01,-10%\n", {}, "line 2 has '-10%'"),
     ],
-    ids=["columns", "countries", "two parts", "kinds", "keyword"],
+    ids=["columns", "countries", "two parts", "kinds", "keyword", "per cent"],
 )
 def test_a_file_that_leaves_the_choice_open(write, content, options, message):
     with pytest.raises(InputError, match=message):
         Follow("d_q", write(content), **options)
+
+
+def test_a_row_that_covers_several_days_applies_from_the_first(write):
+    weekly = Follow("d_q", write("week_ending,level\n2020-03-07,1\n2020-03-14,0.5\n2020-03-21,0.7\n"))
+    assert weekly == Follow("d_q", {"2020-03-01": 1, "2020-03-08": 0.5, "2020-03-15": 0.7})
+    with pytest.warns(UserWarning, match="each value holds until the next row"):
+        spans = Follow(
+            "d_q", write("start_date,end_date,level\n2020-03-01,2020-03-10,0.5\n2020-04-01,2020-04-15,0.7\n")
+        )
+    assert spans == Follow("d_q", {"2020-03-01": 0.5, "2020-04-01": 0.7})
 
 
 EVERY_KIND = """
@@ -171,6 +191,10 @@ def test_a_forecast_takes_them():
         for policy in (At("2020-05-03", d_q=0.8), At("2020-05-03", over=14, d_q=0.8), At("2020-05-03", import_rate=500))
     )
     assert at_once > slowly > (as_it_is := ahead.draws("infections").sum().median()) and travel > as_it_is + 500 * 27
+
+
+def test_known_imports_raise_no_false_alarm_in_a_forecast():
+    assert not seirc.forecast(DEATHS, **QUICK, interventions=[At("2020-02-01", import_rate=3)]).warnings
 
 
 def test_a_backtest_does_not_know_later_rows():

@@ -105,7 +105,10 @@ def outbreaks(options: argparse.Namespace) -> None:
 
 
 def _numbers(flag: str, given: list[str]) -> dict[str, float]:
-    return {name: flags.number(name, text) for name, text in flags.assignments(flag, given).items()}
+    return {
+        name: flags.number(name, text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        for name, text in flags.assignments(flag, given).items()
+    }
 
 
 def _policy_files(given: list[str]) -> dict[str, str]:

@@ -36,7 +36,7 @@ def draw_boundary(
     is_alone = list(lines) == [""] and style.label is None and not ax.lines and len(x) > 1
     for number, line in enumerate(lines.values()):
         usual = {"color": "black" if is_alone else None, "marker": "o" if len(x) <= 25 else None, "markersize": 3}
-        ax.plot(x, line.values, **style.among(list(lines), number, **usual))
+        ax.plot(x, _drawn(line), **style.among(list(lines), number, **usual))
     ax.set(xlabel=wrapped(units[0], 70), ylabel=wrapped(units[1]), yscale="log" if log else "linear")
     ax.yaxis.set_major_formatter(short_numbers())
     ax.update_datalim([(x[0], 1), (x[-1], 1)], updatey=False)
@@ -48,8 +48,13 @@ def draw_boundary(
         _shade(ax, x, lines[""], is_held_above)
     elif not is_alone:
         side = {True: "held above each line", False: "held below each line", None: None}[is_held_above]
-        draw_legend(ax, title=side)
+        draw_legend(ax, title=side, **({"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(lines) > 1 else {}))
     return titled(ax, title, style)
+
+
+def _drawn(line: Line) -> np.ndarray:
+    """The far end of a search is no part of the line, and would squash it."""
+    return np.where(line.is_always_held & (line.values != 0), np.nan, line.values)
 
 
 def _shade(ax: Axes, x: np.ndarray, line: Line, is_held_above: bool) -> None:

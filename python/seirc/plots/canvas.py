@@ -77,7 +77,10 @@ def wrapped(label: str, width: int = 48) -> str:
 
 
 def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
-    if np.asarray(times).dtype.kind == "M":
+    is_dated = np.asarray(times).dtype.kind == "M"
+    if ax in _UNITS and is_dated != isinstance(ax.xaxis.get_major_formatter(), ConciseDateFormatter):
+        checks.warn("This Axes now has both days and dates, which do not line up: give every run a start=, or none.")
+    if is_dated:
         locator = AutoDateLocator()
         ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     else:

@@ -14,6 +14,7 @@ from ..plots.canvas import titled
 from ..plots.grids import Quantity, draw_curves, draw_heat_map, draw_response
 from ..plots.series import with_unit
 from ..plots.style import Style
+from ..setting.axes import Axis
 from .pictures import curves_of, times_of, usual_names
 from .summary import SUMMARY_KEYS, outcome_named, outcomes_of
 from .words import outcome_in_words
@@ -65,10 +66,10 @@ class GridPicture:
         if self.log and not (np.isfinite(heights) & (heights > 0)).any():
             raise InputError(f"log=True needs a finite value above 0, and {name} has none here: give log=False.")
         if len(swept) == 1:
-            ax = draw_response(self.ax, swept[0].in_words, values[0], heights, quantity, self.log, style)
+            ax = draw_response(self.ax, self._words(swept[0]), values[0], heights, quantity, self.log, style)
         else:
             quantity = quantity._replace(words=quantity.words + ", mean of the runs" * (heights.shape[-1] > 1))
-            axes = {axis.in_words: own for axis, own in zip(swept, values, strict=True)}
+            axes = {self._words(axis): own for axis, own in zip(swept, values, strict=True)}
             ax = draw_heat_map(self.ax, axes, heights.mean(axis=-1), quantity, self.log, contours, style)
         return titled(
             ax, f"How fast an epidemic grows, in {result.model._in_words}" if name == GROWTH else result._title, style
@@ -82,6 +83,10 @@ class GridPicture:
         if names and (names[0] in self.result or is_an_outcome(self.result, names[0])):
             return names[0]
         return checks.names("names", names, self._known())[0]
+
+    def _words(self, axis: Axis) -> str:
+        start = self.result.setting.start
+        return axis.in_words + (f", counted from {start:%Y-%m-%d}" if start and axis.is_day else "")
 
     def _known(self) -> list[str]:
         return list(dict.fromkeys([*outcomes_of(self.result.model, self.result), GROWTH, *self.result.names]))

@@ -6,12 +6,9 @@ import bisect
 import dataclasses
 import datetime as dt
 import itertools
-import math
 import os
 from collections.abc import Mapping
 from typing import Any
-
-import numpy as np
 
 from ..base import checks, limits
 from ..base.dates import day_comes_first
@@ -21,6 +18,8 @@ from ..files.series.reader import read_levels
 from ..models.parameters import CONTACTS, IMPORTS
 from ..storage import stored
 from .interventions import At, Day, Intervention, When, check_change, check_day
+
+_ROUNDING = dt.timedelta(milliseconds=1)
 
 
 @stored
@@ -82,6 +81,17 @@ class Follow(Intervention):
         """As `At` would have them."""
         return {key: check_change(key, each) for key, each in self._set_to(self.offset + self.scale * row).items()}
 
+    def _changes_on(self, date: dt.datetime | None) -> dict[str, Any]:
+        if date is None or not isinstance(self.time, dt.datetime):
+            return self.changes
+        return self._changes_at(self.values[max(bisect.bisect_right(self.times, date + _ROUNDING) - 1, 0)])
+
+    def _is_ended_by(self, changes: Mapping[str, Any]) -> bool:
+        whole, part = split_name(self.parameter)
+        if self._counts_arrivals or whole not in changes:
+            return False
+        return part is None or not isinstance(changes[whole], Named) or part in changes[whole]
+
     def _set_to(self, value: float) -> dict[str, Any]:
         whole, part = split_name(self.parameter)
         return {whole: value if part is None else Named({part: value})}
@@ -131,10 +141,10 @@ def _rows(table: Any, reading: Mapping[str, Any]) -> list[tuple[Any, Any]]:
 def _checked_rows(rows: list[tuple[Any, Any]]) -> tuple[tuple[Day, ...], tuple[float, ...]]:
     dayfirst = day_comes_first(moment for moment, _ in rows if isinstance(moment, str))
     known, blank = [], []
-    for moment, value in rows:
-        label = "a row of table"
+    for key, value in rows:
+        label, moment = "a row of table", getattr(key, "start_time", key)  # of a period in pandas
         time = checks.date(label, moment, dayfirst) if isinstance(moment, str) else check_day(label, moment)
-        if value is None or (isinstance(value, (float, np.floating)) and math.isnan(value)):
+        if str(value) in ("None", "nan", "<NA>") and not isinstance(value, str):
             blank.append(time)
         else:
             known.append((time, checks.number(f"table[{shown(moment)}]", value, -limits.PARAMETER, limits.PARAMETER)))

@@ -84,6 +84,9 @@ class Intervention:
             )
         vars(self).update(fields, changes=checked, name=None if name is None else checks.text("name", name), over=days)
 
+    def _changes_on(self, date: dt.datetime | None) -> dict[str, Any]:
+        return self.changes
+
     def _in_brief(self, digits: int) -> str:
         changes = ", ".join(f"{name}={written(value, digits)}" for name, value in self.changes.items())
         return changes + f" over {self.over:.{digits}g} days" * (self.over > 0)
@@ -206,8 +209,8 @@ class Event:
 
     @property
     def changes(self) -> dict[str, Any]:
-        """What it set: for a fade, the values at its end, and for a table, those of its first row."""
-        return self.intervention.changes
+        """What it set: for a fade, the values at its end, and for a table, those of its first row in the run."""
+        return self.intervention._changes_on(self.date)
 
     @property
     def name(self) -> str | None:

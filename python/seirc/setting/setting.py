@@ -17,7 +17,7 @@ from ..base.groups import Named
 from ..models import Model
 from ..storage import stored
 from .following import AnyIntervention, Follow
-from .interventions import At, Day
+from .interventions import At, Day, When
 from .people import check_initial, check_population
 from .population import Population
 from .regimes import check_interventions, check_list
@@ -129,14 +129,26 @@ def check_setting(
     check_extent(setting)
     if setting.interventions:
         check_interventions(model, setting.interventions, people, setting.day_of, setting.days)
-        _warn_of_early_imports(setting)
+        for index, item in enumerate(setting.interventions):
+            if type(item) is Follow:
+                _warn_of_unused_rows(item, index, setting)
     return setting
 
 
-def _warn_of_early_imports(setting: Setting) -> None:
-    for item in setting.interventions:
-        if isinstance(item, Follow) and item._counts_arrivals and any(item.values[: -len(setting._rows_of(item))]):
-            checks.warn(f"{item!r} has cases before start={setting.start:%Y-%m-%d}, which are left out: start earlier.")
+def _warn_of_unused_rows(table: Follow, index: int, setting: Setting) -> None:
+    rows = setting._rows_of(table)
+    if table._counts_arrivals and any(table.values[: -len(rows)]):
+        checks.warn(f"{table!r} has cases before start={setting.start:%Y-%m-%d}, which are left out: start earlier.")
+    last = max((day for day, _ in rows if day < setting.days), default=0)
+    for place, item in enumerate(setting.interventions):
+        if not table._is_ended_by(item.changes) or setting.day_of(item) >= last:
+            continue
+        if isinstance(item, When) or (setting.day_of(item), place) > (rows[0][0], index):
+            checks.warn(
+                f"{item!r} ends {table!r}, whose later rows then have no effect. If that is meant, cut the table "
+                "short. To have both, let them set different things, such as d_q and transmission_drift."
+            )
+            return
 
 
 def check_extent(setting: Setting) -> None:

@@ -13,7 +13,7 @@ from ...base.groups import split_name
 from ...engines.sweeps import sweep
 from ...files.series.spans import WEEK
 from ...models import SEIRC, Model
-from ...models.parameters import DRIFT
+from ...models.parameters import DRIFT, OF_IMPORTS
 from ...setting.interventions import At
 from ...setting.setting import Setting
 from ..inference.observations import Observed
@@ -55,9 +55,9 @@ def check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Ob
     fixed = {name: one for name, one in observed.items() if one.is_total and one.reporting.share != ESTIMATE}
     if not fixed:
         return []
-    steady = dataclasses.replace(
-        setting, interventions=(At(0, transmission_drift=1), *setting.interventions), step=setting.days
-    )
+    # An epidemic of everyone would leave nobody to import.
+    local = [item for item in setting.interventions if item.changes.keys().isdisjoint(OF_IMPORTS)]
+    steady = dataclasses.replace(setting, interventions=(At(0, transmission_drift=1), *local), step=setting.days)
     keep = [one.source for one in fixed.values()]
     solved = sweep(
         model, grid={f"interventions[0].{DRIFT}": _FACTORS_TRIED}, keep=keep, **steady, threads=threads, progress=False

@@ -16,6 +16,7 @@ from ...engines.agents import check_stop, finish, first_cases
 from ...engines.execution import check_execution
 from ...engines.jobs import AgentJobs
 from ...engines.plan import Plan, make_plan
+from ...engines.ports import EVERY_GROUP
 from ...engines.progress import progress_bar
 from ...models import Model
 from ...models.base import check_model
@@ -140,8 +141,8 @@ def outbreaks(
 ) -> Outbreaks:
     """Simulates many outbreaks, each until it dies out, reaches `stop_at` cases, or comes to the last day.
 
-    `stop_at` counts the first cases too. By default it is 1,000, or a tenth of the people if that is fewer. Run k is
-    run k of `simulate` with the same seed.
+    `stop_at` counts the first cases too. By default it is 1,000, or a tenth of the susceptible if that is fewer.
+    Run k is run k of `simulate` with the same seed.
     """
     setting = check_setting(
         check_model(model),
@@ -156,7 +157,7 @@ def outbreaks(
     plan = make_plan(model, setting, agents=True)
     options: dict[str, Any] = {
         "replicates": checks.whole("replicates", replicates, 1, limits.REPLICATES),
-        "stop_at": check_stop(_usual_stop(setting, plan) if stop_at is None else stop_at, plan),
+        "stop_at": check_stop(_usual_stop(plan) if stop_at is None else stop_at, plan),
         "confidence": checks.number("confidence", confidence, 0.01, 0.999),
         "seed": check_seed(seed),
     }
@@ -185,16 +186,30 @@ def outbreaks(
             update(first + part.replicates)
     sizes, durations, endings = map(np.concatenate, zip(*tally.runs, strict=True))
     found = Outbreaks(model, setting, options, sizes, durations, endings, *tally.offspring())
-    _warn_of_doubts(found)
+    _warn_of_doubts(found, _susceptible(plan))
     return found
 
 
-def _usual_stop(setting: Setting, plan: Plan) -> int:
-    cases = min(_USUAL_STOP, math.floor(setting.people / 10))
+def _susceptible(plan: Plan) -> float:
+    """On day 0, of those whom infection can reach."""
+    layout, values = plan.layout, list(plan.row.values())
+    at_risk = set(layout.columns["susceptible"])
+    people = plan.population
+    sizes = people.sizes * (people.susceptibility > 0) if isinstance(people, Population) else np.array([people])
+    placed = (
+        values[slot] * (sizes.sum() / plan.row["population"] if group == EVERY_GROUP else sizes[group] > 0)
+        for state, _, slot, group in plan.seeds
+        if state not in at_risk
+    )
+    return float(sizes.sum() - sum(placed))
+
+
+def _usual_stop(plan: Plan) -> int:
+    cases = min(_USUAL_STOP, math.floor((_susceptible(plan) + first_cases(plan)) / 10))
     if cases < max(_LEAST_STOP, 5 * first_cases(plan)):
         raise InputError(
-            f"stop_at is missing, and with {first_cases(plan):,} cases among {setting.people:,.15g} people no default "
-            "will do: give the number of cases at which you would say that the outbreak has taken off."
+            f"stop_at is missing, and with {first_cases(plan):,} cases and {_susceptible(plan):,.0f} susceptible "
+            "people no default will do: give the number of cases at which an outbreak has taken off."
         )
     return cases
 
@@ -208,12 +223,17 @@ def _has_other_sources(plan: Plan) -> bool:
     return any(source not in plan.layout.cases and target in plan.layout.cases for source, target in moves)
 
 
-def _warn_of_doubts(found: Outbreaks) -> None:
-    largest, people = found.sizes[found.endings == DIED_OUT].max(initial=0), found.setting.people
-    if largest > max(people / 5, _LEAST_STOP):
+def _warn_of_doubts(found: Outbreaks, susceptible: float) -> None:
+    sizes, stop_at = found.sizes[found.endings == DIED_OUT], found.options["stop_at"]
+    if (largest := sizes.max(initial=0)) > max(susceptible / 5, _LEAST_STOP):
         checks.warn(
-            f"A run that counts as controlled had {largest:,} cases among {people:,.15g} people, and may only have run "
-            f"out of people to infect: give less than stop_at={found.options['stop_at']}."
+            f"A run that counts as controlled had {largest:,} cases, where {susceptible:,.0f} were susceptible, and "
+            f"may only have run out of people to infect: give less than stop_at={stop_at}."
+        )
+    elif (large := (sizes > max(stop_at / 4, 5 * found.sizes.min(), _LEAST_STOP)).sum() / len(found.sizes)) > 0.05:
+        checks.warn(
+            f"{large:.0%} of the runs count as controlled, and had over a quarter of stop_at={stop_at} cases. So the "
+            "chance depends on that choice: look at the sizes, and try another."
         )
     if (going_on := (found.endings == GOING_ON).mean()) > 0.02:
         checks.warn(

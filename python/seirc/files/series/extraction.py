@@ -58,7 +58,9 @@ def extract(table: Table, request: Request, report: Report) -> pd.Series:
     return spans.to_series(*_with_gaps(days, counts, lengths, request.gaps, report)).rename(name)
 
 
-def select(table: Table, request: Request, report: Report) -> tuple[Table, Dating | None, Request, Selection]:
+def select(
+    table: Table, request: Request, report: Report, adds_up: bool = True
+) -> tuple[Table, Dating | None, Request, Selection]:
     """Finds the dates, and the rows that were asked for. It may recast the table, and the request with it."""
     for argument in ("column", "date_column") if table.wide else ():
         if (value := getattr(request, argument)) is not None:
@@ -72,7 +74,7 @@ def select(table: Table, request: Request, report: Report) -> tuple[Table, Datin
         calendar = request.calendar.settled_by(table.column(dating.column).unique())
         request = dataclasses.replace(request, calendar=calendar)
     repeats = dating is None or not table.column(dating.column).is_unique
-    return table, dating, request, select_rows(table, request.region, repeats)
+    return table, dating, request, select_rows(table, request.region, repeats, adds_up)
 
 
 def _with_regions_in_rows(

@@ -90,6 +90,10 @@ def narrowness(name: str) -> int:
     return next((rank for rank, place in enumerate(_PLACES) if place.search(words(name))), len(_PLACES))
 
 
+def names_a_code(name: str) -> bool:
+    return bool(_CODES.search(words(name)))
+
+
 def is_numbered_label(name: str) -> bool:
     """Whether numbers under this name say whose counts a row has, as ages and codes do."""
     plain = re.sub(r" (group|band|number)$", "", words(name))

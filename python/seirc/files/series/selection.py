@@ -38,12 +38,12 @@ def label_columns(table: Table) -> list[int]:
     return sorted(labels, key=rank)
 
 
-def select_rows(table: Table, region: Region, repeats: bool) -> Selection:
-    """`repeats` says whether some date has several rows."""
+def select_rows(table: Table, region: Region, repeats: bool, adds_up: bool) -> Selection:
+    """`repeats` says whether some date has several rows, and `adds_up` whether their sum has a meaning."""
     labels = label_columns(table)
     table = _with_places_filled_down(table, labels)
     if region is None:
-        _refuse_several(table, labels, repeats)
+        _refuse_several(table, labels, repeats, adds_up)
         return Selection(table)
     if isinstance(region, Mapping):
         every_column = list(range(len(table.header)))
@@ -117,14 +117,15 @@ def _with_blank_deaths(table: Table) -> list[int]:
     return sorted({*count_columns(table), *(index for index in deaths if not _text_in(table, index))})
 
 
-def _refuse_several(table: Table, labels: list[int], repeats: bool) -> None:
+def _refuse_several(table: Table, labels: list[int], repeats: bool, adds_up: bool) -> None:
     first = next((index for index in labels if not kind_of(table.header[index]).repeats_people), None)
     if first is None or len(regions := [text for text in spellings(table, first) if text]) < 2:
         return
     if repeats or kind_of(table.header[first]) == Kind.PLACE:
+        or_all = f', or give region="{ALL}" for their sum' * adds_up
         raise InputError(
-            f"it holds several regions or groups, in {shown(table.header[first])}: name one with region=, or give "
-            f'region="{ALL}" for their sum. {choices("", regions)}'
+            f"it holds several regions or groups, in {shown(table.header[first])}: name one with region={or_all}. "
+            f"{choices('', regions)}"
         )
 
 
