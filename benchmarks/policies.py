@@ -1,13 +1,15 @@
-"""`cheapest` against a dense grid, on random questions; and what pairing the runs of two policies gains."""
+"""`cheapest` against a dense grid, on random questions; what pairing gains; and what each kind of change costs."""
 
 import argparse
+import functools
 import time
+import timeit
 from typing import Any
 
 import numpy as np
 
 import seirc
-from seirc import At, When
+from seirc import At, Follow, When
 
 SETTING: dict[str, Any] = {"population": 67e6, "initial": {"I": 1000}}
 GRID_POINTS = 40_000
@@ -70,6 +72,26 @@ def against_grids(count: int, seed: int) -> None:
     print(f"At most {worst:.7f} of the grid's best; medians {solves:,.0f} solves, {ours:.2f} s and {grids:.2f} s.")
 
 
+def kinds_of_change() -> None:
+    """Each changes the epidemic too little to matter, so the times differ only by the kind."""
+    kinds: dict[str, list[Any]] = {
+        "one At": [At(40, d_q=0.999)],
+        "a fade of 14 days": [At(40, over=14, d_q=0.999)],
+        "a daily table": [Follow("d_q", np.linspace(1, 0.999, 365))],
+        "10 imports a day": [At(0, import_rate=10)],
+        "1,000 imports a day": [At(0, import_rate=1000)],
+    }
+    model, people = seirc.SEIRC(), {"population": 2e6, "initial": {"I": 20_000}}
+    calls: dict[str, Any] = {"solve": seirc.solve, "simulate": functools.partial(seirc.simulate, seed=1)}
+    for engine, call in calls.items():
+        runs = {name: functools.partial(call, model, **people, interventions=own) for name, own in kinds.items()}
+        repeats = [
+            [timeit.timeit(run, number=1) for run in runs.values()] for _ in range(300 if engine == "solve" else 5)
+        ]
+        times = np.min(repeats, axis=0)
+        print(engine, ", ".join(f"{name}: {each / times[0]:.2f}" for name, each in zip(runs, times, strict=True)))
+
+
 def pairing() -> None:
     model, setting = seirc.SEIRTTI(), {"population": 100_000, "initial": {"I": 5}, "days": 60}
     policies = {"nothing": [], "more tests": [At(45, theta=0.3)]}
@@ -90,5 +112,6 @@ if __name__ == "__main__":
     parser.add_argument("--questions", type=int, default=40)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
+    kinds_of_change()
     pairing()
     against_grids(options.questions, options.seed)

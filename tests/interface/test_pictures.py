@@ -38,6 +38,14 @@ def test_a_title_of_the_users_own_stays():
     assert RUNS.plot(ax=CURVE.plot(title="$R_0$")).get_title("left") == "$R_0$"
 
 
+def test_days_and_dates_do_not_mix_unless_the_axes_is_cleared():
+    dated, ax = seirc.solve(seirc.SEIR(), **TOWN, start="2020-03-01"), CURVE.plot("tests")
+    ax.clear()
+    assert dated.plot(ax=ax).get_ylabel() == "people" and ax.get_title("left").startswith("SEIR in")
+    with pytest.warns(UserWarning, match="both days and dates"):
+        CURVE.plot(ax=ax)
+
+
 def test_daily_counts():
     ax = CURVE.plot(daily=True)
     assert legend(ax) == ["infections", "deaths"] and ax.get_ylabel() == "people a day"

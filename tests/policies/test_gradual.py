@@ -74,6 +74,13 @@ def test_every_model_agrees_with_the_reference(model):
     assert fast.events == plain.events and len(fast.events) == 2
 
 
+def test_very_fast_rates_do_not_stop_them():
+    policy = [At(10, over=20, d_q=0.5, import_rate=3), Follow("p_t_i", np.linspace(0, 1, 60))]
+    fast, faster = (seirc.solve(seirc.SEIRT(tau_t=days), **TOWN, interventions=policy) for days in (1e-4, 1e-8))
+    assert faster.stats.method == "radau"
+    np.testing.assert_allclose(fast["infections"], faster["infections"], rtol=1e-3)
+
+
 def test_groups_fade_each_from_its_own_value():
     model = seirc.SEIRC(p_t_i={"young": 0.1, "old": 0.6}, p_c=0.2)
     policy = [
@@ -111,7 +118,6 @@ QUICK = seirc.SEIRC(R0=6, tau_inc=0.5, tau_inf=1.5, tau_t=0.2, p_t_i=2, p_c=0.05
             [
                 Follow("p_c", {0.3: 0.05, 1.2: 1}),
                 When("infections", rises_above=4, over=1.1, R0=1),
-                At(2, over=1, p_c=0.3),
             ],
         ),
     ],

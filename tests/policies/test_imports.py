@@ -114,7 +114,7 @@ BUSY = [At(0.2, import_rate=1.5), At(2, imports={"I": 3}), At(2.5, import_rate={
 HOMES = seirc.Population([24], networks={"home": seirc.Network.cliques(np.arange(24) // 4, share=0.6, traced=0.8)})
 CROWDS = {
     "TTI": (TTI, 30, BUSY),
-    "SEIRC": (QUICK, 25, BUSY),
+    "SEIRC": (QUICK, 25, [*BUSY, At(1, over=1.5, p_c=1)]),
     "groups and a limit": (QUICK.extend(limits={"tests": 3}), PAIR, [*BUSY, At(0.1, imports={"E_cq[few]": 2})]),
     "households": (QUICK, HOMES, BUSY),
     "too few people": (seirc.SEIR(R0=0.5, tau_inc=1), 12, [At(0, import_rate=6)]),

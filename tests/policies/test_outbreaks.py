@@ -1,5 +1,7 @@
 """Will this outbreak die out?"""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -52,6 +54,13 @@ def test_the_runs_are_those_of_simulate(model, population, policy, monkeypatch):
         np.testing.assert_array_equal(found.sizes, sizes.clip(0, 300))
     assert (np.floor(found.durations[ended]) >= last_days[ended]).all() and np.isnan(found.durations[~ended]).all()
     assert np.median(found.durations[ended] - last_days[ended]) < 1
+
+
+def test_an_executor_gives_the_same_runs(monkeypatch):
+    monkeypatch.setattr("seirc.analysis.policies.dying_out._CASES_AT_ONCE", 5000)
+    with ThreadPoolExecutor(2) as pool:
+        here, there = (seirc.outbreaks(seirc.SEIR(), **ONE, replicates=30, executor=each) for each in (None, pool))
+    assert here.to_pandas().equals(there.to_pandas()) and here.offspring.equals(there.offspring)
 
 
 @every_agent_model

@@ -111,8 +111,8 @@ def compare(
     method: str | None = None,
     **setting: Any,
 ) -> Comparison:
-    """Runs both engines. The other arguments are those of `simulate`."""
-    checks.keywords(setting, simulate, but=("model",))
+    """Runs both engines. The other arguments are those of `simulate`, but for `stop_at`."""
+    checks.keywords(setting, simulate, but=("model", "stop_at"))
     replicates = checks.whole("replicates", replicates, 1, limits.REPLICATES)
     if np.iterable(setting.get("interventions")) and not isinstance(setting["interventions"], (str, dict)):
         setting["interventions"] = list(setting["interventions"])  # a generator would serve only one engine

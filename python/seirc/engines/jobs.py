@@ -73,7 +73,7 @@ class AgentJobs:
     label = "Simulating"
 
     def part(self, scenarios: range, runs: range) -> AgentJobs:
-        first_run = runs.start + self.own_streams * scenarios.start * self.replicates
+        first_run = self.first_run + runs.start + self.own_streams * scenarios.start * self.replicates
         return dataclasses.replace(self, plan=self.plan.part(scenarios), replicates=len(runs), first_run=first_run)
 
     def run(self, threads: int, progress: Progress) -> Output:

@@ -59,6 +59,8 @@ def panel_grid(count: int, height: float) -> tuple[Figure, list[Axes]]:
 def titled(ax: Axes, title: str, style: Style = PLAIN) -> Axes:
     """A title of the user's own stays. Of two pictures' titles, it keeps the clauses that they share."""
     before = ax.get_title("left") or ax.get_title()
+    if not before and _TITLES.get(ax):  # it has been cleared
+        del _TITLES[ax]
     if style.title is None and before != _TITLES.get(ax, ""):
         return ax
     if style.title is None and ax in _TITLES:
@@ -78,7 +80,8 @@ def wrapped(label: str, width: int = 48) -> str:
 
 def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     is_dated = np.asarray(times).dtype.kind == "M"
-    if ax in _UNITS and is_dated != isinstance(ax.xaxis.get_major_formatter(), ConciseDateFormatter):
+    is_drawn_on = ax in _UNITS and bool(ax.get_ylabel())
+    if is_drawn_on and is_dated != isinstance(ax.xaxis.get_major_formatter(), ConciseDateFormatter):
         checks.warn("This Axes now has both days and dates, which do not line up: give every run a start=, or none.")
     if is_dated:
         locator = AutoDateLocator()
@@ -86,7 +89,7 @@ def label_axes(ax: Axes, times: Any, unit: str, log: bool = False) -> None:
     else:
         ax.set_xlabel("day")
     ax.margins(x=0)
-    if ax in _UNITS:
+    if is_drawn_on:
         ax.autoscale(axis="y")
         units = {each.rpartition("(")[2].rstrip(")") for each in (unit, _UNITS[ax])}
         unit = unit if unit == _UNITS[ax] else " or ".join(sorted(units))
