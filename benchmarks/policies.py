@@ -3,13 +3,14 @@
 import argparse
 import functools
 import time
-import timeit
 from typing import Any
 
 import numpy as np
 
 import seirc
 from seirc import At, Follow, When
+
+from .timing import on_one_core, race
 
 SETTING: dict[str, Any] = {"population": 67e6, "initial": {"I": 1000}}
 GRID_POINTS = 40_000
@@ -85,11 +86,9 @@ def kinds_of_change() -> None:
     calls: dict[str, Any] = {"solve": seirc.solve, "simulate": functools.partial(seirc.simulate, seed=1)}
     for engine, call in calls.items():
         runs = {name: functools.partial(call, model, **people, interventions=own) for name, own in kinds.items()}
-        repeats = [
-            [timeit.timeit(run, number=1) for run in runs.values()] for _ in range(300 if engine == "solve" else 5)
-        ]
-        times = np.min(repeats, axis=0)
-        print(engine, ", ".join(f"{name}: {each / times[0]:.2f}" for name, each in zip(runs, times, strict=True)))
+        with on_one_core():
+            times = race(runs, 300 if engine == "solve" else 7)
+        print(engine, ", ".join(f"{name}: {each / times['one At']:.2f}" for name, each in times.items()))
 
 
 def pairing() -> None:

@@ -53,16 +53,17 @@ class Agenda {
 
   // Does all that is due before a tick. Returns whether the tick still stands.
   bool pass_stops_until(double day) {
-    const double reading = per_case();
+    double known = -1;  // until somebody moves
+    const auto reading = [&] { return known >= 0 ? known : known = per_case(); };
     while (!finished() && next_stop_ <= day) {
       now_ = next_stop_;
-      if (now_ == rt_.next_day()) advance_rt(reading);
+      if (now_ == rt_.next_day()) advance_rt(reading());
       const bool intervening = now_ == timeline_.next_day();
-      if (plan_.times[reports_.count()] <= now_ + (intervening ? plan_.report_slack() : 0)) report(reading);
-      bool changed = intervening && intervene();
-      if (imports_ && now_ == imports_->next_day() && !finished()) changed = true, import_one();
+      if (plan_.times[reports_.count()] <= now_ + (intervening ? plan_.report_slack() : 0)) report(reading());
+      bool stands = !intervening || !intervene();
+      if (imports_ && now_ == imports_->next_day() && !finished()) stands &= import_one(), known = -1;
       schedule_stop();
-      if (changed) return false;
+      if (!stands) return false;
     }
     return !finished();
   }
@@ -117,12 +118,13 @@ class Agenda {
     return true;
   }
 
-  // It is a move like any other, so the clock need be wound only if a count outgrows its room.
-  void import_one() {
+  // It is a move like any other, so the ticks stand unless a count outgrows its room. Returns whether they
+  // do.
+  bool import_one() {
     if (log_) log_->now = now_;
     if (!imports_->bring_next()) task_.outcomes[job_].lack_people(now_);
     wound_ &= clock_.running();
-    look_at_thresholds();
+    return look_at_thresholds() && wound_ && !people_.outgrown;
   }
 
   bool stops_here() {

@@ -105,7 +105,7 @@ def test_a_table_is_an_at_for_each_row(run):
 
 
 TTI = seirc.SEIRTTI(beta=0.15, c=14, alpha=1.5, gamma=0.4, theta=0, kappa=1.2, eta=0.6, chi=1.5)
-QUICK = seirc.SEIRC(R0=6, tau_inc=0.5, tau_inf=1.5, tau_t=0.2, p_t_i=2, p_c=0.05, notify="infectees")
+QUICK = seirc.SEIRC(R0=6, tau_inc=0.5, tau_inf=1.5, tau_t=0.2, p_t_i=0.1, p_c=0.05, R_c=0, notify="infectees")
 
 
 @pytest.mark.slow
@@ -117,7 +117,7 @@ QUICK = seirc.SEIRC(R0=6, tau_inc=0.5, tau_inf=1.5, tau_t=0.2, p_t_i=2, p_c=0.05
             QUICK,
             [
                 Follow("p_c", {0.3: 0.05, 1.2: 1}),
-                When("infections", rises_above=4, over=1.1, R0=1),
+                When("infections", rises_above=6, over=1.1, p_t_i=6),
             ],
         ),
     ],

@@ -60,6 +60,21 @@ def test_a_rate_on_the_agents_is_a_poisson_process():
     assert runs.line_list["infector"].isna().all()
 
 
+@pytest.mark.parametrize("population", [400_000, PAIR.scaled(400_000)], ids=["one", "groups"])
+def test_a_crowd_of_arrivals_between_ticks_follows_the_equations(population):
+    """Here the clock runs in long batches, which go on past each arrival."""
+    setting = {
+        "population": population,
+        "initial": {"I": 20_000},
+        "days": 8,
+        "interventions": [At(1, import_rate=3000)],
+    }
+    curve, runs = seirc.solve(seirc.SEIR(), **setting), seirc.simulate(seirc.SEIR(), **setting, replicates=24, seed=1)
+    for name in ("S", "E", "I", "infections"):
+        noise = runs[name].std(axis=0) / np.sqrt(24)
+        assert (np.abs(runs[name].mean(axis=0) - curve[name]) <= 4 * noise + 1e-6).all(), name
+
+
 def test_a_fraction_of_an_agent_is_a_chance():
     setting = {"population": 50, "initial": {}, "days": 2, "interventions": [At(1, imports=2.25)], "seed": 1}
     counts = seirc.simulate(seirc.SEIR(R0=0), **setting, replicates=4000)["infections"][:, -1]
