@@ -34,9 +34,10 @@ def draw_boundary(
     """One line with no label has both sides shaded. Of several, shades would hide each other."""
     ax = canvas(ax, (7, 4.8))
     is_alone = list(lines) == [""] and style.label is None and not ax.lines and len(x) > 1
+    names = [name + _if_no_line(line) * bool(name) for name, line in lines.items()]
     for number, line in enumerate(lines.values()):
         usual = {"color": "black" if is_alone else None, "marker": "o" if len(x) <= 25 else None, "markersize": 3}
-        ax.plot(x, _drawn(line), **style.among(list(lines), number, **usual))
+        ax.plot(x, _drawn(line), **style.among(names, number, **usual))
     ax.set(xlabel=wrapped(units[0], 70), ylabel=wrapped(units[1]), yscale="log" if log else "linear")
     ax.yaxis.set_major_formatter(short_numbers())
     ax.update_datalim([(x[0], 1), (x[-1], 1)], updatey=False)
@@ -57,6 +58,10 @@ def _drawn(line: Line) -> np.ndarray:
     return np.where(line.is_always_held & (line.values != 0), np.nan, line.values)
 
 
+def _if_no_line(line: Line) -> str:
+    return " (always held)" if line.is_always_held.all() else " (never held)" * bool(np.isnan(line.values).all())
+
+
 def _shade(ax: Axes, x: np.ndarray, line: Line, is_held_above: bool) -> None:
     """Between a point that has a crossing and one that has none, the line is unknown, and a wedge stays white."""
     low, high = ax.get_ylim()
@@ -64,7 +69,15 @@ def _shade(ax: Axes, x: np.ndarray, line: Line, is_held_above: bool) -> None:
     known = np.isfinite(line.values)
     edge = np.where(line.is_always_held, grows, line.values)
     ax.fill_between(x, edge, held, where=known, color=_HELD, linewidth=0, zorder=0)
-    ax.fill_between(x, np.where(known, edge, held), grows, color=_GROWS, linewidth=0, zorder=0)
+    ax.fill_between(
+        x,
+        np.where(known, edge, held),
+        grows,
+        where=~known | np.isfinite(_drawn(line)),
+        color=_GROWS,
+        linewidth=0,
+        zorder=0,
+    )
     ax.set_ylim(low, high)
     keys = [Patch(color=_HELD, label="the epidemic is held"), Patch(color=_GROWS, label="it grows")]
     ax.legend(handles=keys, framealpha=0.9, edgecolor="none")
