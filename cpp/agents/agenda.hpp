@@ -1,5 +1,4 @@
-// All that a run of the agents does between events: its start, reports, thresholds, interventions and
-// imports.
+// All that a run of the agents does between events: its start, reports, thresholds, changes and imports.
 #pragma once
 
 #include <optional>
@@ -76,7 +75,7 @@ class Agenda {
     if (!timeline_.thresholds.any_crossed()) return true;
     const bool changed = intervene();
     schedule_stop();
-    return !changed && next_stop_ == stop_before;
+    return !changed && next_stop_ >= stop_before;
   }
 
   void read_rt() { advance_rt(per_case()); }
@@ -118,8 +117,7 @@ class Agenda {
     return true;
   }
 
-  // It is a move like any other, so the ticks stand unless a count outgrows its room. Returns whether they
-  // do.
+  // Returns whether the ticks still stand, as they do after any move unless a count outgrows its room.
   bool import_one() {
     if (log_) log_->now = now_;
     if (!imports_->bring_next()) task_.outcomes[job_].lack_people(now_);

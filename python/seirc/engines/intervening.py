@@ -64,16 +64,12 @@ def _intervention(
 ) -> PlannedIntervention:
     item, changes = setting.interventions[index], []
     for name, value in (item._set_to(item.offset) if isinstance(item, Follow) else item.changes).items():
-        if name not in OF_IMPORTS:
+        if name in OF_IMPORTS:
+            own = _imports(plan, (index, name), value, ports_of(name, value, model, setting, plan.layout))
+            is_whole_rate = name == IMPORT_RATE and not isinstance(value, Named) and not isinstance(item, Follow)
+            changes += own + (_closing_others(plan, index, own[0]) if is_whole_rate else [])
+        else:
             changes += changes_of(plan, (index, name), name, value)
-            continue
-        changes += _imports(plan, (index, name), value, ports_of(name, value, model, setting, plan.layout))
-        if (
-            name == IMPORT_RATE and not isinstance(value, Named) and not isinstance(item, Follow)
-        ):  # it is the whole rate
-            others = (rate - 1 for rate, _ in plan.ports.values() if rate - 1 != changes[-1][0])
-            zero = plan.slot((index, "no imports"), 0.0)
-            changes += [(parameter, zero, EVERY_GROUP) for parameter in list(others)]
     if isinstance(item, Follow):
         rows, scale = setting._rows_of(item), plan.slot((index, SCALE), item.scale)
         return PlannedIntervention(0, True, plan.slot((index, "time"), rows[0][0]), 0, 0, changes, NO_SLOT, rows, scale)
@@ -98,6 +94,11 @@ def _imports(plan: Plan, key: tuple[int, str], value: Any, entries: list[tuple[P
         )
         for number, (port, cases) in enumerate(entries)
     ]
+
+
+def _closing_others(plan: Plan, index: int, own: Change) -> list[Change]:
+    zero = plan.slot((index, "no imports"), 0.0)
+    return [(rate - 1, zero, EVERY_GROUP) for rate, _ in plan.ports.values() if rate - 1 != own[0]]
 
 
 def changes_of(plan: Plan, key: Slot, name: str, value: Any) -> list[Change]:
