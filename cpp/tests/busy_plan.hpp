@@ -1,4 +1,4 @@
-// A plan that takes any model through timed changes, a fade, a table, imports, thresholds and, where it has them, changes of p_c.
+// A plan that takes any model through every kind of intervention and, where it has them, changes of p_c.
 #pragma once
 
 #include <cmath>
