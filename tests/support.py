@@ -143,8 +143,8 @@ def assert_same_moments(plain, fast, plain_runs):
 
 
 def assert_same_rt(plain, model, interventions, **setting):
-    """The agents read Rt's inputs twice a day, which is too seldom for a crowd's rates, and at each intervention."""
-    readings = [seirc.At(day) for day in np.arange(0, setting["days"], 0.05)]
+    """The agents read Rt's inputs twice a day, which is too seldom for a crowd's rates, and at each change."""
+    readings = [seirc.At(day, transmission_drift=1 + 1e-12 * day) for day in np.arange(0, setting["days"], 0.05)]
     fast = seirc.simulate(model, **setting, interventions=interventions + readings, replicates=1500, seed=2)["Rt"]
     noise = fast.std(axis=0) * np.sqrt(1 / len(plain["Rt"]) + 1 / len(fast))
     assert (np.abs(plain["Rt"].mean(axis=0) - fast.mean(axis=0)) <= 4 * noise + 1e-12).all()
