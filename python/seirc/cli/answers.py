@@ -10,7 +10,6 @@ from ..analysis import policies as questions
 from ..analysis.growth_map import in_force, not_cases
 from ..base import checks
 from ..base.errors import InputError, shown
-from ..engines.layouts import layout_of
 from ..models.parameters import CONTACTS, DRIFT
 from . import flags
 from .outputs import Outputs
@@ -31,10 +30,10 @@ def policies(options: argparse.Namespace) -> None:
         listed = {"no new policy": []} | listed
     agents, keep = scenario.engine == "agents", flags.listed(options.keep)
     if keep is not None:
-        checks.names("--keep", keep, layout_of(scenario.model, agents, scenario.setting.population).columns)
+        checks.names("--keep", keep, flags.reported(scenario))
     flags.check_daily(options, scenario, keep, outputs.picture is not None)
     how: dict[str, Any] = {"seed": scenario.seed} if agents else {}
-    how |= {"replicates": scenario.samples} if scenario.samples > 1 or options.samples else {}
+    how |= flags.replicates(options, scenario)
     prices, by_group = _numbers("--price", options.price) or None, bool(flags.by_group(options, scenario))
     found = questions.compare_policies(
         scenario.model, listed, engine=scenario.engine, prices=prices, threads=options.threads, **how, **setting
@@ -96,7 +95,7 @@ def outbreaks(options: argparse.Namespace) -> None:
     scenario = flags.scenario_from(options, "agents")
     flags.refuse_draws(scenario, "outbreaks")
     outputs = Outputs(options, flags.inputs(options, scenario))
-    runs: dict[str, Any] = {"replicates": scenario.samples} if scenario.samples > 1 or options.samples else {}
+    runs = flags.replicates(options, scenario)
     found = questions.outbreaks(
         scenario.model, stop_at=options.stop_at, seed=scenario.seed, threads=options.threads, **runs, **scenario.setting
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from ..base import checks, limits
 from ..base.dates import is_moment
 from ..base.errors import InputError, shown
+from ..engines.layouts import layout_of
 from ..scenario import Scenario, load_scenario
 from ..setting.axes import names_a_day
 
@@ -85,6 +86,15 @@ def scenario_from(options: argparse.Namespace, engine: str | None, policies: dic
 
 def inputs(options: argparse.Namespace, scenario: Scenario) -> list[str]:
     return [options.file, *options.interventions, *map(str, scenario.files)]
+
+
+def replicates(options: argparse.Namespace, scenario: Scenario) -> dict[str, Any]:
+    """As an argument, unless the call's own default is to stand."""
+    return {"replicates": scenario.samples} if scenario.samples > 1 or options.samples else {}
+
+
+def reported(scenario: Scenario) -> Collection[str]:
+    return layout_of(scenario.model, scenario.engine == "agents", scenario.setting.population).columns
 
 
 def by_group(options: argparse.Namespace, scenario: Scenario) -> bool | None:

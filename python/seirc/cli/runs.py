@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import functools
-from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +13,6 @@ from ..base import checks
 from ..base.errors import InputError
 from ..base.groups import split_name
 from ..engines import sweeps
-from ..engines.layouts import layout_of
 from ..results import Result
 from ..results.summary import outcomes_of, written
 from ..scenario import Scenario
@@ -34,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
     outputs = Outputs(options, flags.inputs(options, scenario), default=scenario.output)
     keep, by_group = flags.listed(options.keep), flags.by_group(options, scenario)
     if keep is not None:
-        checks.names("--keep", keep, _reported(scenario))
+        checks.names("--keep", keep, flags.reported(scenario))
     if by_group and outputs.picture and keep is not None and len(keep) > 1:
         raise InputError(f"--by-group --plot draws one series, and --keep names {len(keep)}: keep one, or drop a flag.")
     flags.check_daily(options, scenario, keep, outputs.picture is not None)
@@ -65,14 +63,14 @@ def sweep(options: argparse.Namespace) -> None:
         raise InputError(f"--plot draws one axis or two, and --grid gives {len(grid)}: drop an axis, or --plot.")
     flags.warn_of_t0(scenario, grid)
     agents = scenario.engine == "agents"
-    outcomes = outcomes_of(scenario.model, _reported(scenario))
+    outcomes = outcomes_of(scenario.model, flags.reported(scenario))
     needed = dict.fromkeys(name for outcome in outcomes.values() for name in outcome.needs)
     if options.draw is not None:
         if not outputs.picture:
             raise InputError(f"--draw {options.draw} says what a picture shows: give --plot too.")
         whole = split_name(options.draw)[0] if scenario.setting.groups else options.draw
-        checks.one_of("--draw", whole, dict.fromkeys([*outcomes, "growth_rate", *_reported(scenario)]))
-        needed |= {whole: None} if whole in _reported(scenario) else {}
+        checks.one_of("--draw", whole, dict.fromkeys([*outcomes, "growth_rate", *flags.reported(scenario)]))
+        needed |= {whole: None} if whole in flags.reported(scenario) else {}
     chance: dict[str, Any] = {"seed": scenario.seed} if agents else {}
     result = sweeps.sweep(
         scenario.model,
@@ -96,15 +94,11 @@ def compare(options: argparse.Namespace) -> None:
     scenario = flags.scenario_from(options, "agents")
     flags.refuse_draws(scenario, "compare")
     outputs = Outputs(options, flags.inputs(options, scenario))
-    runs: dict[str, Any] = {"replicates": scenario.samples} if scenario.samples > 1 or options.samples else {}
+    runs = flags.replicates(options, scenario)
     found = comparison.compare(scenario.model, seed=scenario.seed, threads=options.threads, **runs, **scenario.setting)
     found.agents.t0 = found.equations.t0 = scenario.t0
     outputs.say(f"{found!r}\nThe agents had seed {scenario.seed}.")
     outputs.write(found, found.to_pandas, found.plot)
-
-
-def _reported(scenario: Scenario) -> Collection[str]:
-    return layout_of(scenario.model, scenario.engine == "agents", scenario.setting.population).columns
 
 
 def _table(result: Result, names: list[str] | None, scenario: Scenario, by_group: bool | None = None) -> pd.DataFrame:

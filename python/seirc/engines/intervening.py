@@ -50,7 +50,7 @@ def _add_ports(plan: Plan, model: Model, setting: Setting) -> None:
     found: set[Port] = set()
     for item in (item for item in setting.interventions if not item.changes.keys().isdisjoint(OF_IMPORTS)):
         with within(item):
-            for changes in item._extremes() if isinstance(item, Follow) else [item.changes]:
+            for changes in item._extremes():
                 for name in changes.keys() & OF_IMPORTS:
                     for port, cases in ports_of(name, changes[name], model, setting, plan.layout):
                         checks.number(name, cases, 0, setting.people, "Each is one of the population.")

@@ -61,7 +61,7 @@ def check_change(name: str, value: Any) -> Any:
     return check_by_group(name, value, checks.number) if is_several(value) else checks.number(name, value)
 
 
-def as_call(name: str, first: object, keywords: Mapping[str, object]) -> str:
+def _call(name: str, first: object, keywords: Mapping[str, object]) -> str:
     given = (f"{key}={_written(value)}" for key, value in keywords.items() if value is not None)
     return f"{name}({', '.join([_written(first), *given])})"
 
@@ -83,6 +83,10 @@ class Intervention:
                 "or put them in an intervention of their own."
             )
         vars(self).update(fields, changes=checked, name=None if name is None else checks.text("name", name), over=days)
+
+    def _extremes(self) -> list[dict[str, Any]]:
+        """The changes between which all that it sets lies."""
+        return [self.changes]
 
     def _changes_on(self, date: dt.datetime | None) -> dict[str, Any]:
         return self.changes
@@ -123,7 +127,7 @@ class At(Intervention):
         self._set(changes, name, over, time=check_day("time", time))
 
     def __repr__(self) -> str:
-        return as_call("At", self.time, {"name": self.name, "over": self.over or None, **self.changes})
+        return _call("At", self.time, {"name": self.name, "over": self.over or None, **self.changes})
 
 
 @stored
@@ -196,7 +200,7 @@ class When(Intervention):
     def __repr__(self) -> str:
         crossing = {"rises_above": self.rises_above, "falls_below": self.falls_below}
         options = {"after": self.after or None, "once": self.once or None, "name": self.name, "over": self.over or None}
-        return as_call("When", self.quantity, {**crossing, **options, **self.changes})
+        return _call("When", self.quantity, {**crossing, **options, **self.changes})
 
 
 @dataclasses.dataclass(frozen=True)

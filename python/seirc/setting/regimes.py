@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+import math
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -56,27 +58,31 @@ def check_interventions(
 ) -> None:
     groups = population.groups if isinstance(population, Population) else ()
     regimes = [values := model._values_in(groups)]
-    timed = [item for item in items if not isinstance(item, When)]
+    timed, late = [], []
     item: AnyIntervention
     try:
         for item in items:
-            day_of(item)
-            for changes in item._extremes() if isinstance(item, Follow) else [item.changes]:
+            if (day := day_of(item)) > days:
+                late.append(item)
+            if not isinstance(item, When):
+                timed.append((day, item))
+            for changes in item._extremes():
                 _check_changes(model, dict(changes), population)
             if groups:
                 check_shared_limits(model, after(values, item.changes, groups))
-        timed.sort(key=day_of)
-        for item, following in zip(timed, [*timed[1:], None], strict=False):
+        timed.sort(key=operator.itemgetter(0))
+        next_days = [*(day for day, _ in timed[1:]), math.inf]
+        for (day, item), next_day in zip(timed, next_days, strict=False):
             for changes in item._extremes() if isinstance(item, Follow) else ():
                 model._check_in_groups(after(values, changes, groups), groups)
             values = after(values, item.changes, groups)
-            if following is None or day_of(following) > day_of(item):
+            if next_day > day:
                 model._check_in_groups(values, groups)
                 regimes.append(values)
     except InputError as error:
         raise InputError(f"In interventions, {item!r}: {error}") from None
     _check_thresholds(model, [item for item in items if isinstance(item, When)], regimes, groups)
-    if late := [item for item in items if day_of(item) > days]:
+    if late:
         others = f" and {len(late) - 1} more" if len(late) > 1 else ""
         checks.warn(f"{late[0]!r}{others} will not apply: the run ends on day {days:g}. Raise days=.")
 

@@ -211,11 +211,9 @@ def compare_policies(
     shared = check_setting(
         check_model(model), population=population, initial=initial, days=days, step=step, start=start, agents=agents
     )
-    settings = _settings(model, shared, check_list(interventions), policies, agents)
-    plans = {
-        name: _planned_together(model, settings, name) if agents else make_plan(model, settings[name])
-        for name in settings
-    }
+    settings, plans = _planned_apart(model, shared, check_list(interventions), policies, agents)
+    if agents:
+        plans = {name: _planned_together(model, settings, name) for name in settings}
     measures = Measures(model, shared, first := next(iter(plans.values())))
     priced = {} if prices is None else measures.check_prices(prices)
     runs = (
@@ -244,24 +242,25 @@ def compare_policies(
         if any(each.any() for each in distancing.values()):
             extras = {name: {DISTANCING: each} for name, each in distancing.items()}
     for name in results if priced else ():
-        extras[name]["cost"] = np.asarray(sum(measures.costs(priced, results[name], plans[name]).values()))
+        amounts = {key: measures.amount(key, results[name], plans[name]) for key in priced}
+        extras[name]["cost"] = np.asarray(sum(measures.costs(priced, amounts, results[name], plans[name]).values()))
     return PolicyComparison(results, extras, options | ({"prices": as_saved(priced)} if priced else {}))
 
 
-def _settings(
+def _planned_apart(
     model: Model, shared: Setting, in_all: tuple[AnyIntervention, ...], policies: object, agents: bool
-) -> dict[str, Setting]:
+) -> tuple[dict[str, Setting], dict[str, Plan]]:
     given = checks.mapping("policies", policies, "{'nothing': [], 'trace': [seirc.At(30, p_c=0.9)]}")
     if not 0 < len(given) <= limits.POLICIES:
         raise InputError(f"policies has {len(given):,} entries: give 1 to {limits.POLICIES}, each a list by its name.")
-    settings = {}
+    settings, plans = {}, {}
     for name, own in given.items():
         with within(f"the policy {shown(checks.text('a key of policies', name))}"):
             settings[name] = check_setting(
                 model, **{**shared, "interventions": in_all + check_list(own)}, agents=agents
             )
-            make_plan(model, settings[name], agents)
-    return settings
+            plans[name] = make_plan(model, settings[name], agents)
+    return settings, plans
 
 
 def _planned_together(model: Model, settings: Mapping[str, Setting], name: str) -> Plan:

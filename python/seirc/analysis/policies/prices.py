@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -113,13 +114,16 @@ class Measures:
             measure.measure(result) if isinstance(measure, Outcome) else measure.added_up(result, plan), float
         )
 
-    def costs(self, prices: Mapping[str, Price], result: Result, plan: Plan) -> dict[str, np.ndarray]:
+    def costs(
+        self, prices: Mapping[str, Price], amounts: Mapping[str, Any], result: Result, plan: Plan
+    ) -> dict[str, np.ndarray]:
+        """`amounts` has those of all that is priced."""
         costs = {}
         for name, price in prices.items():
             if callable(price) and isinstance(lever := self._known[name], Lever):
-                costs[name] = lever.added_up(result, plan, lambda values: _each(name, price, values))  # noqa: B023
+                costs[name] = lever.added_up(result, plan, functools.partial(_each, name, price))
             else:
-                costs[name] = price * self.amount(name, result, plan)
+                costs[name] = price * amounts[name]
         return costs
 
 

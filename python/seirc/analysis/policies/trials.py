@@ -91,7 +91,8 @@ class Trials:
             result, plan = solve(model, **setting, **self.solver), make_plan(model, setting)
             outcomes = {name: float(self.measures.amount(name, result, plan)) for name in self.names}
             if all(outcomes[name] <= limit for name, limit in self.at_most.items()):
-                costs = {name: float(cost) for name, cost in self.measures.costs(self.prices, result, plan).items()}
+                priced = self.measures.costs(self.prices, outcomes, result, plan)
+                costs = {name: float(cost) for name, cost in priced.items()}
                 return Answer(result, values, costs, outcomes, self._notes(result, values, excess))
         raise self._nothing_is_feasible(rows[np.nanargmin(excess)], len(rows))
 
@@ -106,8 +107,9 @@ class Trials:
             self.failure = explain(self.model, self.setting, plan, output, failed[0])
         samples = dict(zip(self.ranges, values.T, strict=True))
         swept = SweepResult(self.model, self.setting, "equations", {"samples": samples}, output, [])
-        amounts = [self.measures.amount(name, swept, plan) for name in self.names]
-        rows = np.column_stack([values, *amounts, sum(self.measures.costs(self.prices, swept, plan).values())])
+        amounts = {name: self.measures.amount(name, swept, plan) for name in self.names}
+        costs = self.measures.costs(self.prices, amounts, swept, plan)
+        rows = np.column_stack([values, *amounts.values(), sum(costs.values())])
         rows[failed, len(self.axes) :] = np.nan
         return rows
 

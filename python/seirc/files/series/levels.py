@@ -41,9 +41,8 @@ def _column(table: Table, name: str | None) -> int:
         return column_named("column", name, table, table.other_columns)
     labels = label_columns(table)
     numbers = [index for index in table.other_columns if index not in labels and table.column(index).ne("").any()]
-    numbers = numbers or table.other_columns[-1:] * (
-        len(table.other_columns) == 1
-    )  # whose cells then say what is wrong
+    if len(table.other_columns) == 1:
+        return table.other_columns[0]  # if it holds no numbers, its cells will say so
     if len(numbers) != 1:
         known = choices("", (table.header[index] for index in numbers or table.other_columns))
         raise InputError(f"it has {len(numbers)} columns of numbers: name one with column=. {known}")
