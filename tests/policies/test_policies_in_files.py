@@ -165,6 +165,14 @@ def test_a_tables_days_are_on_the_files_clock(write):
     assert (table.times, table.values) == ((0, 5), (0.8, 0.5))
 
 
+def test_cases_before_t0_are_told(write):
+    with pytest.warns(UserWarning, match="has cases before t0=10"):
+        scenario = seirc.load_scenario(
+            write("meta: {t0: 10}\ninterventions: [{follow: imports, table: {3: 5, 15: 2}}]")
+        )
+    assert scenario.setting.interventions == (Follow("imports", {5: 2}),)
+
+
 def test_they_are_written_as_a_scenario(tmp_path):
     policy = [
         At(3, over=2, d_q=0.5, import_rate={"I": 1}),

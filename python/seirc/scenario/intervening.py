@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import limits
+from ..base import checks, limits
 from ..base.dates import is_moment
 from ..base.errors import InputError, shown
 from ..files.document import Node
@@ -133,6 +133,8 @@ def _table(values: Values, entry: Entry, index: int) -> Follow:
         if follow.times[-1] < values.meta.t0:  # type: ignore[operator]
             raise InputError(f"it ends before t0={values.meta.t0:g}: give later days, or start earlier.")
         days, kept = zip(*follow._from_day_0([day - values.meta.t0 for day in follow.times]), strict=True)  # type: ignore[operator]
+        if follow._counts_arrivals and any(follow.values[: -len(kept)]):
+            checks.warn(f"{follow!r} has cases before t0={values.meta.t0:g}, which are left out: start earlier.")
         return follow._with(times=days, values=kept)
 
 
