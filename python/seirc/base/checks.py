@@ -18,14 +18,15 @@ import numpy as np
 from . import limits
 from .dates import plain, read_moment
 from .errors import InputError, choices, shown
+from .frames import as_labelled, as_pandas, has_labels, is_frame, is_series
 
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf, advice: str = "") -> float:
     if (type(value) is float or type(value) is int) and low <= value <= high and -1e308 < value < 1e308:
         return float(value)  # as nearly always, and a small solve has several to check
     if type(value) is not float:
-        if isinstance(value, np.ndarray) and value.ndim == 0:
-            value = value[()]
+        if getattr(value, "shape", None) == ():  # as an array of NumPy or xarray has, once one entry is chosen
+            value = np.asanyarray(value)[()]
         if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, (int, numbers.Real)):
             raise InputError(f"{name}={shown(value)} is not a number: give {span('a number', low, high)}.")
     try:
@@ -76,6 +77,7 @@ def array(name: str, values: object) -> np.ndarray:
 
 def as_array(values: Any) -> np.ndarray:
     """pandas gives its nullable numbers as objects: those of a DataFrame always, and of a Series before 2.2."""
+    values = as_pandas(values)
     given = np.asarray(values)
     if given.dtype == object and hasattr(values, "iloc"):
         dtypes = values.dtypes if given.ndim > 1 else [values.dtype]
@@ -120,9 +122,16 @@ def keyword(name: str, typed: str, known: Collection[str]) -> str:
 
 
 def mapping(name: str, value: Any, example: str) -> Mapping[Any, Any]:
-    if not isinstance(value, (dict, Mapping)):
+    """A table maps the names of its columns to them, and a series its labels to its values."""
+    if isinstance(value, (dict, Mapping)):
+        return value
+    table = as_labelled(value)
+    if not (is_frame(table) or (is_series(table) and has_labels(table.index))):
         raise InputError(f"{name}={shown(value)} is not a mapping: give a dict such as {example}.")
-    return value
+    keys = table.keys()
+    if keys.has_duplicates:
+        raise InputError(f"{name} has {shown(keys[keys.duplicated()][0])} twice: keep one.")
+    return dict(table.items())
 
 
 def path(name: str, value: object) -> Path:
@@ -171,7 +180,7 @@ def warn(message: str) -> None:
 
 def names(name: str, value: Any, known: Collection[str]) -> list[str]:
     """One known name, or a list of them."""
-    given = [value] if isinstance(value, str) or not np.iterable(value) else list(value)
+    given = [value] if isinstance(value, str) or not np.iterable(value) else list(as_pandas(value))
     if not given:
         raise InputError(f"{name}={shown(value)} is empty. {choices('', known)}")
     return list(dict.fromkeys(one_of(name, each, known) for each in given))

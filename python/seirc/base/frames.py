@@ -46,6 +46,37 @@ def is_frame(value: Any) -> bool:
     return hasattr(_in_narwhals(value), "collect_schema")
 
 
+def as_labelled(value: Any) -> Any:
+    """As `as_pandas`, with a table's only column of text as its index: that is where polars and Arrow keep labels."""
+    table = as_pandas(value)
+    if not _is_of("pandas", table, "DataFrame") or table.shape[1] < 2 or table.index.dtype.kind not in "iu":
+        return table
+    texts = [
+        name
+        for name, column in table.items()
+        if column.dtype.kind in "OU" and all(isinstance(cell, str) for cell in column)
+    ]
+    return table.set_index(texts[0]) if len(texts) == 1 else table
+
+
+def is_series(value: Any) -> bool:
+    """Whether this is a Series of pandas, as `as_pandas` gives them."""
+    return _is_of("pandas", value, "Series")
+
+
+def has_labels(index: Any) -> bool:
+    """Whether this is an index of pandas, and not a numbering that some library gives by default."""
+    if not hasattr(index, "is_unique"):
+        return False
+    labels, count = list(index), len(index)
+    numberings = (  # that of pandas, and the two of polars
+        range(count),
+        (f"column_{number}" for number in range(count)),
+        (f"column_{number + 1}" for number in range(count)),
+    )
+    return all(labels != list(numbering) for numbering in numberings)
+
+
 def _is_of(library: str, value: object, *classes: str) -> bool:
     """Imports nothing: a library that has not been imported cannot have made the value."""
     module = sys.modules.get(library)

@@ -11,6 +11,7 @@ import numpy as np
 
 from . import limits
 from .errors import InputError, choices, shown
+from .frames import as_labelled, has_labels, is_frame
 
 
 class Named(dict[str, float]):
@@ -33,11 +34,12 @@ ByGroup = tuple[float, ...] | Named  # in the order of the groups, or by their n
 
 def is_several(value: object) -> bool:
     """Whether a value as given is one for each group."""
-    return type(value) is not float and not isinstance(value, (str, bytes)) and np.iterable(value)
+    return type(value) is not float and not isinstance(value, (str, bytes)) and (is_frame(value) or np.iterable(value))
 
 
 def check_by_group(name: str, given: Any, check_one: Callable[[str, Any], Any]) -> ByGroup:
-    """From a sequence, a mapping, or a Series, which is a mapping if its index has been set."""
+    """From a sequence, a mapping, or any library's series or table, which is a mapping if it has labels."""
+    given = as_one_row(given)
     check_one_row(name, given)
     if not hasattr(given, "__len__") or not 0 < len(given) <= limits.GROUPS:
         raise InputError(f"{name}={shown(given)} cannot be a value for each group: list 1 to {limits.GROUPS:,}.")
@@ -48,17 +50,23 @@ def check_by_group(name: str, given: Any, check_one: Callable[[str, Any], Any]) 
     return tuple(check_one(f"{name}[{index}]", value) for index, value in enumerate(given))
 
 
+def as_one_row(given: Any) -> Any:
+    """A table of one labelled column, or of one row under labels, as a Series. xarray's decimals are no labels."""
+    table = as_labelled(given)
+    if not is_frame(table):
+        is_measured = table is not given and hasattr(table, "index") and table.index.dtype.kind == "f"
+        return table.to_numpy() if is_measured and table.index.is_monotonic_increasing else table
+    if table.shape[1] == 1 and has_labels(table.index):
+        return table.iloc[:, 0]
+    return table.iloc[0] if len(table) == 1 and table.shape[1] > 1 and has_labels(table.columns) else table
+
+
 def check_one_row(name: str, given: Any) -> None:
     """Refuses what would be listed as something else: a DataFrame gives the names of its columns."""
     if isinstance(given, Set):
         raise InputError(f"{name}={shown(given)} has no order: give a list or a dict.")
     if getattr(given, "ndim", 1) > 1:
         raise InputError(f"{name} is a table of the shape {given.shape}: give one of its columns or rows.")
-
-
-def has_labels(index: Any) -> bool:
-    """Whether this is an index of pandas, and not the one that it gives by default."""
-    return hasattr(index, "is_unique") and list(index) != list(range(len(index)))
 
 
 def is_shuffled_numbering(labels: Sequence[str]) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
+from ..base.frames import as_pandas, is_frame
 from ..base.seeds import Seed, check_seed
 from ..models import Model
 from ..models.base import check_model
@@ -53,7 +54,7 @@ def sweep(
     executor: Any = None,
     progress: bool | None = None,
 ) -> SweepResult:
-    """Runs every combination of the values in `grid`, or each row of the paired `samples`.
+    """Runs every combination of the values in `grid`, or each row of the paired `samples`, which may be a table.
 
     Their keys are parameters, `population`, `initial.I`, or a part of an intervention: `lockdown.d_q` and
     `lockdown.time` for one with `name="lockdown"`, and `interventions[0].d_q` for any. Only the names in `keep`
@@ -137,10 +138,12 @@ def _scenarios(
     if (grid is None) == (samples is None):
         raise InputError("sweep needs either grid= (every combination) or samples= (paired values): give exactly one.")
     kind, given = ("grid", grid) if samples is None else ("samples", samples)
-    if hasattr(given, "columns"):  # a DataFrame
-        for name in given.columns[given.columns.duplicated()][:1]:
-            raise InputError(f"{kind} has two columns for {shown(name)}: keep one.")
-        given = dict(given.items())  # type: ignore[attr-defined]
+    if is_frame(given) and not isinstance(given, Mapping):
+        table = as_pandas(given)
+        if table.columns.has_duplicates:
+            repeated = table.columns[table.columns.duplicated()][0]
+            raise InputError(f"{kind} has two columns for {shown(repeated)}: keep one.")
+        given = dict(table.items())
     given = checks.mapping(kind, given, "{'R0': [2, 2.5, 3]}")
     if not 0 < len(given) <= (limits.GRID_AXES if kind == "grid" else math.inf):
         raise InputError(f"{kind} has {len(given)} names: give at least one, and at most {limits.GRID_AXES} in a grid.")

@@ -9,7 +9,10 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
+from ..base.frames import is_series
 from ..setting.people import check_room
+from ..setting.series import one_series
+from ..setting.time_labels import stated_periods
 from ._arrays import Numbers, within
 from .disease import Disease
 
@@ -40,7 +43,7 @@ def project(
 
     check_daily(disease)
     population = checks.positive("population", population, limits.POPULATION)
-    alpha, eps_s = (each.sort_index() if isinstance(each, pd.Series) else each for each in (alpha, eps_s))
+    alpha, eps_s = _in_order_of_days("alpha", alpha), _in_order_of_days("eps_s", eps_s)
     rates = within("alpha", alpha)
     if days is None:
         days = len(rates) if np.ndim(rates) else 365
@@ -84,6 +87,18 @@ def each_day(name: str, values: Numbers, days: int) -> np.ndarray:
     if np.shape(values) not in ((), (days,)):
         raise InputError(f"{name} has shape {np.shape(values)}: give one number, or one for each of {days} days.")
     return np.broadcast_to(values, days)
+
+
+def _in_order_of_days(name: str, given: Any) -> Any:
+    series = one_series(name, given)
+    if not is_series(series):
+        return series
+    series = series.sort_index()
+    periods = stated_periods(name, series.index)
+    skips_days = series.index.dtype.kind == "M" and (series.index.to_series().diff().dt.round("D").dt.days > 1).any()
+    if skips_days or (periods is not None and (periods.lengths > 1).any()):
+        checks.warn(f"{name} does not have every day, but its values are taken one a day: give one for each day.")
+    return series
 
 
 def _dates(start: object, count: int) -> pd.Index:

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
-from ..files.series.counts import Counts, as_counts, as_new_counts
+from ..base.frames import has_labels, is_series
+from ..files.series.counts import Counts, as_counts
 from ..files.series.spans import WEEK, date_index
+from ..setting.series import new_counts, one_series
 from ._arrays import Numbers, within
 from .daily import check_daily, each_day
 from .disease import Disease
@@ -26,11 +28,11 @@ def transmission_from_deaths(
 ) -> Transmission:
     """The states, the transmission rate `alpha` and the effective reproduction number `R` behind daily deaths.
 
-    `deaths` are those of `disease` in `population`, as a Series by date or an array by day. A count that covers several
-    days is shared evenly among them. They are then passed `smoothing` times through a centred seven-day mean, which
-    cancels a weekly cycle; 0 turns it off. `eps_s` is the share of the symptomatic in quarantine, and `removed` the
-    people recovered or dead by the first day. In the DataFrame that comes back, `unreliable` flags the days not to be
-    trusted and `reason` says why. Its `plot()` draws the deaths and R.
+    `deaths` are those of `disease` in `population`, as a series or table by date, or an array by day. A count that
+    covers several days is shared evenly among them. They are then passed `smoothing` times through a centred seven-day
+    mean, which cancels a weekly cycle; 0 turns it off. `eps_s` is the share of the symptomatic in quarantine, and
+    `removed` the people recovered or dead by the first day. In the DataFrame that comes back, `unreliable` flags the
+    days not to be trusted and `reason` says why. Its `plot()` draws the deaths and R.
     """
     import pandas as pd
 
@@ -43,14 +45,18 @@ def transmission_from_deaths(
     population = checks.positive("population", population, limits.POPULATION)
     removed = checks.number("removed", removed, 0, population)
     passes = checks.whole("smoothing", smoothing, 0, 100)
-    counts = as_new_counts("deaths", deaths)
+    deaths = one_series("deaths", deaths)
+    counts = new_counts("deaths", deaths)
     days, reported, lengths = _spread(counts)
     if np.isfinite(reported).sum() < (needed := WEEK if passes else _LOOK_AHEAD + 1):
         raise InputError(f"deaths={shown(reported.tolist())} is too short: give at least {needed} days of counts.")
-    if hasattr(eps_s, "sort_index"):  # a Series goes by its dates
-        shares = as_counts("eps_s", eps_s)
+    given_shares = one_series("eps_s", eps_s)
+    if is_series(eps_s) or has_labels(getattr(given_shares, "index", None)):  # it goes by its dates or days
+        shares = as_counts("eps_s", given_shares)
         by_day = dict(zip(shares.days.tolist(), shares.values, strict=True)) if shares.dated == counts.dated else {}
         eps_s = [by_day.get(day, np.nan) for day in days.tolist()]
+    else:
+        eps_s = given_shares
     quarantined = each_day("eps_s", within("eps_s", eps_s, 1), len(reported))
 
     smoothed = _smoothed(reported, passes)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
+from ..base.frames import as_pandas
 from ..base.groups import Named, in_order, split_name
 from ..models import Model
 from ..models.parameters import CONTACTS, DRIFT, IMPORTS, OF_EVERY_MODEL, OF_IMPORTS
@@ -71,6 +72,7 @@ class Axis:
     def checked(self, values: object, setting: Setting, agents: bool = False) -> np.ndarray:
         """The values as a list of numbers in range. Those of a day may be dates."""
         checks.refuse_long_range(self.name, values)
+        values = as_pandas(values)
         if self.is_day and np.iterable(values) and not isinstance(values, str):
             values = [setting.to_day(checks.date(self.name, v)) if checks.is_date(v) else v for v in values]
         numbers = checks.array(self.name, values)

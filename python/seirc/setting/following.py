@@ -13,11 +13,13 @@ from typing import Any
 from ..base import checks, limits
 from ..base.dates import day_comes_first
 from ..base.errors import InputError, shown, within
+from ..base.frames import is_series
 from ..base.groups import Named, split_name
 from ..files.series.reader import read_levels
 from ..models.parameters import CONTACTS, IMPORTS
 from ..storage import stored
 from .interventions import At, Day, Intervention, When, check_change, check_day
+from .series import from_first_days, one_series
 
 _ROUNDING = dt.timedelta(milliseconds=1)
 
@@ -28,8 +30,9 @@ class Follow(Intervention):
     """Makes a parameter follow a table of days or dates, such as one of mobility.
 
     `parameter` is anything that `At` can set, named as in a sweep: `d_q`, `contacts[work]`, `p_t_i[75+]`, `imports`.
-    `table` is a dict, a pandas Series, a list with a value for each day from 0, or the path of a file of dates, which
-    takes `column`, `region`, `date_column`, `dayfirst`, `year`, `thousands` and `sheet` as `read_series` does.
+    `table` is a dict, any library's series or table of two columns, a list with a value for each day from 0, or the
+    path of a file of dates, which takes `column`, `region`, `date_column`, `dayfirst`, `year`, `thousands` and `sheet`
+    as `read_series` does. A week or a month starts on its first day.
 
     Each row sets the parameter to `offset` + `scale` × its value, which holds until the next row, and the last for
     good. So a change in per cent needs `scale=0.01, offset=1`. A later intervention on the same parameter takes over.
@@ -132,12 +135,17 @@ def _rows(table: Any, reading: Mapping[str, Any]) -> list[tuple[Any, Any]]:
         return read_levels(table, **reading)
     for key, value in reading.items():
         raise InputError(f"{key}={shown(value)} has no use, as table= is no file: drop it.")
-    if hasattr(table, "columns"):
-        raise InputError("table is a DataFrame: give one of its columns, indexed by dates or days.")
+    table = one_series("table", table)
     if not (hasattr(table, "items") or isinstance(table, (list, tuple)) or getattr(table, "ndim", 0) == 1):
         raise InputError(f"table={shown(table)} is not a table: give a dict such as {{0: 1, 30: 0.6}}, or a file.")
     if len(table) > limits.DAYS:
         raise InputError(f"table={shown(table)} cannot be followed: give 1 to {limits.DAYS:,} rows.")
+    if isinstance(table, Mapping) and table and all(isinstance(key, str) for key in table):
+        import pandas as pd
+
+        table = pd.Series(dict(table), dtype=object)
+    if is_series(table):
+        table = from_first_days("table", table)
     return list(table.items() if hasattr(table, "items") else enumerate(table))
 
 

@@ -9,12 +9,15 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, choices, shown
-from ..base.groups import group_names, has_labels, is_shuffled_numbering
+from ..base.frames import as_labelled, has_labels, is_frame
+from ..base.groups import group_names, is_shuffled_numbering
 from ..base.resources import check_room_for
 
 Matrix = Any
 ONLY_SETTING = "community"
 _BYTES_A_CELL, _BYTES_AN_ENTRY = 16, 100  # to copy a dense matrix, and to build a population
+# Marks a table that was not of pandas. Programs rely on such a one going by position where its labels name no group.
+_CONVERTED = "converted"
 _MOST_DENSE = 200  # groups, for which finding every eigenvalue is as quick as finding one
 
 
@@ -22,25 +25,49 @@ def is_sparse(matrix: Matrix) -> bool:
     return hasattr(matrix, "tocsr")
 
 
-def _labelled_sides(name: str, given: Any, groups: Sequence[str] = ()) -> list[tuple[str, ...]]:
-    """The numbers that pandas gives by default are labels only where the groups have those names."""
-    sides = [given.index, given.columns] if hasattr(given, "columns") and hasattr(given, "index") else []
-    numbered = bool(groups) and set(groups) == set(map(str, range(len(groups))))
-    return [group_names(name, side) for side in sides if numbered or has_labels(side)]
+def _as_table(given: Any) -> Any:
+    """Any library's table as a DataFrame, with the labels of its rows as the index. Other matrices stay as they are."""
+    if not is_frame(given):
+        return given
+    table = as_labelled(given)
+    if table.shape[1] == len(table) + 1 and set(map(str, table.iloc[:, 0])) == set(map(str, table.columns[1:])):
+        table = table.set_index(table.columns[0])  # groups that are named by numbers
+    if not hasattr(given, "iloc"):
+        table.attrs[_CONVERTED] = True
+    return table
+
+
+def _labelled_sides(name: str, table: Any, groups: Sequence[str] = ()) -> list[tuple[str, ...]]:
+    """The numbers that a library gives by default are labels only where the groups have those names."""
+    if not is_frame(table):
+        return []
+    numbering = tuple(map(str, range(len(table))))
+    numbered = bool(groups) and set(groups) == set(numbering)
+    # Decimals, such as the middles of bands of age, cannot name groups. In rising order they leave no doubt.
+    sides = [side for side in table.axes if not (side.dtype.kind == "f" and side.is_monotonic_increasing)]
+    names = [group_names(name, side) if has_labels(side) else numbering for side in sides]
+    if table.attrs.get(_CONVERTED) and not has_labels(table.index):  # its rows have no numbers of their own
+        numbered = numbered and not has_labels(table.columns)
+    return [side for side in names if numbered or side != numbering]
 
 
 def labels_of(name: str, given: Any) -> tuple[str, ...] | None:
-    """The groups, if a DataFrame names them."""
-    return next((side for side in _labelled_sides(name, given) if not is_shuffled_numbering(side)), None)
+    """The groups, if a table names them."""
+    return next((side for side in _labelled_sides(name, _as_table(given)) if not is_shuffled_numbering(side)), None)
 
 
 def by_setting(contacts: Any) -> dict[str, tuple[str, Any]]:
-    """What is given for each, after what an error calls it."""
+    """What is given for each, after what an error calls it. An array of three dimensions has the settings first."""
+    if len(getattr(contacts, "dims", ())) == 3 and contacts.dims[0] in contacts.coords:
+        contacts = contacts.to_dataset(contacts.dims[0])
     if not isinstance(contacts, Mapping) or is_sparse(contacts):
-        return {} if contacts is None else {ONLY_SETTING: ("contacts", contacts)}
+        return {} if contacts is None else {ONLY_SETTING: ("contacts", _as_table(contacts))}
     if not 0 < len(contacts) <= limits.SETTINGS:
         raise InputError(f"contacts has {len(contacts):,} settings: give 1 to {limits.SETTINGS}, each with a matrix.")
-    return {checks.text("a key of contacts", name): (f"contacts[{name!r}]", each) for name, each in contacts.items()}
+    return {
+        checks.text("a key of contacts", name): (f"contacts[{name!r}]", _as_table(each))
+        for name, each in contacts.items()
+    }
 
 
 def uniform_mixing(people: np.ndarray) -> dict[str, Matrix]:
@@ -51,7 +78,7 @@ def uniform_mixing(people: np.ndarray) -> dict[str, Matrix]:
 
 
 def check_matrices(given: Mapping[str, tuple[str, Any]], groups: Sequence[str]) -> dict[str, Matrix]:
-    """Read-only copies, once it is known that they fit. The labels of a DataFrame put it in the order of the groups."""
+    """Read-only copies, once it is known that they fit. The labels of a table put it in the order of the groups."""
     squares = {name: _square(label, each, groups) for name, (label, each) in given.items()}
     dense = [each for each in squares.values() if not is_sparse(each)]
     entries = sum(each.nnz if is_sparse(each) else np.count_nonzero(each) for each in squares.values())
@@ -110,11 +137,25 @@ def _order_of(name: str, given: Any, groups: Sequence[str]) -> list[list[int]]:
     orders = []
     for side in _labelled_sides(name, given, groups):
         places = {label: place for place, label in enumerate(side)}
+        if given.attrs.get(_CONVERTED) and _are_other_names(side, groups):
+            checks.warn(
+                f"{name} is labelled {shown(list(side))}, and the groups are {shown(list(groups))}. It is taken to be "
+                "in their order. If it is, give it their names, or give its numbers alone, with to_numpy()."
+            )
+            continue
         for label in sorted(places.keys() - set(groups), key=places.__getitem__)[:1]:
             raise InputError(f"{name} names {shown(label)}, which is not in sizes. {choices(label, groups)}")
         orders.append([places[group] for group in groups])
     orders = orders or [list(range(len(groups)))]
     return [orders[0], orders[-1]]
+
+
+def _are_other_names(labels: Sequence[str], groups: Sequence[str]) -> bool:
+    """Whether some labels are no group's, while none is at another's place."""
+    known = set(groups)
+    return set(labels) != known and all(
+        label == group or label not in known for label, group in zip(labels, groups, strict=True)
+    )
 
 
 def entries_of(matrix: Matrix) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

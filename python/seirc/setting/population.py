@@ -35,8 +35,9 @@ _BYTES_TO_PLACE = 50  # a person in their household
 class Population:
     """People in groups, such as ages or regions. It goes wherever `population=` takes a number.
 
-    `sizes` is a sequence, or a mapping or Series with the groups' names. `contacts` is a matrix, dense or sparse, or
-    a mapping with one for each setting. Its entry `[i, j]` is the contacts a day that one person of group i has with
+    `sizes` is a sequence, or a mapping or a labelled series with the groups' names. `contacts` is a matrix, dense or
+    sparse, or a mapping with one for each setting. A table of any library, or an array of xarray, goes by its labels.
+    Its entry `[i, j]` is the contacts a day that one person of group i has with
     people of group j. Without it, mixing is uniform. `susceptibility` is each group's, relative to the others.
     `groups` then holds their names, and `sizes` and `susceptibility` are arrays in that order.
 

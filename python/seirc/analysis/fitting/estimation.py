@@ -51,7 +51,8 @@ def fit(
 ) -> Fit:
     """Estimates the parameters of `model`, parts of interventions and initial infections from observed counts.
 
-    `observed` maps names to Series by date or day, or to arrays from day 0; one series alone is deaths. A running total
+    `observed` maps names to series by date, week, month or day, or to arrays from day 0; one series alone is deaths.
+    It may be any library's table, with a column for each name and its dates as the index or a column. A running total
     such as "deaths" is given as new counts, and anything else, such as "hospitalized", as people on that day. With
     groups, a name may be one group's, "deaths[75+]", or have a DataFrame or a mapping with a series for each.
 

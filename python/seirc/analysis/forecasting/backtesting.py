@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError, SolverError, shown
+from ...base.frames import as_pandas
 from ...base.seeds import Seed
 from ...engines.progress import progress_bar
 from ...files.series.spans import WEEK
@@ -159,7 +160,7 @@ def _origins(series: Mapping[str, Observed], dates: Any, request: Request, dated
                 "give more counts, fewer days=, or your own dates=."
             )
         return np.arange(last, first + _FIRST_WEEKS * WEEK - 1, -2 * WEEK)[::-1]
-    given = [dates] if isinstance(dates, str) or not np.iterable(dates) else dates
+    given = [dates] if isinstance(dates, str) or not np.iterable(dates) else as_pandas(dates)
     days = [
         day_number(checks.date("dates", each)) if dated else checks.whole("dates", each, 0, limits.DAYS)
         for each in given

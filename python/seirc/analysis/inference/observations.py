@@ -13,11 +13,14 @@ import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError, shown
+from ...base.frames import has_labels, is_frame, is_series
 from ...base.groups import split_name
 from ...engines.layouts import layout_of
-from ...files.series.counts import Counts, as_counts, as_new_counts
+from ...files.series.counts import Counts
 from ...models import Model
 from ...setting.population import Population
+from ...setting.series import counts_on_a_day, new_counts
+from ...setting.time_labels import by_time
 from .quirks import Note, weekday_weights, without_corrections, without_silent_days
 from .reporting import ESTIMATE, Reporting, by_weekday, check_reporting, delayed
 
@@ -88,7 +91,8 @@ def read_observed(
     found = {}
     for name in names:
         label, is_total = f"observed[{name!r}]", name in totals
-        series = as_new_counts(label, given[name], spans_of(name, spans)) if is_total else as_counts(label, given[name])
+        own = given[name]
+        series = new_counts(label, own, spans_of(name, spans)) if is_total else counts_on_a_day(label, own)
         found[name] = Observed(series.where(~np.isnan(series.values)), reports[name], is_total)
     return found
 
@@ -96,12 +100,49 @@ def read_observed(
 def _by_name(observed: Any, groups: tuple[str, ...]) -> Mapping[Any, Any]:
     if isinstance(observed, Mapping):
         return observed
-    if hasattr(observed, "columns") and set(map(str, observed.columns)).isdisjoint(groups):
-        return dict(observed.items())
     name = str(getattr(observed, "name", ""))
+    observed = by_time("observed", observed)
+    if is_frame(observed) and not _has_a_series_for_each(observed, groups):
+        if observed.columns.has_duplicates:
+            raise InputError(
+                f"observed has {shown(observed.columns[observed.columns.duplicated()][0])} twice: keep one."
+            )
+        labels = _columns_of_groups(observed, groups)
+        return {key: observed[[*labels, key]] if labels else observed[key] for key in observed if key not in labels}
     if re.search("case|admission|hospitali[sz]ed|infection", name.lower()) and "death" not in name.lower():
         checks.warn(f"observed is named {shown(name)}, but one series alone is taken as deaths: give {{name: series}}.")
     return {"deaths": observed}
+
+
+def _has_a_series_for_each(table: Any, groups: tuple[str, ...]) -> bool:
+    """Whether the columns of a table are groups, or its rows are. Rows that are numbered are days."""
+    rows = table.index if table.index.dtype.kind in "OU" else ()
+    return not set(map(str, [*table.columns, *rows])).isdisjoint(groups)
+
+
+def _columns_of_groups(table: Any, groups: tuple[str, ...]) -> list[Any]:
+    """The column, if there is one, that says whose each row is in a long table."""
+    texts = (key for key, cells in table.items() if cells.dtype.kind in "OU" or key == "group")
+    return [key for key in texts if not set(map(str, table[key])).isdisjoint(groups)][:1]
+
+
+def _with_groups_in_columns(name: str, counts: Any, groups: tuple[str, ...]) -> Any:
+    """A table that has a series for each group, whichever way it lies. A single series stays one."""
+    table = by_time(name, counts)
+    if is_frame(table) and (labels := _columns_of_groups(table, groups)) and table.shape[1] == 2:
+        [key] = table.columns.drop(labels)
+        return {group: rows[key] for group, rows in table.groupby(labels[0], sort=False, observed=True)}
+    if is_series(table) and table.index.nlevels > 1:
+        for level in range(table.index.nlevels):
+            if set(map(str, table.index.unique(level))) <= set(groups):
+                return {group: table.xs(group, level=level) for group in table.index.unique(level)}
+    if not is_frame(table):
+        return table
+    if not has_labels(table.index) and len(table) == len(groups) < table.shape[1]:  # in the order of the groups
+        return {group: row for group, (_, row) in zip(groups, table.iterrows(), strict=True)}
+    if _has_a_series_for_each(table, groups):
+        return table.T if set(map(str, table.columns)).isdisjoint(groups) else table
+    return table.iloc[:, 0] if table.shape[1] == 1 else table
 
 
 def spans_of(name: str, spans: Any) -> Any:
@@ -112,13 +153,14 @@ def _group_by_group(given: Mapping[Any, Any], groups: tuple[str, ...]) -> dict[A
     """Takes apart a table, a mapping or an array that has a series for each group."""
     series: dict[Any, Any] = {}
     for name, counts in given.items():
+        counts = _with_groups_in_columns(f"observed[{name!r}]", counts, groups)
         if isinstance(counts, np.ndarray) and counts.ndim == 2:
             if len(counts) != len(groups):
                 raise InputError(
                     f"observed[{name!r}] has the shape {counts.shape}: give a row for each of the {len(groups)} groups."
                 )
             counts = dict(zip(groups, counts, strict=True))
-        is_several = isinstance(counts, Mapping) or hasattr(counts, "columns")
+        is_several = isinstance(counts, Mapping) or is_frame(counts)
         parts = {f"{name}[{group}]": own for group, own in counts.items()} if is_several else {name: counts}
         for repeated in sorted(parts.keys() & series.keys())[:1]:
             raise InputError(f"observed has {repeated} twice: keep one.")

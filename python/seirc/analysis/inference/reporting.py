@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import datetime as dt
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -10,13 +11,15 @@ import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError, choices, shown
-from ...base.groups import split_name
+from ...base.frames import has_labels
+from ...base.groups import as_one_row, split_name
 from ...files.series.spans import WEEK
 from ...storage import stored
 
 ESTIMATE = "estimate"
 LEAST_SHARE, MOST_SHARE = 1e-9, 1000.0
 MOST_DISPERSION = 100.0
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _DELAY_SHAPE = 4
 _DELAYS_KEPT = 6  # means; less than one report in a million comes later
 # What a model that lacks these names means by them, and the days from infection under SEIR-C's defaults.
@@ -76,7 +79,9 @@ def _check_of(value: object) -> str:
 def _check_delay(value: Any) -> float | tuple[float, ...]:
     if not np.iterable(value):
         return checks.number("delay", value, 0, limits.DELAY)
-    chances = _weights("delay", value, 1, _DELAYS_KEPT * limits.DELAY, "the chances of 0, 1, 2, … days")
+    chances = _weights(
+        "delay", _by_days_late(as_one_row(value)), 1, _DELAYS_KEPT * limits.DELAY, "the chances of 0, 1, 2, … days"
+    )
     if abs(chances.sum() - 1) > 0.01:
         raise InputError(f"delay={shown(value)} adds up to {chances.sum():g}: make it 1, and put the rest in share=.")
     return _scaled(chances, chances.sum())
@@ -85,8 +90,36 @@ def _check_delay(value: Any) -> float | tuple[float, ...]:
 def _check_weekdays(value: Any) -> tuple[float, ...] | bool | str:
     if isinstance(value, (bool, np.bool_)):
         return ESTIMATE if value else False
-    weights = _weights("weekdays", value, WEEK, WEEK, "seven weights, from Monday")
+    weights = _weights("weekdays", _from_monday(as_one_row(value)), WEEK, WEEK, "seven weights, from Monday")
     return _scaled(weights, weights.mean())
+
+
+def _by_days_late(chances: Any) -> Any:
+    """A labelled series, as `value_counts` gives, may be in any order and skip days."""
+    if not has_labels(index := getattr(chances, "index", None)):
+        return chances
+    labels = index / np.timedelta64(1, "D") if index.dtype.kind == "m" else index
+    if labels.dtype.kind not in "iuf":
+        return chances
+    days = [checks.whole("a label of delay", day, 0, _DELAYS_KEPT * limits.DELAY - 1) for day in labels]
+    return np.bincount(days, checks.array("delay", chances))
+
+
+def _from_monday(weights: Any) -> Any:
+    """A labelled series, as `groupby` gives, goes by the names of its days, or by their numbers from Monday."""
+    if not has_labels(index := getattr(weights, "index", None)):
+        return weights
+    if index.dtype.kind in "iu":
+        return weights.sort_index()
+    labels = [f"{label:%a}" if isinstance(label, dt.date) else str(label) for label in index]
+    names = [label.strip().lower()[:3] for label in labels]
+    if sorted(names) != sorted(_WEEKDAYS):
+        checks.warn(
+            f"weekdays is labelled {shown(labels)}, and is taken to run from Monday. If it does not, put it in that "
+            "order, or label it Monday to Sunday."
+        )
+        return weights
+    return weights.iloc[[names.index(day) for day in _WEEKDAYS]]
 
 
 def _scaled(weights: np.ndarray, size: float) -> tuple[float, ...]:
