@@ -1,9 +1,15 @@
 """Labels, titles and Matplotlib's keywords."""
 
+import itertools
+import os
+import subprocess
+import sys
+
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
-from matplotlib.colors import same_color
+from matplotlib.colors import LogNorm, Normalize, PowerNorm, same_color
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.text import Text
@@ -93,3 +99,61 @@ def test_a_sweep_of_few_values_names_each_and_tells_them_apart():
     assert np.abs(np.subtract(*(line.get_color() for line in curves.lines[:2]))).max() > 0.3
     cells = seirc.sweep(seirc.SEIR(), grid={"R0": [0, 2], "tau_inf": [1, 5]}, population=10, **town).plot("attack_rate")
     assert (cells.get_xticks().tolist(), cells.get_yticks().tolist()) == ([0, 2], [1, 5])
+
+
+@pytest.mark.parametrize("make", [LogNorm, Normalize, lambda: PowerNorm(0.5)])
+def test_a_norm_takes_its_range_from_the_picture(make):
+    swept = seirc.sweep(seirc.SEIRC(), grid={"R0": [1, 2, 4], "p_t_i": [0, 1]}, **TOWN)
+    scale, deaths = swept.plot("deaths", norm=make()).collections[0].norm, swept["deaths"][..., -1]
+    assert (scale.vmin, scale.vmax) == pytest.approx((deaths.min(), deaths.max()))
+    with pytest.raises(seirc.InputError, match="no use beside a norm"):
+        swept.plot("deaths", norm=make(), vmin=1)
+
+
+@pytest.mark.parametrize(("size", "start"), [((8, 4.5), None), ((4, 2.5), "2020-01-01")])
+def test_long_labels_keep_apart_and_within_the_axes(size, start):
+    changes = [seirc.At(day, d_q=day / 101, p_t_i=0.123, p_c=0.456, tau_iso=10, R0=2.25) for day in (0, 9, 10, 99, 100)]
+    ax = seirc.solve(seirc.SEIRC(), **TOWN | {"days": 100}, interventions=changes, start=start).plot()
+    ax.figure.set_size_inches(size)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) == 5 and all(text.get_text().startswith("d_q=") for text in ax.texts)
+    assert all(ax.bbox.contains(*box.p0) and ax.bbox.contains(*box.p1) for box in boxes)
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+
+
+def test_a_short_outbreak_keeps_its_peak():
+    model, town = seirc.SEIR(R0=3.5, tau_inc=1, tau_inf=1.5), {"population": 1e5, "initial": {"I": 1}}
+    daily = seirc.solve(model, **town, days=35).daily("infections").round()
+    ahead = seirc.forecast({"infections": daily[:12]}, population=1e5, model=model, draws=100, seed=1)
+    weekly = {"infections": pd.Series(daily[1:].reshape(-1, 7).sum(axis=1), range(7, 36, 7))}
+    fit = seirc.fit(model, weekly, spans=7, estimate="R0", **town, starts=1)
+    peaks = {"forecast": ahead.to_pandas().loc["infections", "median"].max(), "fitted": daily.max()}
+    for found, (label, peak) in zip((ahead, fit), peaks.items(), strict=True):
+        [line] = [line for line in found.plot().axes[0].lines if line.get_label() == label]
+        assert max(line.get_ydata()) == pytest.approx(peak, rel=0.02)
+
+
+def test_a_script_can_show_a_figure():
+    assert plt.fignum_exists(seirc.Population([1, 2]).plot().number)
+
+
+@pytest.mark.slow
+def test_a_notebook_shows_a_figure_once(tmp_path):
+    program = """
+import matplotlib, seirc
+from IPython.core.interactiveshell import InteractiveShell
+shell, shown = InteractiveShell.instance(), []
+matplotlib.use("module://matplotlib_inline.backend_inline")
+from matplotlib_inline.backend_inline import configure_inline_support
+configure_inline_support(shell, "inline")
+shell.display_formatter.active_types = shell.display_formatter.format_types
+shell.display_pub.publish = lambda data, **_: shown.append("image/png" in data)
+shell.displayhook.write_format_data = lambda data, *_: shown.append("image/png" in data)
+shell.user_ns["people"] = seirc.Population([1, 2])
+for cell in ("people.plot()", "people.plot();", "figure = people.plot()", "figure"):
+    shown.clear()
+    shell.run_cell(cell, store_history=True)
+    assert shown == [True], (cell, shown)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True, env=os.environ | {"IPYTHONDIR": str(tmp_path)})

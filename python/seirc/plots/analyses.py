@@ -6,12 +6,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .canvas import canvas, draw_runs, label_axes, titled
+from .canvas import canvas, draw_runs, label_axes, new_figure, titled
 from .series import Mark, draw_marks, unit_of
 from .style import Style, literal
 
@@ -42,7 +41,7 @@ def draw_comparison(
     """Each panel has the agents' runs, the equations' curve and their gap."""
     columns = min(len(panels), 3 if len(panels) in (5, 6, 9) else 4)
     rows = math.ceil(len(panels) / columns)
-    figure = plt.figure(figsize=(max(3.1 * columns, 6), 2.3 * rows + 0.8), layout="constrained")
+    figure = new_figure(max(3.1 * columns, 6), 2.3 * rows + 0.8)
     for index, (name, (runs, curve, gap)) in enumerate(panels.items(), 1):
         ax = canvas(figure.add_subplot(rows, columns, index))
         draw_runs(ax, times, runs, label="agents: median, 50% and 90%")
@@ -55,7 +54,8 @@ def draw_comparison(
 
 
 def draw_transmission(table: pd.DataFrame) -> Figure:
-    figure, (top, bottom) = plt.subplots(2, figsize=(8, 6), sharex=True, layout="constrained")
+    figure = new_figure(8, 6)
+    top, bottom = figure.subplots(2, sharex=True)
     times, trusted = table.index, ~table["unreliable"].to_numpy()
     canvas(top).plot(times, table["deaths"], ".", color="0.5", markersize=4, label="reported")
     top.plot(times, table["smoothed_deaths"], label="smoothed")
@@ -72,7 +72,8 @@ def draw_transmission(table: pd.DataFrame) -> Figure:
 
 def draw_demo(times: np.ndarray, curves: Mapping[str, Mapping[str, np.ndarray]], marks: Sequence[Mark]) -> Figure:
     """A panel for each unit, with its curves by label: of no change, of the agents and of the equations."""
-    figure, panels = plt.subplots(1, 2, figsize=(10, 3.9), layout="constrained")
+    figure = new_figure(10, 3.9)
+    panels = figure.subplots(1, 2)
     styles: list[dict[str, Any]] = [{"color": "0.6"}, {"color": "C1", "linewidth": 5, "alpha": 0.6}, {"color": "C0"}]
     for panel, (unit, labelled) in zip(panels, curves.items(), strict=True):
         for (label, curve), style in zip(labelled.items(), styles, strict=True):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
+import sys
 import textwrap
+import traceback
 import weakref
 from typing import Any
 
@@ -38,9 +40,25 @@ def per_cent() -> FuncFormatter:
     return FuncFormatter(lambda share, _: f"{100 * share:g}%")
 
 
+class Picture(Figure):
+    """A Figure that a notebook shows once. Another would show as a cell's value, and again as the cell ends."""
+
+    def _repr_html_(self) -> Any:
+        """IPython asks for this whenever it shows a figure. As the cell ends, it shows those that are still open."""
+        # A notebook's display hook shows the value of a cell. After a call of display(), pyplot may still be used.
+        callers = (frame.f_locals.get("self") for frame, _ in traceback.walk_stack(None))
+        if plt.get_backend().endswith("inline") and any(caller is sys.displayhook for caller in callers):
+            plt.close(self)
+        return super()._repr_html_()  # type: ignore[misc]
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return plt.figure(figsize=(width, height), layout="constrained", FigureClass=Picture)
+
+
 def canvas(ax: object, size: tuple[float, float] = (8, 4.5)) -> Axes:
     if ax is None:
-        ax = plt.subplots(figsize=size, layout="constrained")[1]
+        ax = new_figure(*size).subplots()
     if not isinstance(ax, Axes):
         raise InputError(f"ax={shown(ax)} is not a Matplotlib Axes: give one, or leave it out.")
     ax.spines[["top", "right"]].set_visible(False)
@@ -52,7 +70,7 @@ def panel_grid(count: int, height: float) -> tuple[Figure, list[Axes]]:
     columns = 1 if count <= 4 else min(math.ceil(math.sqrt(count)), 4)
     rows = math.ceil(count / columns)
     size = (8, 1 + height * rows) if columns == 1 else (4 * columns, 0.6 + 2.6 * rows)
-    figure = plt.figure(figsize=size, layout="constrained")
+    figure = new_figure(*size)
     return figure, [canvas(figure.add_subplot(rows, columns, index + 1)) for index in range(count)]
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -17,25 +17,31 @@ if TYPE_CHECKING:
 
 
 def draw_fit(
-    series: Mapping[str, tuple[pd.DataFrame, Sequence[Mark]]],
+    series: Mapping[str, tuple[pd.DataFrame, pd.Series, Sequence[Mark]]],
     drift: pd.DataFrame | None,
     confidence: float,
     title: str,
     style: Style,
 ) -> Figure:
-    """A panel for each unit, from its observed and fitted counts by time; and one for any drift."""
+    """A panel for each unit, from its counts by time and the fitted curve by day; and one for any drift."""
     figure, axes = panel_grid(len(series) + (drift is not None), 3.3)
-    for ax, (unit, (table, marks)) in zip(axes, series.items(), strict=False):
+    for ax, (unit, (table, curve, marks)) in zip(axes, series.items(), strict=False):
         # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
         first, last = np.flatnonzero(table["observed"].notna())[[0, -1]]
         table = table.iloc[: last + 1]
         days, times = np.asarray(table.get("days", 1)), table.index.to_numpy()
-        times = times - (days - 1) * (np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5)  # each span's middle
+        half_a_day: Any = np.timedelta64(12, "h") if times.dtype.kind == "M" else 0.5
+        times = times - (days - 1) * half_a_day  # each span's middle
         low, high = (table[edge].to_numpy() / days for edge in ("low", "high"))
         band = f"{100 * confidence:g}% of counts"
         colour = style.keywords.get("color", "C0")
-        ax.fill_between(times[first:], low[first:], high[first:], color=colour, alpha=0.2, linewidth=0, label=band)
-        ax.plot(times, table["fitted"] / days, **style.over("fitted", color=colour))
+        if days.max() > 1:  # the band of a count then lies level over the days that it covers
+            edges = np.column_stack([times - half_a_day * days, times + half_a_day * days])[first:].ravel()
+            low, high = low[first:].repeat(2), high[first:].repeat(2)
+        else:
+            edges, low, high = times[first:], low[first:], high[first:]
+        ax.fill_between(edges, low, high, color=colour, alpha=0.2, linewidth=0, label=band)
+        ax.plot(curve.index.to_numpy(), curve.to_numpy(), **style.over("fitted", color=colour))
         ax.plot(times, table["observed"] / days, ".", color="black", markersize=4, label="observed")
         label_axes(ax, times, unit)
         limits = ax.get_xlim()

@@ -27,7 +27,7 @@ class Panel(NamedTuple):
     with_no_policy: np.ndarray | None
     observed: tuple[np.ndarray, np.ndarray] | None = None
     weekly: tuple[np.ndarray, np.ndarray] | None = None
-    fan: tuple[np.ndarray, np.ndarray] | None = None  # in place of the bands ahead
+    weeks_ahead: tuple[np.ndarray, np.ndarray] | None = None  # the bands of each week's mean, as it will be reported
 
 
 def draw_forecast(
@@ -40,7 +40,7 @@ def draw_forecast(
             panel.with_no_policy[past], panel.bands[2, past]
         )
         past_label = "had the policy held" if is_changed else "estimated"
-        ahead_times, ahead = panel.fan or (panel.times[panel.times >= today], panel.bands[:, panel.times >= today])
+        ahead_times, ahead = panel.times[panel.times >= today], panel.bands[:, panel.times >= today]
         tops = [panel.bands[3, past].max(), ahead[3].max(), min(ahead[4].max(), 2 * ahead[3].max())]
         if panel.observed:
             ax.plot(*panel.observed, ".", color="0.6", markersize=3, label="reported")
@@ -50,7 +50,13 @@ def draw_forecast(
         else:
             ax.axhline(1, color="black", linewidth=0.8)
         _draw_bands(ax, panel.times[past], panel.bands[:, past], color=_PAST, label=past_label)
-        _draw_bands(ax, ahead_times, ahead, **style.over("forecast", color=_AHEAD))
+        look = style.over("forecast", color=_AHEAD)
+        _draw_bands(ax, ahead_times, ahead, **look)
+        if panel.weeks_ahead:
+            middles, (low, _, median, upper, high) = panel.weeks_ahead
+            ax.vlines(middles, low, high, color=look["color"], linewidth=1)
+            ax.plot(middles, median, "o", color=look["color"], markersize=4, label="mean of a week to come")
+            tops.append(min(high.max(), 2 * upper.max()))
         if panel.with_no_policy is not None:
             ax.plot(panel.times, panel.with_no_policy, "--", color="0.4", linewidth=1, label="no new policy")
             tops.append(panel.with_no_policy.max())
@@ -58,7 +64,7 @@ def draw_forecast(
         ax.set(xlim=panel.times[[0, -1]], ylim=(0, 1.08 * np.nan_to_num(max(tops), posinf=10) or 1))
         draw_marks(ax, marks)
     handles, labels = axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=5, frameon=False, title="median, 50% and 90%")
+    figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False, title="median, 50% and 90%")
     titled(axes[0], title, style)
     return figure
 

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize, TwoSlopeNorm
+from matplotlib.colors import LogNorm, Normalize, TwoSlopeNorm
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator
 
+from ..base.errors import InputError
 from .canvas import bands_in_words, canvas, draw_runs, label_axes, per_cent, short_numbers, wrapped
 from .series import draw_legend
 from .style import Style, literal
@@ -83,6 +84,10 @@ def draw_heat_map(
     contours: bool | list[float],
     style: Style,
 ) -> Axes:
+    if (norm := style.keywords.get("norm")) is not None:
+        log = norm == "log" or isinstance(norm, LogNorm)
+        if log and not (heights > 0).any():
+            raise InputError("A logarithmic norm= needs a value above 0, and this picture has none: leave it out.")
     ax, label = canvas(ax, (7.5, 5)), style.label or literal(quantity.words)
     (x_name, x), (y_name, y) = axes.items()
     if log and (heights <= 0).any():
@@ -90,7 +95,7 @@ def draw_heat_map(
     ordered = np.ma.masked_invalid(heights[np.ix_(x.argsort(), y.argsort())].T)
     x, y = np.sort(x), np.sort(y)
     usual: dict[str, Any] = {"shading": "nearest", "norm": "log" if log else None}
-    if quantity.is_growth and not log and style.keywords.keys().isdisjoint(("vmin", "vmax")):
+    if quantity.is_growth and not log and style.keywords.keys().isdisjoint(("vmin", "vmax", "colorizer")):
         reach = float(np.abs(ordered).filled(0).max()) or 1
         usual |= {"cmap": "RdBu_r", "norm": TwoSlopeNorm(0, -reach, reach)}
     mesh = ax.pcolormesh(x, y, ordered, **usual | style.keywords)

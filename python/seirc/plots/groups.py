@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -14,7 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 
-from .canvas import canvas, draw_runs, label_axes, per_cent, short_numbers, titled
+from .canvas import canvas, draw_runs, label_axes, new_figure, per_cent, short_numbers, titled
 from .series import Mark, draw_legend, draw_marks
 from .style import Style, literal
 
@@ -25,7 +24,7 @@ def draw_matrices(matrices: Mapping[str, Any], groups: Sequence[str]) -> Figure:
     """Each has its own scale, by the square root, or else little would show beside the diagonal of the sum."""
     columns = 2 if len(matrices) == 4 else min(len(matrices), 3)
     rows = math.ceil(len(matrices) / columns)
-    figure = plt.figure(figsize=(0.6 + 4.3 * columns, 0.4 + 3.7 * rows), layout="constrained")
+    figure = new_figure(0.6 + 4.3 * columns, 0.4 + 3.7 * rows)
     for index, (name, matrix) in enumerate(matrices.items(), 1):
         ax, cells = figure.add_subplot(rows, columns, index), _coarse(matrix)
         edges, scale = (-0.5, len(groups) - 0.5), PowerNorm(0.5, 0, cells.max() or 1)
@@ -81,7 +80,8 @@ def draw_by_group(
 def draw_outcomes(outcomes: Mapping[str, np.ndarray], groups: Sequence[str], title: str, style: Style) -> Figure:
     """A panel for each, from [run, group]: the median, and over several runs a line for the middle 90%."""
     size = (max(4.6 * len(outcomes), 6), 4)
-    figure, panels = plt.subplots(1, len(outcomes), figsize=size, squeeze=False, layout="constrained")
+    figure = new_figure(*size)
+    panels = figure.subplots(1, len(outcomes), squeeze=False)
     for panel, (name, runs) in zip(panels.flat, outcomes.items(), strict=True):
         ax, places = canvas(panel), np.arange(len(groups))
         runs = runs[np.isfinite(runs).any(axis=1)] if np.isfinite(runs).any() else runs

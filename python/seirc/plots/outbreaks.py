@@ -5,13 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Mapping
 
-import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .canvas import canvas, per_cent, titled
+from .canvas import canvas, new_figure, per_cent, titled
 from .style import Style
 
 
@@ -24,7 +23,8 @@ def draw_outbreaks(
     style: Style,
 ) -> Figure:
     """`sizes` has those of the runs that died out, that took off, and that are going on."""
-    figure, axes = plt.subplots(1, 3, figsize=(12, 4.2), layout="constrained", width_ratios=(1.35, 1, 1))
+    figure = new_figure(12, 4.2)
+    axes = figure.subplots(1, 3, width_ratios=(1.35, 1, 1))
     look = {"color": "C0"} | style.keywords
     _draw_sizes(axes[0], sizes, stop_at, len(durations), style)
 

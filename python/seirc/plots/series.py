@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 
 from ..base.groups import split_name
 from .canvas import bands_in_words, canvas, draw_runs, label_axes
-from .style import Style, literal
+from .labels import MarkLabel, labels_on
+from .style import Style
 
 _MOST_LABELS = 6
 
@@ -63,18 +64,12 @@ def draw_legend(ax: Axes, **options: Any) -> None:
 
 
 def draw_marks(ax: Axes, marks: Iterable[Mark]) -> None:
-    """Each label is written once, and those that would overlap together."""
-    labelled = {label for text in ax.texts for label in text.get_text().split("; ")}
-    labels: dict[Any, list[str]] = {}
-    width = np.ptp(ax.get_xlim())
+    """Each label is written once."""
+    labelled = {label.words for label in labels_on(ax)}
     for moment, text, is_timed, until, colour in marks:
         ax.axvline(moment, color=colour, linewidth=0.8, linestyle="--" if is_timed else ":", zorder=0)
         if until is not None:
             ax.axvspan(moment, until, color=colour, alpha=0.1, linewidth=0, zorder=-1)
-        if text and (label := literal(text)[:40]) not in labelled and len(labelled) < _MOST_LABELS:
-            labelled.add(label)
-            near = (other for other in labels if abs(ax.convert_xunits(other) - ax.convert_xunits(moment)) < width / 40)
-            labels.setdefault(next(near, moment), []).append(label)
-    place: dict[str, Any] = {"xycoords": ("data", "axes fraction"), "xytext": (2, 0), "textcoords": "offset points"}
-    for moment, own in labels.items():
-        ax.annotate("; ".join(own)[:60], (moment, 0.99), rotation=90, va="top", color="0.4", fontsize="small", **place)
+        if text and text not in labelled and len(labelled) < _MOST_LABELS:
+            labelled.add(text)
+            ax.add_artist(MarkLabel(text, moment))

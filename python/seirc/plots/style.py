@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import QuadMesh
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
@@ -41,8 +43,12 @@ class Style:
     @classmethod
     def of_maps(cls, given: Mapping[str, Any]) -> Style:
         def mesh(**one: Any) -> None:
-            Figure().add_subplot().pcolormesh(np.ones((1, 1)), **one)
+            # A scale of colours keeps the range of the first numbers that it meets, so the trial gets a copy.
+            scales = {key: copy.deepcopy(one[key]) for key in ("norm", "colorizer") if key in one}
+            Figure().add_subplot().pcolormesh(np.ones((1, 1)), **one | scales)
 
+        if isinstance(given.get("norm"), Normalize) and any(given.get(end) is not None for end in ("vmin", "vmax")):
+            raise InputError("vmin= and vmax= have no use beside a norm: give them to it, as in LogNorm(vmin, vmax).")
         return cls._checked(given, "a heat map, such as cmap", mesh, QuadMesh)
 
     @classmethod

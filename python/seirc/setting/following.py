@@ -13,13 +13,14 @@ from typing import Any
 from ..base import checks, limits
 from ..base.dates import day_comes_first
 from ..base.errors import InputError, shown, within
-from ..base.frames import is_series
+from ..base.frames import has_labels, is_frame, is_series
 from ..base.groups import Named, split_name
 from ..files.series.reader import read_levels
 from ..models.parameters import CONTACTS, IMPORTS
 from ..storage import stored
 from .interventions import At, Day, Intervention, When, check_change, check_day
 from .series import from_first_days, one_series
+from .time_labels import by_time
 
 _ROUNDING = dt.timedelta(milliseconds=1)
 
@@ -135,6 +136,9 @@ def _rows(table: Any, reading: Mapping[str, Any]) -> list[tuple[Any, Any]]:
         return read_levels(table, **reading)
     for key, value in reading.items():
         raise InputError(f"{key}={shown(value)} has no use, as table= is no file: drop it.")
+    table = by_time("table", table)
+    if is_frame(table) and not has_labels(table.index) and table.index.name is None:
+        raise InputError("table is a DataFrame with no dates or days: add those, or give one of its columns.")
     table = one_series("table", table)
     if not (hasattr(table, "items") or isinstance(table, (list, tuple)) or getattr(table, "ndim", 0) == 1):
         raise InputError(f"table={shown(table)} is not a table: give a dict such as {{0: 1, 30: 0.6}}, or a file.")

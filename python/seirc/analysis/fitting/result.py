@@ -149,6 +149,8 @@ class Fit(Saveable):
 
         `style` takes `label`, `title` and Matplotlib's keywords.
         """
+        import pandas as pd
+
         from ...plots.fits import draw_fit
         from ...plots.style import Style
         from ...results.pictures import marks_of
@@ -156,7 +158,12 @@ class Fit(Saveable):
         tables, series = self.to_pandas(), {}
         for name, one in self._series.items():
             unit = f"{name} a day" if one.is_total else name
-            series[unit] = cast("pd.DataFrame", tables.loc[name]), marks_of(self.result, until=one.counts.days[-1])
+            table, last = cast("pd.DataFrame", tables.loc[name]), one.counts.days[-1]
+            # A line through the means of weeks would cut off a sharp peak, so the curve has every day.
+            days = np.arange(last + 1)
+            by_day = dataclasses.replace(one, counts=Counts(name, days, np.zeros(last + 1), np.ones_like(days), False))
+            curve = pd.Series(self._expected(name, by_day), self._times[: last + 1])
+            series[unit] = table, curve, marks_of(self.result, until=last)
         return draw_fit(series, self.drift, self.confidence, f"{self.model._in_words}, fitted", Style.of_lines(style))
 
     def plot_residuals(self, **style: Any) -> Figure:

@@ -35,15 +35,14 @@ def plot_forecast(ahead: Forecast, first: int, style: dict[str, Any]) -> Figure:
     panels = {}
     for name, one in ahead._series.items():
         counts, pooled = one.counts.where(one.counts.days >= first), Pooled({name: one}, Weeks(today, today))
-        # Days of the week would make a comb of the fan, so it is drawn through the mean of each week ahead.
+        # The fan is of the trend, day by day. Reports would make a comb of it, so they are drawn as each week's mean.
         edges = np.arange(0, len(times) - today - 1, WEEK)
         lengths, weights = np.diff(edges, append=len(times) - today - 1), one.weekdays(len(times))[today + 1 :]
         means = np.add.reduceat(ahead._reports[name], edges, axis=1) / np.add.reduceat(weights, edges).clip(0.1)
-        fan = np.hstack([ahead._bands[name][:, today, None], np.quantile(means, BANDS, axis=0)])
         panels[f"{name} a day" if one.is_total else name] = trend_of(name)._replace(
             observed=(times[counts.days] - a_day * (counts.lengths - 1) / 2, counts.values / counts.lengths),
             weekly=(times[0] + a_day * pooled.middles, pooled.a_day),
-            fan=(times[today] + a_day * np.append(0, edges + (lengths + 1) / 2), fan),
+            weeks_ahead=(times[today] + a_day * (edges + (lengths + 1) / 2), np.quantile(means, BANDS, axis=0)),
         )
     lower = {name: trend_of(name) for name in [name for name in ("Rt", DRIFT) if name in ahead._bands][:1]}
     marks = [
