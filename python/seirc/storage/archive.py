@@ -17,6 +17,7 @@ from ..base.errors import InputError, shown
 from ..base.resources import check_output_size
 from ..base.version import __version__
 from ..base.writing import replacing
+from .endings import warn_of_misleading_ending
 from .registry import fields_of, kind_of, rebuilt
 
 FORMAT_VERSION = 7
@@ -30,13 +31,15 @@ class Saveable:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Saves this result as one file at `path`, which `seirc.load` reads back whole.
 
-        A failed write leaves any old file as it was.
+        The file is a zip archive whatever its name, so end that in `.seirc`. For a table that other programs read, use
+        `to_pandas().to_csv(path)`. A failed write leaves any old file as it was.
         """
         _save(self, path)
 
 
 def _save(result: Saveable, path: str | os.PathLike[str]) -> None:
     target = checks.path("path", path)
+    warn_of_misleading_ending(target)
     arrays: dict[str, np.ndarray] = {}
     try:
         encoded = _encode(result, arrays)
