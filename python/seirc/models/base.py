@@ -189,6 +189,10 @@ class Model:
         """The free compartment of each stage that `initial=` may name."""
         return {}
 
+    def _homes_of_the_rest(self) -> list[str]:
+        """The compartments of those whom `initial=` does not place."""
+        return self._compartments()[:1]
+
     def _starting_places(self) -> dict[str, str]:
         """The compartment meant by each name that `initial=` accepts."""
         if type(self) not in _STARTING_PLACES:
@@ -208,6 +212,12 @@ _IN_WORDS = {
     "ExtendedSEIRC": "Extended SEIR-C",
 }
 _STARTING_PLACES: dict[type, dict[str, str]] = {}
+
+
+def homes_by_share(outside: str, joined: str, share: Any) -> list[str]:
+    """Those of two compartments that get anyone, where a `share` take part in tracing. It may differ by group."""
+    shares = np.array(list(share.values()) if isinstance(share, Named) else share)
+    return [name for name, is_used in ((outside, shares < 1), (joined, shares > 0)) if is_used.any()]
 
 
 def _implied_groups(values: Mapping[str, object]) -> list[str]:

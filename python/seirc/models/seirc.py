@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..storage import stored
-from .base import TOTALS, Model, Reported, as_in, model_class
+from .base import TOTALS, Model, Reported, as_in, homes_by_share, model_class
 from .declared.exported import exported
 from .declared.model import StatedModel
 from .declared.structure import Structure
@@ -148,9 +148,14 @@ class _Traced(_Staged):
 
     _layers: ClassVar[tuple[str, ...]] = ("u", "w", "t", "cu", "cq", "cw", "cn", "ct")
 
-    p_t_c: float = rate(0.3, "tests of a notified person")
+    # It keeps its place among the parameters, and gains a caution.
+    tau_iso: float = duration(14, "mean time in isolation; contacts leave quarantine sooner, for a test: see p_t_c")
+    p_t_c: float = rate(0.3, "tests of a notified person, who goes free if the result is negative")
     p_c: float = share(0.6, "people who take part in tracing")
     R_c: float = declare(20, "contacts that a positive person notifies")
+
+    def _homes_of_the_rest(self) -> list[str]:
+        return homes_by_share("S_u", "S_cu", self.p_c)
 
 
 @stored
@@ -164,6 +169,10 @@ class SEIRC(_Traced, _Exported):
 
     People isolate while they wait for a result, so a longer `tau_t` can lower the attack rate. To ask what faster
     tests achieve, lower `wait_isolation`.
+
+    `tau_iso=14` is not a 14-day quarantine. A notified contact also leaves `cq` for a test, at `p_t_c` a day, and goes
+    free if it is negative. With the defaults they leave after 2.8 days on average, and wait 1.5 more for the result.
+    For a quarantine that lasts `tau_iso` on average for contacts without symptoms, set `p_t_c=0`.
     """
 
     tau_n: float = declare(0, "time that notifying takes, beyond one day", "days")
@@ -186,7 +195,10 @@ def _no_agents(model: Model) -> InputError:
 @stored
 @model_class
 class SEIRCSustained(_Traced):
-    """SEIR-C in which a positive person keeps notifying while isolated. Equations only."""
+    """SEIR-C in which a positive person keeps notifying while isolated. Equations only.
+
+    As in `SEIRC`, a test at `p_t_c` a day takes most contacts out of quarantine long before `tau_iso`.
+    """
 
     tau_c: float = duration(7, "look-back over which contacts are notified")
 
@@ -199,7 +211,10 @@ class SEIRCSustained(_Traced):
 @stored
 @model_class
 class SEIRCCompact(_Layered):
-    """SEIR-C in 20 compartments (Shalm, 2020): taking part is decided anew each time. Equations only."""
+    """SEIR-C in 20 compartments (Shalm, 2020): taking part is decided anew each time. Equations only.
+
+    As in `SEIRC`, a test at `p_t_c` a day takes most contacts out of quarantine long before `tau_iso`.
+    """
 
     R_iso: float = declare(0.375, "infections per case when either person is isolated")
     tau_t: float = as_in(SEIRC, "tau_t")
