@@ -169,7 +169,9 @@ class Agenda {
     if (task_.rt) task_.rt[job_ * plan_.times.size() + reports_.count()] = rt_.at(now_, reading);
     reports_.add(people_.count);
     const auto is_empty = [this](int cell) { return people_.count[cell] == 0; };
-    if (!task_.cases_left.empty() && std::ranges::all_of(task_.cases_left, is_empty)) stopped_ = true;
+    if (task_.cases_left.empty() || !std::ranges::all_of(task_.cases_left, is_empty)) return;
+    task_.outcomes[job_].day = now_;
+    stopped_ = true;
   }
 
   void schedule_stop() {

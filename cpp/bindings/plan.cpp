@@ -8,7 +8,7 @@ using SeedTuple = std::tuple<int, bool, int, int>;
 using ChangeTuples = std::vector<std::tuple<int, int, int>>;
 using InterventionTuple =
     std::tuple<int, bool, int, int, int, ChangeTuples, int, std::vector<std::pair<double, double>>, int>;
-using PortTuple = std::tuple<int, bool, int, int, int>;
+using PortTuple = std::tuple<int, bool, int, int, int, int>;
 
 std::vector<Change> to_changes(const ChangeTuples& tuples) {
   std::vector<Change> changes;
@@ -36,8 +36,8 @@ HeldPlan make_plan(std::vector<double> row, int parameters, std::shared_ptr<Held
         {direction, once, day_slot, level_slot, gauge, to_changes(changes), fade_slot, {}, scale_slot});
     for (const auto& [day, value] : table) plan.interventions.back().table.push_back({day, value});
   }
-  for (const auto& [state, may_take_part, group, rate_slot, count_slot] : ports)
-    plan.ports.push_back({state, may_take_part, group, rate_slot, count_slot});
+  for (const auto& [state, may_take_part, group, phases, rate_slot, count_slot] : ports)
+    plan.ports.push_back({state, may_take_part, group, rate_slot, count_slot, phases});
   plan.infections = infections;
   plan.gauges = to_readouts(gauges);
   plan.alarms = to_readouts(alarms);

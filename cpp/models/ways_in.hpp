@@ -17,16 +17,18 @@ struct WayIn {
 template <class Place>
 std::vector<WayIn> ways_in(const Plan& plan, const Port& port, std::span<const Switch> joins,
                            const Place& place) {
-  const int joined = destination(joins, 0),
-            joined_case = port.may_take_part ? destination(joins, port.state) : none;
+  const int joined_case = port.may_take_part ? destination(joins, port.state) : none;
   std::vector<WayIn> ways;
   for (int group = 0; group < plan.group_count(); ++group) {
     if (port.group != every_group && port.group != group) continue;
     const auto add = [&](int from, int to) {
       ways.push_back({place(from, group), place(to, group), place(plan.infections, group)});
     };
-    add(0, port.state);
-    if (joined != none) add(joined, joined_case == none ? port.state : joined_case);
+    for (int phase = 0; phase < port.phases; ++phase) {
+      add(phase, port.state);
+      if (const int joined = destination(joins, phase); joined != none)
+        add(joined, joined_case == none ? port.state : joined_case);
+    }
   }
   return ways;
 }

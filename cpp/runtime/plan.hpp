@@ -59,6 +59,7 @@ struct Port {
   int group;
   int rate_slot;   // cases a day
   int count_slot;  // cases that are due now: changes add to it
+  int phases = 1;  // of the first compartment, from which the cases come: they are the first states
 };
 
 struct Plan {
@@ -94,6 +95,13 @@ struct Event {
 };
 inline constexpr int nobody_to_import = -1;  // an alarm that every plan has
 
+// Whether a threshold's quantity was already beyond its level when the threshold started to count.
+struct HeadStart {
+  int intervention;
+  bool beyond = false;
+  bool came_back = false;  // to the near side, from which it can cross after all
+};
+
 enum class Failure : std::int8_t {
   no_failure,
   too_stiff,
@@ -117,7 +125,8 @@ struct RunFailed {
 
 struct Outcome {
   std::vector<Event> events, alarms;
-  double day = 0;  // on which the run failed, or was stopped
+  std::vector<HeadStart> head_starts;  // one for each threshold
+  double day = 0;                      // on which the run failed, or was stopped
   bool stopped = false, lacked_people = false;
   Work work;
   Failure failure = Failure::no_failure;

@@ -28,9 +28,11 @@ bool never_positive(const Readout& gauge, const Plan& plan) {
 
 }  // namespace
 
-void Thresholds::start(const Plan& plan, std::span<const double> row) {
+void Thresholds::start(const Plan& plan, std::span<const double> row, std::vector<HeadStart>& head_starts) {
+  head_starts_ = &head_starts;
+  head_starts.clear();
   gauges_.resize(plan.gauges.size());
-  for (Gauge& gauge : gauges_) gauge.marks.clear();
+  for (Gauge& gauge : gauges_) gauge.marks.clear(), gauge.reading = -never;
   openings_.clear();
   crossed_.clear();
   queue_.clear();
@@ -39,7 +41,9 @@ void Thresholds::start(const Plan& plan, std::span<const double> row) {
     if (item.direction == 0) continue;
     const double level = item.direction * row[item.level_slot];
     if (level >= 0 && never_positive(plan.gauges[item.gauge], plan)) continue;
-    gauges_[item.gauge].marks.push_back({level + underflow, row[item.day_slot], index, item.once});
+    gauges_[item.gauge].marks.push_back(
+        {level + underflow, row[item.day_slot], index, int(head_starts.size()), item.once});
+    head_starts.push_back({index});
     if (row[item.day_slot] > 0) openings_.push_back(row[item.day_slot]);
   }
   std::sort(openings_.begin(), openings_.end());
@@ -51,17 +55,31 @@ void Thresholds::start(const Plan& plan, std::span<const double> row) {
 void Thresholds::observe(int gauge, double value, double day) {
   auto& [marks, reading] = gauges_[gauge];
   for (auto mark = at_or_above(marks, reading); mark != marks.end() && mark->level < value; ++mark) {
-    if (mark->opens > day) continue;
+    if (!mark->counts_on(day)) continue;
     crossed_.push_back(mark->intervention);
-    if (mark->once) mark->opens = never;
+    mark->spent = mark->once;
   }
-  reading = value;
+  move_reading(gauges_[gauge], value, day);
+}
+
+void Thresholds::move_reading(Gauge& gauge, double value, double day) {
+  const bool rises = value > gauge.reading;
+  const double low = std::min(gauge.reading, value), high = std::max(gauge.reading, value);
+  for (auto mark = at_or_above(gauge.marks, low); mark != gauge.marks.end() && mark->level < high; ++mark) {
+    HeadStart& head_start = (*head_starts_)[mark->head_start];
+    if (day < mark->opens) {
+      head_start.beyond = rises;
+    } else if (!rises) {
+      head_start.came_back = true;
+    }
+  }
+  gauge.reading = value;
 }
 
 double Thresholds::first_level(int gauge, double low, double high, double day) const {
   const auto& marks = gauges_[gauge].marks;
   for (auto mark = at_or_above(marks, low); mark != marks.end() && mark->level < high; ++mark)
-    if (mark->opens <= day) return mark->level;
+    if (mark->counts_on(day)) return mark->level;
   return never;
 }
 

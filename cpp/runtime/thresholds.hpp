@@ -15,11 +15,12 @@ inline constexpr double never = std::numeric_limits<double>::infinity();
 // gauge keeps its levels in order, and its last reading says which of them have been passed.
 class Thresholds {
  public:
-  void start(const Plan& plan, std::span<const double> row);
+  // Keeps `head_starts` up to date for as long as the run lasts.
+  void start(const Plan& plan, std::span<const double> row, std::vector<HeadStart>& head_starts);
 
   double reading(int gauge) const { return gauges_[gauge].reading; }
   // Crosses nothing.
-  void set_reading(int gauge, double value) { gauges_[gauge].reading = value; }
+  void set_reading(int gauge, double value) { move_reading(gauges_[gauge], value, -never); }
   // Queues the thresholds between the last reading and this one that count on `day`.
   void observe(int gauge, double value, double day);
 
@@ -37,15 +38,22 @@ class Thresholds {
  private:
   struct Mark {
     double level;
-    double opens;  // `never` once it is spent
+    double opens;
     int intervention;
+    int head_start;
     bool once;
+    bool spent = false;
+
+    bool counts_on(double day) const { return opens <= day && !spent; }
   };
   struct Gauge {
     std::vector<Mark> marks;
-    double reading = 0;
+    double reading = -never;
   };
 
+  void move_reading(Gauge& gauge, double value, double day);
+
+  std::vector<HeadStart>* head_starts_ = nullptr;
   std::vector<Gauge> gauges_;
   std::vector<double> openings_;
   std::vector<int> crossed_;

@@ -36,7 +36,7 @@ void Timeline::start(const Plan& plan, std::size_t scenario, Outcome& outcome) {
   for (const Change& change : plan.by_group)
     for_each_place(change, [&](int place) { row_[place] = row_[change.slot]; });
 
-  thresholds.start(plan, row_);
+  thresholds.start(plan, row_, outcome.head_starts);
   gradual_.clear();
   timed_.clear();
   for (int index = 0; index < std::ssize(plan.interventions); ++index)

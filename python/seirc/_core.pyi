@@ -31,7 +31,7 @@ class Plan:
         seeds: Sequence[tuple[int, bool, int, int]],
         start: np.ndarray,
         interventions: Sequence[tuple[int, bool, int, int, int, _Changes, int, Sequence[tuple[float, float]], int]],
-        ports: Sequence[tuple[int, bool, int, int, int]],
+        ports: Sequence[tuple[int, bool, int, int, int, int]],
         infections: int,
         gauges: Sequence[_Readout],
         alarms: Sequence[_Readout],

@@ -82,13 +82,15 @@ def random_declaration(seed, backward=False):
     by = {"B": "2 * b"} | {name: rate() for name in maybe(0.5, some(names, 2), [])}
     flows = [Infection("A", some(stages[1:3])[0], by, susceptibility=maybe(0.3, "a", 1))]
     flows += maybe(0.3, [Infection(**ends(), by={some(names)[0]: rate()}, total=maybe(0.5, "again"))], [])
-    flows += [Flow("C", "B", rate()), Flow("B", stages[-1], rate(), trace=maybe(0.8, trace()))]
-    for _ in range(random.integers(2, 7)):
+    flows += [Flow("C", "B", rate(), any_phase=False)]
+    flows += [Flow("B", stages[-1], rate(), trace=maybe(0.8, trace()), any_phase=False)]
+    for number in range(random.integers(2, 7)):
         traces = [trace() for _ in range(random.choice([0, 0, 1, 2]))]
-        flows.append(Flow(**ends(), rate=maybe(0.3, live_rate(), rate()), total=maybe(0.4, "served"), trace=traces))
+        parts = {**ends(), "rate": maybe(0.3, live_rate(), rate()), "total": maybe(0.4, "served")}
+        flows.append(Flow(**parts, trace=traces, any_phase=number == 2))
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Nothing in Random")
-        return seirc.define(
+        warnings.filterwarnings("ignore", "Nothing in Random|.* passes on infection")
+        model = seirc.define(
             "Random",
             stages=stages,
             layers=layers,
@@ -99,3 +101,5 @@ def random_declaration(seed, backward=False):
             reports=maybe(0.5, {"isolated": some(names, 2)}),
             infectious_period=maybe(0.5, "1 / a"),
         )
+    vars(model._structure.doubts).update(warnings=[], contagions=[])  # it is not meant to make sense as a disease
+    return model

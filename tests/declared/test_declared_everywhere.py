@@ -78,7 +78,7 @@ def test_growth_that_depends_on_size_needs_a_population():
     assert seirc.growth_rate(STAY_HOME.extend(limits={"positives": 5})) == pytest.approx(seirc.growth_rate(STAY_HOME))
     with pytest.raises(seirc.InputError, match="never rare"):
         seirc.growth_rate(sir(Flow("S", "I", 1e-6)))
-    with pytest.raises(seirc.InputError, match="no Infection"):
+    with pytest.raises(seirc.InputError, match="no Infection"), pytest.warns(UserWarning, match="passes on"):
         seirc.growth_rate(sir(flows=[Flow("S", "I", "beta * I / N"), Flow("I", "R", "gamma")]))
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..base import checks, limits
-from ..base.errors import InputError
+from ..base.errors import InputError, abridged
 from ..base.seeds import Seed, check_seed
-from ..models import Model
+from ..models import DeclaredModel, Model
 from ..models.base import check_model
 from ..results import Result
 from ..results.output import Output
@@ -44,7 +44,8 @@ def simulate(
     `population`, `initial`, `days`, `interventions`, `step` and `start` are as for `solve`, with whole people, who
     may also have networks. With `replicates`, arrays gain a first axis of runs. For one `seed`, run k is
     the same whatever the threads, the executor, the step or the number of replicates. Without a seed, one is
-    drawn and kept as `result.seed`. `line_list=True` records every infection in `result.line_list`.
+    drawn and kept as `result.seed`. `line_list=True` records every infection in `result.line_list`. Where a few first
+    cases are spread over groups, each run draws its own.
 
     `stop_at` ends each run once it has had so many cases, those of day 0 included. Its series are NaN from then on,
     and `result.stopped` has the day.
@@ -95,6 +96,11 @@ def run_plan(
 
 def finish(model: Model, setting: Setting, jobs: AgentJobs, **how: object) -> Output:
     """Runs jobs of which none may fail."""
+    if jobs.line_list and isinstance(model, DeclaredModel) and (flows := model._structure.doubts.contagions):
+        checks.warn(
+            f"The cases of {abridged(flows[0][0])} have no infector in the line list, and are nobody's offspring: "
+            "declare it as an Infection."
+        )
     output = execute(jobs, **how)
     for job in output.failed_jobs():
         raise explain(model, setting, jobs.plan, output, job)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base import core
+from ..base import checks, core
 from ..base.groups import Named
 from ..base.resources import check_output_size
 from ..models import Model
@@ -17,7 +17,7 @@ from ..models.parameters import CONTACTS, DRIFT
 from ..setting.axes import Part, Slot, is_initial, whole_of
 from ..setting.networks import Wiring
 from ..setting.networks.wiring import axis_of, check_shares
-from ..setting.people import check_room, check_room_in_groups, spread
+from ..setting.people import check_room, check_room_in_groups, is_left_over, spread, topped_up
 from ..setting.population import Population
 from ..setting.setting import Setting
 from .intervening import NO_SLOT, Change, PlannedIntervention, add_interventions, changes_of
@@ -42,6 +42,7 @@ class Plan:
     interventions: list[PlannedIntervention]
     gauges: list[list[tuple[int, float]]]  # each quantity that thresholds watch, times their direction
     ports: dict[Port, tuple[int, int]] = dataclasses.field(default_factory=dict)  # the slots of its rate and count
+    topped_up: tuple[str, Any] | None = None  # the entry of `initial`, if any, that also gets everyone else
     varied: tuple[Slot, ...] = ()
     values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]
 
@@ -143,11 +144,25 @@ class Plan:
             else:
                 fullest = np.argmax(placed[0] / room[0])
                 check_room(placed[0, fullest], room[0, fullest])
+            self._warn_of_unplaced(columns, placed, room)
         if self.wiring:
             row = self.row | dict(columns)
             check_shares({name: row[axis_of(name, "share")] for name in self.wiring.networks})
         values = np.column_stack(list(columns.values()))
         return dataclasses.replace(self.with_slots(columns), varied=tuple(columns), values=values)
+
+    def _warn_of_unplaced(self, varied: Iterable[Slot], placed: np.ndarray, room: np.ndarray) -> None:
+        """Those who cease to be cases as `initial.I` falls are meant to be susceptible."""
+        if not self.topped_up:
+            return
+        name, count = self.topped_up
+        of_others = any(slot == "population" or (is_initial(slot) and slot not in self.case_slots) for slot in varied)
+        if of_others and is_left_over(count, self.population, placed, room).any():
+            checks.warn(
+                f"initial gives {name}, but some of the varied values leave people unplaced, who are added to it. So "
+                f"varying initial.{name} alone changes nothing. Leave {name} out of initial, and vary the others, such "
+                "as the immune."
+            )
 
     def part(self, scenarios: range) -> Plan:
         return dataclasses.replace(self, values=self.values[scenarios.start : scenarios.stop])
@@ -192,6 +207,8 @@ def _first_factors(settings: int) -> dict[Slot, float]:
 
 def _add_seeds(plan: Plan, model: Model, setting: Setting) -> None:
     places, layout = model._starting_places(), plan.layout
+    if (home := topped_up(model, setting.initial)) is not None:
+        plan.topped_up = home, setting.initial[home]
     for name, count in setting.initial.items():
         state, key = layout.own_place(places[name]), ("initial", name)
         parts: list[tuple[Slot, float, int]] = [(key, count, EVERY_GROUP)]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..base.errors import InputError, choices, shown
 from ..base.groups import Named, split_name
 from ..models import Model
+from ..models.form import Form
 from ..setting.setting import Setting
 from .layout import Layout
 
@@ -17,13 +18,18 @@ class Port(NamedTuple):
     state: int
     may_take_part: bool
     group: int
+    phases: int  # of the first compartment, from all of which the cases come
 
 
 def ports_of(name: str, value: Any, model: Model, setting: Setting, layout: Layout) -> list[tuple[Port, float]]:
     """Each entry of an intervention's `imports` or `import_rate`, with its number."""
     if not isinstance(value, Named):
-        return [(Port(_newly_infected(name, model, layout), True, EVERY_GROUP), value)]
+        return [(Port(_newly_infected(name, model, layout), True, EVERY_GROUP, _first_phases(layout)), value)]
     return [(_port(name, label, model, setting, layout), cases) for label, cases in value.items()]
+
+
+def _first_phases(layout: Layout) -> int:
+    return len(layout.runs_as.phases_of(0)) if isinstance(layout.runs_as, Form) else 1
 
 
 def _cases(model: Model, layout: Layout) -> dict[str, int]:
@@ -50,4 +56,4 @@ def _port(name: str, label: str, model: Model, setting: Setting, layout: Layout)
         remedy = choices(group, setting.groups) if setting.groups else "Give population= a seirc.Population."
         raise InputError(f"{name} names {shown(group)}, which is no group. {remedy}")
     number = EVERY_GROUP if group is None else setting.groups.index(group)
-    return Port(known[stage], model._starting_places()[stage] != stage, number)
+    return Port(known[stage], model._starting_places()[stage] != stage, number, _first_phases(layout))

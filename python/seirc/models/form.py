@@ -143,9 +143,19 @@ class Form:
         )
 
     def reached_from_first(self) -> set[int]:
-        """The states that someone who starts in the first can come to."""
+        """The states of the compartments that someone who starts in the first can come to."""
         steps = {move[:2] for move in self.moves} | {*self.participation[1], *self.participation[2]}
-        return reached({0}, steps.union(*(reach.moves for tracing in self.tracings for reach in tracing)))
+        found = reached({0}, steps.union(*(reach.moves for tracing in self.tracings for reach in tracing)))
+        compartments = {self._compartments[state] for state in found}
+        return {state for state, name in enumerate(self._compartments) if name in compartments}
+
+    def phases_of(self, state: int) -> list[int]:
+        """All the states of a state's compartment."""
+        return [other for other, name in enumerate(self._compartments) if name == self._compartments[state]]
+
+    @functools.cached_property
+    def _compartments(self) -> list[str]:
+        return [name.partition("#")[0] for name in self.states]
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "compiled"}

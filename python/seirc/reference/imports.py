@@ -33,5 +33,7 @@ def ways_in(port: str, system: System, groups: tuple[str, ...]) -> list[tuple[in
     ways = []
     for group in range(len(system.sizes)) if own is None else [groups.index(own)]:
         sources, targets = (list(system.home(name, group)) for name in (system.first_stage, stage))
-        ways += [(group, source, targets[min(nth, len(targets) - 1)]) for nth, source in enumerate(sources)]
+        for nth, source in enumerate(sources):
+            phases = [name for name in system.names if name.partition("#")[0] == source.partition("#")[0]]
+            ways += [(group, phase, targets[min(nth, len(targets) - 1)]) for phase in phases]
     return ways

@@ -148,7 +148,7 @@ class Reading:
             stage = old.stage if statement.target in self.declaration.layers else named.stage
             layer = old.layer if statement.target in self.declaration.stages else named.layer
             new, speed, complete = State(stage, layer, old.phase if stage == old.stage else 0), 1, True
-            if stage != old.stage and isinstance(statement, Flow):
+            if stage != old.stage and isinstance(statement, Flow) and not statement.any_phase:
                 speed = self.phases(old.stage)
                 if old.phase + 1 < speed:
                     new, complete = old._replace(phase=old.phase + 1), False

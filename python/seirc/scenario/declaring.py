@@ -15,7 +15,7 @@ from .meta import number_in
 _KEYS = ("name", "stages", "layers", "parameters", "flows", "shapes", "limits", "reports", "infectious_period")
 _ENDS = ("source", "target")
 _NUMBERS = {Flow: ("rate",), Infection: ("susceptibility",), Trace: ("infectees", "infector", "strangers")}
-_PARTS = {Flow: ("trace",), Infection: ("by",), Trace: ()}
+_PARTS = {Flow: ("trace", "any_phase"), Infection: ("by",), Trace: ()}
 
 
 def read_model(section: Node, base: Model | None, settings: dict[str, Node]) -> Model:
@@ -55,6 +55,7 @@ def _statement(node: Node, kind: type) -> Any:
     readers: dict[str, Any] = {
         **dict.fromkeys(_NUMBERS[kind], _rate),
         "only": names_in,
+        "any_phase": Node.truth,
         "by": _rates,
         "trace": lambda traces: [_statement(trace, Trace) for trace in _one_or_more(traces) if _entries(trace)],
     }

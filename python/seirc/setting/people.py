@@ -10,10 +10,12 @@ import numpy as np
 
 from ..base import checks, limits
 from ..base.errors import InputError, shown
-from ..base.groups import Named, check_by_group, in_order, is_several, mapping_or_choices
+from ..base.groups import Named, check_by_group, in_order, is_several, mapping_or_choices, written
 from ..models import Model
 from ..models.declared.model import StatedModel
 from .population import Population
+
+_ROUNDING = 1e-6  # of a group's size
 
 
 def check_population(model: Model, population: object, agents: bool) -> float | Population:
@@ -97,6 +99,42 @@ def check_initial(model: Model, initial: object, population: float | Population,
     else:
         refuse_without_groups({f"initial[{name!r}]": count for name, count in checked.items()})
     return checked
+
+
+def topped_up(model: Model, initial: Mapping[str, Any]) -> str | None:
+    """The name in `initial`, if any, that also gets the people whom `initial` does not place."""
+    places = model._starting_places()
+    first = next(iter(places.values()))
+    stage = first.partition("_")[0]  # a quick test, which spares the ordinary call
+    for name in (name for name in initial if places[name].startswith(stage)):
+        if name != places[name] == first or name in model._homes_of_the_rest():
+            return name
+    return None
+
+
+def is_left_over(count: Any, population: float | Population, placed: Any, room: Any) -> np.ndarray:
+    """Whether people are left beyond rounding, by group. A mapping says nothing of the groups that it leaves out."""
+    is_left = np.asarray(room - placed > _ROUNDING * room)
+    if isinstance(count, Named) and isinstance(population, Population):
+        is_left[[group not in count for group in population.groups]] = False
+    return is_left
+
+
+def warn_of_unplaced(model: Model, initial: Mapping[str, Any], population: float | Population) -> None:
+    """`initial={"S": 3000}` reads as the number of the susceptible, but everyone else is added to them."""
+    if (name := topped_up(model, initial)) is None:
+        return
+    if isinstance(population, Population):
+        room, placed = population.sizes, sum(spread(key, count, population) for key, count in initial.items())
+    else:
+        room, placed = np.array([population]), np.array([sum(initial.values())])
+    if left := (room - placed)[is_left_over(initial[name], population, placed, room)].sum():
+        example = ", such as in R if they are immune" * ("R" in model._starting_places())
+        checks.warn(
+            f"initial gives {name}={written(initial[name], 10)}, but does not place {left:,.10g} of the {room.sum():,.10g} "
+            f"people, who are added to {' and '.join(model._homes_of_the_rest())}. Place them too{example}; or lower "
+            f"the population; or leave {name} out, if it is to have them all."
+        )
 
 
 def spread(name: str, count: Any, population: Population) -> np.ndarray:

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from ..base import checks, limits
-from ..base.errors import InputError
+from ..base.errors import InputError, abridged
 from ..base.groups import Named, split_name
-from ..models import Model
+from ..models import DeclaredModel, Model
+from ..models.parameters import CONTACTS, DRIFT
 from ..storage import stored
 from .following import AnyIntervention, Follow
 from .interventions import At, Day, When
-from .people import check_initial, check_population
+from .people import check_initial, check_population, warn_of_unplaced
 from .population import Population
 from .regimes import check_interventions, check_list
 
@@ -134,10 +135,35 @@ def check_setting(
         check_list(interventions),
     )
     check_extent(setting)
+    warn_of_unplaced(model, setting.initial, people)
+    if isinstance(model, DeclaredModel):
+        _warn_of_flows(model, setting)
     if setting.interventions:
         check_interventions(model, setting.interventions, people, setting.day_of, setting.days)
         _warn_of_unused_rows(setting)
     return setting
+
+
+def _warn_of_flows(model: DeclaredModel, setting: Setting) -> None:
+    """At each run too, as the model may have been loaded, or declared long before."""
+    doubts, people = model._structure.doubts, setting.population
+    for doubt in doubts.warnings:
+        checks.warn(doubt)
+    if not doubts.contagions or doubts.warnings:
+        return
+    is_uneven = isinstance(people, Population) and not _mixes_evenly(people)
+    is_scaled = any(name in item.changes for item in setting.interventions for name in (CONTACTS, DRIFT))
+    if is_uneven or is_scaled or model._structure.declaration.infectious_period is not None:
+        checks.warn(
+            f"{abridged(doubts.contagions[0][0])} passes on infection, but contacts, networks, the groups' "
+            "susceptibility, transmission_drift and Rt take account only of an Infection: declare it as one."
+        )
+
+
+def _mixes_evenly(people: Population) -> bool:
+    mixing, groups = people._mixing, np.count_nonzero(people.sizes)
+    is_uniform = groups == 1 or (len(mixing.weights) == groups**2 and np.allclose(mixing.weights, 1))
+    return bool(is_uniform and not people.networks and np.allclose(mixing.exposure, 1))
 
 
 def _warn_of_unused_rows(setting: Setting) -> None:

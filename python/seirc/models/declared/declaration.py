@@ -113,6 +113,8 @@ def _check_flows(flows: tuple[Any, ...]) -> tuple[Flow | Infection, ...]:
                 check_texts("only", statement.only)
                 if statement.total is not None:
                     checks.text("total", statement.total)
+            if isinstance(flow, Flow) and flow.any_phase is not None:
+                checks.flag("any_phase", flow.any_phase)
             if isinstance(flow, Infection) and not given("by", flow.by, "{'I': 'R0 / tau_inf'}"):
                 raise InputError("by names nobody: say who infects, as in by={'I': 'R0 / tau_inf'}.")
     if (infections := sum(isinstance(flow, Infection) for flow in flows)) > limits.INFECTIONS:

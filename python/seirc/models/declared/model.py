@@ -11,7 +11,7 @@ import numpy as np
 from ...base import checks
 from ...base.errors import InputError, shown
 from ...storage import stored
-from ..base import Model, Reported
+from ..base import Model, Reported, homes_by_share
 from ..form import Form
 from ..parameters import Parameter
 from .declaration import Declaration, check_ordered, given
@@ -184,6 +184,13 @@ class DeclaredModel(StatedModel):
     def _compartments(self) -> list[str]:
         return list(self._structure.names.parts)
 
+    def _homes_of_the_rest(self) -> list[str]:
+        first, rule = self._compartments()[0], self._structure.declaration.participation
+        if rule is None:
+            return [first]
+        joined = self._structure.names.compartment(self.stages[0], rule.joins.get(self.layers[0], self.layers[0]))
+        return homes_by_share(first, joined, vars(self)[rule.parameter])
+
     def _starting_places(self) -> dict[str, str]:
         return self._structure.starting_places
 
@@ -207,7 +214,8 @@ def define(
     which is a number or a `Parameter`.
 
     `shapes={"E": 3}` makes a stay Erlang. `limits={"tests": 5000}` caps the daily rate of a total.
-    `reports={"isolated": ["home"]}` gives results further names, and `infectious_period` gives them `Rt`.
+    `reports={"isolated": ["home"]}` gives results further names, and `infectious_period` gives them `Rt`, the
+    SEIR-TTI paper's measure of transmission. For the cases that each case causes, see `result.reproduction()`.
     """
     own = _own(given("parameters", parameters, "{'R0': 2.5}"))
     parts: list[Any] = [name, stages, layers, own, flows, shapes, limits, reports, infectious_period]
@@ -227,4 +235,6 @@ def _announced(model: DeclaredModel, known_unused: list[str]) -> DeclaredModel:
             f"Nothing in {model._name} uses the parameter{'s' * (len(unused) > 1)} {', '.join(unused)}: "
             "use it in a rate, or leave it out (in extend, name it in without=)."
         )
+    for doubt in model._structure.doubts.warnings:
+        checks.warn(doubt)
     return model

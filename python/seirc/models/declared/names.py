@@ -18,7 +18,7 @@ Members = tuple[str, ...]  # compartments, or else running totals
 _TAKEN = {
     "N": "the population",
     "population": "the population",
-    "Rt": "the reproduction number",
+    "Rt": "the SEIR-TTI paper's measure of transmission",
     **dict.fromkeys(
         ("time", "name", "quantity", "rises_above", "falls_below", "after", "once", "over", *OF_EVERY_MODEL, "self"),
         "a keyword of At or When",

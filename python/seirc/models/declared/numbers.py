@@ -19,6 +19,9 @@ from .names import Names
 from .vocabulary import Flow, Infection, Rate, traces_of
 
 _LARGEST_LIMIT = 1e300
+_COUNTED_ALREADY = (
+    " An Infection multiplies by the counts and divides by N itself, so beta * S * I / N is by={'I': 'beta'}."
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -98,6 +101,14 @@ class Numbers:
             return arithmetic.constant(number.formula)
         return arithmetic.checked(result(number.formula), place, number.high)
 
+    def value_at(self, written: Rate, values: Mapping[str, float]) -> float:
+        """Of a rate, given N and all that it names, counts included. It may be out of range."""
+        names = [name for name in values if name != "N"]
+        arithmetic = Arithmetic(names)
+        result = self.work_out(self.rate(written), arithmetic, arithmetic.input)
+        row = np.array([[values["N"], *map(values.__getitem__, names)]])
+        return float(core.Arithmetic(list(arithmetic.operations)).settle(row)[2][result])
+
     def check(self, values: Mapping[str, Any]) -> None:
         """Refuses values, which may be arrays, that take a number out of range. Counts are known only in a run."""
         rows, (row, culprit, results) = self._settle(values)
@@ -152,7 +163,10 @@ class Numbers:
         counts = [name for name in names_in(formula) if name not in self._allowed]
         for name in counts:
             if name in self._names.counts and not reads_counts:
-                raise InputError(f"{role} names the count {name}, which only a Flow's rate may: use parameters and N.")
+                why = _COUNTED_ALREADY if isinstance(owner, Infection) else ""
+                raise InputError(
+                    f"{role} names the count {name}, which only a Flow's rate may: use parameters and N.{why}"
+                )
             if name not in self._names.counts:
                 known = [*self._allowed, *(self._names.counts if reads_counts else ())]
                 raise InputError(f"{role} names {shown(name)}, which is no number here. {choices(name, known)}")

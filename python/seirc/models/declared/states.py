@@ -40,7 +40,7 @@ class States:
             phases, arrivals = self.places[source], self.places[target]
             if self._names.parts[source][0] == self._names.parts[target][0]:
                 yield from map(Step, phases, arrivals)
-            elif isinstance(statement, Flow):
+            elif isinstance(statement, Flow) and not statement.any_phase:
                 yield from (Step(phase, phase + 1, len(phases), completes=False) for phase in phases[:-1])
                 yield Step(phases[-1], arrivals[0], len(phases))
             else:

@@ -9,6 +9,7 @@ from typing import Any
 from ...base.errors import InputError
 from ..form import Form
 from .declaration import Declaration
+from .doubts import Doubts
 from .names import Names
 from .numbers import Numbers
 from .reduction import Reduction
@@ -35,6 +36,10 @@ class Structure:
     @functools.cached_property
     def states(self) -> States:
         return States(self.declaration, self.names)
+
+    @functools.cached_property
+    def doubts(self) -> Doubts:
+        return Doubts(self.declaration, self.names, self.numbers)
 
     @functools.cached_property
     def form(self) -> Form:

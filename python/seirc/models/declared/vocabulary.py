@@ -91,8 +91,12 @@ class Flow(_Statement):
     """A move from `source` to `target`, which each person makes at `rate` a day.
 
     Either is a stage, a layer or a compartment. `only` keeps those of the source whose stage or layer it lists.
-    `rate` is a number, or arithmetic as text on parameters, `N` and current counts. `total` names a running total
-    that counts the moves. `trace` is a `Trace`, or a list of them.
+    `rate` is a number, or arithmetic as text on parameters, `N` and current counts. It is one person's, so an
+    equation's `gamma * I` is `Flow("I", "R", "gamma")`, and its `beta * S * I / N` is an `Infection`. `total` names a
+    running total that counts the moves. `trace` is a `Trace`, or a list of them.
+
+    A flow out of a stage with a shape moves people on through its phases, and out of the last. With `any_phase=True`
+    it takes them from whichever phase they are in, as a drug that cuts an incubation short does.
     """
 
     source: str
@@ -102,6 +106,11 @@ class Flow(_Statement):
     only: Only = None
     total: str | None = None
     trace: Trace | Sequence[Trace] | None = ()
+    any_phase: bool | None = None
+
+    def _saved_fields(self) -> dict[str, Any]:
+        """Without an `any_phase` that was not given, so that earlier releases can open the file."""
+        return {name: value for name, value in vars(self).items() if name != "any_phase" or value is not None}
 
 
 @stored
