@@ -131,9 +131,9 @@ def warn_of_unplaced(model: Model, initial: Mapping[str, Any], population: float
     if left := (room - placed)[is_left_over(initial[name], population, placed, room)].sum():
         example = ", such as in R if they are immune" * ("R" in model._starting_places())
         checks.warn(
-            f"initial gives {name}={written(initial[name], 10)}, but does not place {left:,.10g} of the {room.sum():,.10g} "
-            f"people, who are added to {' and '.join(model._homes_of_the_rest())}. Place them too{example}; or lower "
-            f"the population; or leave {name} out, if it is to have them all."
+            f"initial gives {name}={written(initial[name], 10)}, but does not place {left:,.10g} of the "
+            f"{room.sum():,.10g} people, who are added to {' and '.join(model._homes_of_the_rest())}. Place them "
+            f"too{example}; or lower the population; or leave {name} out, if it is to have them all."
         )
 
 
