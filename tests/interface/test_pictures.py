@@ -125,7 +125,7 @@ def test_long_labels_keep_apart_and_within_the_axes(size, start):
 def test_a_short_outbreak_keeps_its_peak():
     model, town = seirc.SEIR(R0=3.5, tau_inc=1, tau_inf=1.5), {"population": 1e5, "initial": {"I": 1}}
     daily = seirc.solve(model, **town, days=35).daily("infections").round()
-    ahead = seirc.forecast({"infections": daily[:12]}, population=1e5, model=model, draws=100, seed=1)
+    ahead = seirc.forecast({"infections": [0] * 7 + list(daily[:12])}, population=1e5, model=model, draws=100, seed=1)
     weekly = {"infections": pd.Series(daily[1:].reshape(-1, 7).sum(axis=1), range(7, 36, 7))}
     fit = seirc.fit(model, weekly, spans=7, estimate="R0", **town, starts=1)
     peaks = {"forecast": ahead.to_pandas().loc["infections", "median"].max(), "fitted": daily.max()}
