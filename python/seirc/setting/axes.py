@@ -15,6 +15,7 @@ from ..base.errors import InputError, choices, shown
 from ..base.frames import as_pandas
 from ..base.groups import Named, in_order, split_name
 from ..models import Model
+from ..models.cautions import as_cautious_as
 from ..models.parameters import CONTACTS, DRIFT, IMPORTS, OF_EVERY_MODEL, OF_IMPORTS
 from .following import Follow
 from .interventions import At, When
@@ -231,7 +232,8 @@ def with_values(model: Model, setting: Setting, values: Mapping[Slot, Any]) -> t
             fields["rises_above" if item.direction > 0 else "falls_below"] = values[index, LEVEL]
         changes = {key: values.get((index, key), value) for key, value in item.changes.items()}
         interventions.append(item._with(changes=changes, **fields))
-    return model.replace(**{name: values[name] for name in model.describe() if name in values}), dataclasses.replace(
+    changed = model.replace(**{name: values[name] for name in model.describe() if name in values})
+    return as_cautious_as(model, changed), dataclasses.replace(
         setting,
         population=values.get("population", setting.population),
         initial={name: values.get(("initial", name), count) for name, count in setting.initial.items()},

@@ -15,6 +15,7 @@ from ...base.seeds import Seed, check_seed
 from ...engines.plan import make_plan
 from ...models import Model
 from ...models.base import check_model
+from ...models.cautions import with_caution
 from ...setting.following import AnyIntervention
 from ...setting.people import check_population
 from ...setting.population import Population
@@ -69,7 +70,8 @@ def fit(
     """
     from . import estimates
 
-    people = check_population(check_model(model), population, agents=False)
+    model = with_caution(check_model(model), None)  # one from another fit is only a first guess here
+    people = check_population(model, population, agents=False)
     drift, start = checks.flag("drift", drift), None if start is None else checks.date("start", start)
     series = read_observed(model, people, observed, spans, reporting)
     series = {name: _ready(name, one, spans_of(name, spans), drift) for name, one in series.items()}

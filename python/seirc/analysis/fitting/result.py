@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import os
 from typing import TYPE_CHECKING, Any, cast
 
@@ -17,11 +18,13 @@ from ...models import Model
 from ...results import Result
 from ...setting.axes import names_a_day
 from ...setting.following import AnyIntervention
+from ...setting.interventions import check_day
 from ...setting.setting import Setting
 from ...storage import Saveable, stored
 from ..forecasting import Forecast
 from ..forecasting.outlook import Outlook, look_ahead
 from ..inference.drift import check_length
+from ..inference.in_force import lacking_drift, model_on
 from ..inference.observations import Observed, recorded
 from ..inference.problem import LEAST_MEAN
 from ..inference.reporting import Reporting, check_reporting, in_a_fit
@@ -31,6 +34,8 @@ from ..inference.weeks import Weeks
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_SAME_ESTIMATE = 0.02  # counts with no noise give intervals so narrow that any second search leaves them
 
 
 @stored
@@ -61,8 +66,18 @@ class Fit(Saveable):
 
     @property
     def model(self) -> Model:
-        """The fitted model."""
-        return self.result.model
+        """The fitted model, before any intervention or drift. `model_on` gives it with those."""
+        if self._drift is None:
+            return self.result.model
+        return lacking_drift(self.result.model, self.setting, self._last_day, "fit")
+
+    def model_on(self, day: Any = None) -> Model:
+        """The model with the drift and the interventions of a `day` or date in its parameters, for `critical` and such.
+
+        The default is the day of the last count. It holds no immunity, which those functions take as `initial`.
+        """
+        number = self._last_day if day is None else self.setting.to_day(check_day("day", day))
+        return model_on(self.result.model, self.setting, number, day)
 
     @property
     def setting(self) -> Setting:
@@ -183,13 +198,16 @@ class Fit(Saveable):
     ) -> Forecast:
         """Forecasts the reports of the `days` after the last count, given all that the fit leaves uncertain.
 
-        Transmission drifts only if it did in the fit. `draws`, `seed` and `threads` are as for `seirc.forecast`.
+        Everything is estimated again, from the counts of whole weeks as in any forecast, and a warning says if a value
+        then leaves the fit's interval. Transmission drifts only if it did in the fit. `draws`, `seed` and `threads` are
+        as for `seirc.forecast`.
         """
         outlook, given = Outlook.checked(days, draws, seed, threads), self.arguments
         check_length(self._last_day + outlook.days)
         own = self.setting.interventions[: len(given["interventions"])]
         setting = dataclasses.replace(self.setting, days=float(self._last_day + outlook.days), interventions=own)
-        drift, series, plan = self._drift is not None, self._series, make_plan(self.model, setting)
+        model, drift, series = self.result.model, self._drift is not None, self._series
+        plan = make_plan(model, setting)
         asked = check_reporting(given.get("reporting"), series, plan.layout.columns)
         if not drift:  # and so there is no noise but the fit's own
             asked = {name: dataclasses.replace(each, dispersion=self.dispersion[name]) for name, each in asked.items()}
@@ -197,17 +215,32 @@ class Fit(Saveable):
             name: dataclasses.replace(one, reporting=in_a_fit(name, asked[name], drift and one.is_total))
             for name, one in series.items()
         }
-        unknowns = check_unknowns(given["estimate"], self.model, setting, plan)
+        unknowns = check_unknowns(given["estimate"], model, setting, plan)
         unknowns += unknowns_of_reports(series, self.estimates)
-        return look_ahead(
-            self.model, setting, series, unknowns, outlook, checks.warn, day_zero=0, drift=drift, level=False
-        )
+        ahead = look_ahead(model, setting, series, unknowns, outlook, checks.warn, day_zero=0, drift=drift, level=False)
+        if moved := self._moved_in(ahead):
+            ahead.warnings.append(
+                f"The forecast has estimated again, from whole weeks, and finds {moved}. To carry the fit's own values "
+                "on, with no uncertainty, fit with more days= and use its result."
+            )
+            checks.warn(ahead.warnings[-1])
+        return ahead
 
     def to_scenario(self, path: str | os.PathLike[str]) -> None:
         """Writes the fitted model and setting to `path`, as a scenario file for `seirc run` or `load_scenario`."""
         from ...setting.writing import write_scenario
 
         write_scenario(checks.path("path", path), self.model, self.setting)
+
+    def _moved_in(self, ahead: Forecast) -> str:
+        """The estimates that this forecast has put outside their intervals, in words."""
+        return ", ".join(
+            f"{name} {value:.3g} for the fit's {self.estimates[name]:.3g}"
+            for name, value in ahead._estimates.items()
+            if name in self.intervals
+            and not self.intervals[name][0] <= value <= self.intervals[name][1]
+            and not math.isclose(value, self.estimates[name], rel_tol=_SAME_ESTIMATE)
+        )
 
     @property
     def _series(self) -> dict[str, Observed]:

@@ -45,12 +45,7 @@ class Futures:
     def solve(self, model: Model, setting: Setting, today: int, keep: list[str], threads: int | None) -> Result:
         # With a stop on every day ahead, a policy leaves the solver's earlier steps, and so every count, as they were.
         stops = [At(day) for day in range(today, int(setting.days))]
-        firsts = {item.name: item for item in reversed(setting.interventions)}  # whose names the samples may use
-        own = [
-            item if firsts[item.name] is item or not item.name else item._with(name=None)
-            for item in setting.interventions
-        ]
-        stopping = dataclasses.replace(setting, interventions=(*own, *stops))
+        stopping = dataclasses.replace(setting, interventions=(*with_distinct_names(setting).interventions, *stops))
         how: Any = dict(zip(("rtol", "atol"), TOLERANCES, strict=True), threads=threads, progress=False)
         samples = self.samples or {f"interventions[{len(setting.interventions)}].time": np.array([today])}  # one solve
         solved = sweep(model, samples=Draws(samples), keep=keep, by_group=False, **stopping, **how)
@@ -65,6 +60,15 @@ class Futures:
         ahead = slice(-self.scatter[name].shape[1], None)
         means = trend[:, ahead] * observed.weekdays(trend.shape[1])[ahead] * self.scatter[name]
         return poisson_quantiles(self.chances[name], means)
+
+
+def with_distinct_names(setting: Setting) -> Setting:
+    """Of interventions with one name, only the first keeps it: that is the one which the samples may mean."""
+    firsts = {item.name: item for item in reversed(setting.interventions)}
+    own = (
+        item if firsts[item.name] is item or not item.name else item._with(name=None) for item in setting.interventions
+    )
+    return dataclasses.replace(setting, interventions=tuple(own))
 
 
 def draw_futures(

@@ -15,6 +15,7 @@ from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
 from ...models import SEIRC, Model
 from ...models.base import check_model
+from ...models.cautions import with_caution
 from ...setting.axes import Part
 from ...setting.following import AnyIntervention
 from ...setting.people import check_population
@@ -86,7 +87,7 @@ class Request:
         start: object,
         *how: object,
     ) -> Request:
-        model = SEIRC() if model is None else check_model(model)
+        model = SEIRC() if model is None else with_caution(check_model(model), None)
         people = check_population(model, population, agents=False)
         start = None if start is None else checks.date("start", start)
         outlook = Outlook.checked(days, *how)

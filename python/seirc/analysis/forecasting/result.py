@@ -14,21 +14,24 @@ from ...base.errors import InputError, shown
 from ...base.groups import split_name
 from ...base.seeds import Seed
 from ...engines.layouts import layout_of
+from ...engines.plan import make_plan
 from ...files.series.spans import WEEK
 from ...models import Model
 from ...models.parameters import DRIFT
 from ...results import tables
 from ...results.output import INTERVENTION, Columns
+from ...setting.axes import find_axes
 from ...setting.following import AnyIntervention
 from ...setting.interventions import When
 from ...setting.regimes import check_list
 from ...setting.setting import Setting, check_setting
 from ...storage import Saveable, stored
 from ..inference.drift import refuse_drift
+from ..inference.in_force import lacking_drift, model_on
 from ..inference.observations import Observed, recorded
 from ..inference.reporting import Reporting
 from ..inference.weeks import Weeks
-from .futures import Futures
+from .futures import Futures, with_distinct_names
 from .scores import by_week
 from .timing import Clock
 
@@ -45,7 +48,8 @@ _WEEKS_SHOWN = 8
 class Forecast(Saveable):
     """The result of `forecast`: draws of what will be reported, and of the epidemic behind it.
 
-    `model` and `setting` run the likeliest epidemic, with its drift as interventions. `reporting` has each series' as
+    `model` and `setting` together run the likeliest epidemic, with its drift as interventions; `model_on` gives a
+    model that holds one day's drift by itself. `reporting` has each series' as
     given or estimated, `seed` gives the same draws again, `warnings` repeats the doubts that were raised, and `policy`
     is what `what_if` has added.
     """
@@ -66,6 +70,13 @@ class Forecast(Saveable):
     _with_no_policy: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # the median of that
     _threads: int | None = dataclasses.field(default=None, metadata={"saved": False})
 
+    def __post_init__(self) -> None:
+        self.model = lacking_drift(self.model, self.setting, self._today, "forecast") if self._drifts else self.model
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the series that were observed."""
@@ -75,6 +86,16 @@ class Forecast(Saveable):
     def today(self) -> dt.datetime | int:
         """The date from which it looks ahead; or the day, where the counts have no dates."""
         return self.setting.to_date(self._today) or self._today - (self._day_zero or 0)
+
+    def model_on(self, day: Any = None) -> Model:
+        """The model with the drift and the interventions of a `day` or date in its parameters, for `critical` and such.
+
+        The default is today, and the drift is the likeliest. It holds no immunity, which those functions take as
+        `initial`.
+        """
+        number = self._today if day is None else self._day_of("day", day)
+        # On the clock, day 0 means from the very beginning of the run. Here it is a day like any other.
+        return model_on(self.model, self.setting, number if checks.is_date(day) else number or self._day_zero or 0, day)
 
     def draws(self, name: str | None = None) -> pd.DataFrame:
         """The draws of `name`, as a table with a row for each day ahead and a column for each draw.
@@ -88,6 +109,9 @@ class Forecast(Saveable):
         if name not in self._columns:  # which lists no group's names, though it has them
             checks.one_of("name", name, dict.fromkeys([*reports, *self._columns]))
         if (values := reports.get(name)) is None:
+            admissions = [key for key in self._taken_as_all if split_name(key)[0] == "admissions"]
+            if admissions and split_name(name)[0] != "Rt":
+                checks.warn(f"{self._assumption(admissions[0])} So these draws of {name} may be far off.")
             values = self._futures.solve(self.model, self.setting, self._today, [name], self._threads)[name]
             values = (np.diff(values) if self.model._is_total(name) else values[:, 1:])[:, self._today :].clip(0)
             values = np.broadcast_to(values, reports[self.names[0]].shape)  # where only the reporting is unknown
@@ -153,8 +177,7 @@ class Forecast(Saveable):
         counted = min(int(np.argmax(each > 0)) for each in self._observed.values() if (each > 0).any())
         first: float = counted - 2 * WEEK  # of the days before, the counts say nothing
         if since is not None:
-            moment = checks.date("since", since) if checks.is_date(since) else checks.number("since", since, 0)
-            first = Clock(self.setting.start, self._day_zero).day(moment, f"since={since}")
+            first = self._day_of("since", since)
             if first > self._today:
                 raise InputError(f"since={shown(since)} is after the last count: give an earlier one.")
         return plot_forecast(self, max(int(first), 0), style)
@@ -177,7 +200,44 @@ class Forecast(Saveable):
         if "Rt" in self._bands:
             low, _, middle, _, high = self._bands["Rt"][:, self._today]
             lines.append(f"  Rt on {self._said(0)} is {middle:.2f} ({low:.2f} to {high:.2f})")
-        return "\n".join(lines + [f"  {warning}" for warning in self.warnings])
+        if any(not name.startswith("initial.") for name in self._estimates) or (self._estimates and not self._drifts):
+            values = ", ".join(f"{name} {value:.3g}" for name, value in self._estimates.items())
+            lines.append(f"  estimated again from whole weeks, so they may differ from the fit's: {values}")
+        notes = [*map(self._assumption, self._taken_as_all), *self.warnings]
+        return "\n".join(lines + [f"  {note}" for note in notes])
+
+    @property
+    def _taken_as_all(self) -> list[str]:
+        """The series that stand for the whole of something else, as admissions alone do for infections."""
+        return [name for name, each in self.reporting.items() if each.of != name and each.share == 1]
+
+    def _assumption(self, name: str) -> str:
+        reporting, whole = self.reporting[name], split_name(name)[0]
+        late = f", {reporting.delay:.3g} days late" if isinstance(reporting.delay, float) and reporting.delay else ""
+        return (
+            f"It takes every one of the {reporting.of} to be counted in {name}{late}, which sets how many are immune. "
+            f"If only a share is, give reporting={{{whole!r}: seirc.Reporting(share=...)}}, or give deaths too."
+        )
+
+    @property
+    def _drifts(self) -> list[np.ndarray]:
+        """The draws of each week's factor. A fit with no drift may have estimated a few such of the user's own."""
+        factors = [values for name, values in self._futures.samples.items() if name.endswith(f".{DRIFT}")]
+        weeks = Weeks(self._today, int(self.setting.days)).count
+        return factors if len(factors) == weeks else []
+
+    @property
+    def _estimates(self) -> dict[str, float]:
+        """The likeliest value of each unknown of the epidemic but the drift."""
+        names = [name for name in self._futures.samples if not (self._drifts and name.endswith(f".{DRIFT}"))]
+        axes = find_axes(self.model, setting := with_distinct_names(self.setting), names, "estimate")
+        row = make_plan(self.model, setting).with_slots(axis.slot for axis in axes).row
+        return {axis.name: row[axis.slot] for axis in axes}
+
+    def _day_of(self, name: str, given: Any) -> float:
+        """From the start of the run."""
+        moment = checks.date(name, given) if checks.is_date(given) else checks.number(name, given, 0)
+        return Clock(self.setting.start, self._day_zero).day(moment, f"{name}={given}")
 
     @property
     def _title(self) -> str:
@@ -233,8 +293,7 @@ class Forecast(Saveable):
             trend = futures.trend(name, one, solved, weeks)
             reports[name], bands[name] = futures.reports(name, one, trend), _bands_of(trend)
         bands |= {name: _bands_of(solved[name]) for name in own}
-        drifts = [values for name, values in futures.samples.items() if name.endswith(f".{DRIFT}")]
-        if len(drifts) == weeks.count:  # a fit with no drift may have estimated a few such factors of the user's own
+        if drifts := self._drifts:
             bands[DRIFT] = _bands_of(np.transpose(drifts))[:, weeks.of(np.arange(weeks.last_day + 1))]
         return dataclasses.replace(self, _reports=reports, _bands=bands)
 
