@@ -87,7 +87,57 @@ def test_what_could_not_be_read_back_is_not_written(tmp_path):
     setting = seirc.solve(seirc.SEIR(), **TOWN).setting
     named = seirc.SEIR().extend(parameters={"seed": 0.01}, flows=[Flow("S", "E", "seed")])
     many = dataclasses.replace(setting, population=seirc.Population(np.full(300, 1e3) + np.arange(300)))
-    for model, run, message in ((named, setting, "seed is named as a key"), (seirc.SEIR(), many, "use save")):
+    broken = dataclasses.replace(setting, interventions=(At(1, name="\ud800"),))
+    for model, run, message in (
+        (named, setting, "seed is named as a key"),
+        (seirc.SEIR(), many, "use save"),
+        (seirc.SEIR(), broken, "not valid Unicode"),
+    ):
         with pytest.raises(seirc.InputError, match=message):
             write_scenario(tmp_path / "a.yaml", model, run)
     assert not list(tmp_path.iterdir())
+
+
+AWKWARD = [
+    *("old ", " old", "a  b", "tab\t", "line\nbreak", "end\n", "a\rb"),
+    *("no\xa0break", "next\x85line", "wide\u2028", "nul\0", "\ufeffa", "１８", "é😀"),
+    *("<<", "null", "~", "yes", "007", "1e3", "2020-01-01", "#1", "a: b", "- x", "*a", "!a", "%", "a, b", "{a}", "="),
+    *("<5", ">=65", "[0,5)", "(5, 10]", "[a]", "a] - x[b", "a]] + x[I[b", "a] ]", "'a']']", "it's", '"q"', "a\\b"),
+    *("total", "All ages", "0-4", "Young", "young ", "N", "initial", "x" * 300),
+]
+
+
+@pytest.mark.parametrize("text", AWKWARD, ids=ascii)
+@pytest.mark.filterwarnings("ignore:.*sorted as text")
+def test_awkward_text_comes_back_as_it_was(text, tmp_path):
+    contacts = {"home": [[3, 1], [2, 1]], text: [[1, 2], [4, 9]]}
+    people = seirc.Population({"young": 6e3, text: 3e3}, contacts=contacts, susceptibility=[1, 2])
+    described = {"tau_r": Parameter(90, text, text, advice=text)}
+    model = seirc.SEIRT(cfr={"young": 0.001, text: 0.02}).extend(
+        parameters=described, flows=[Flow("R", "S", "1 / tau_r")]
+    )
+    interventions = [
+        At(2, name=text, contacts={text: 0.5}, p_t_i={text: 0.5}, imports={"I": {text: 2}}),
+        When({f"I[{text}]": 2, "E[young]": 1}, rises_above=50, d_q=0.5),
+        seirc.Follow(f"p_t[{text}]", [0, 0.01]),
+        seirc.Follow(f"contacts[{text}]", {5: 0.7}),
+    ]
+    setting = seirc.solve(
+        model, population=people, initial={"I": {text: 5}}, days=9, interventions=interventions
+    ).setting
+    write_scenario(tmp_path / "a.yaml", model, setting)
+    scenario = seirc.load_scenario(tmp_path / "a.yaml")
+    assert scenario.setting == setting
+    assert scenario.model.parameters == model.parameters and scenario.model.describe()["tau_r"] == described["tau_r"]
+
+
+@pytest.mark.parametrize("groups", [("0-9", "5-14"), ("2", "1"), ("10+", "0-9"), ("total", "men")])
+@pytest.mark.filterwarnings("ignore:.*sorted as text")
+def test_no_meaning_is_read_into_written_names(groups, tmp_path):
+    part = np.array([[3.0, 1], [1, 2]])
+    contacts = {"a": part, "b": 2 * part + 1, "all": 3 * part + 1}
+    with pytest.warns(UserWarning, match="sum"):
+        people = seirc.Population(dict.fromkeys(groups, 500), contacts=contacts)
+    write_scenario(tmp_path / "a.yaml", seirc.SEIR(), seirc.solve(seirc.SEIR(), population=people, initial={}).setting)
+    with pytest.warns(UserWarning, match="sum"):
+        assert seirc.load_scenario(tmp_path / "a.yaml").setting.population == people

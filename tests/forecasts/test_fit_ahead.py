@@ -68,7 +68,7 @@ def test_a_model_that_misses_is_told_so_and_scatter_is_not():
         (weeks["observed"] - weeks["fitted"]).abs().sum() / KNOWN.sum(), rel=1e-4
     )
     assert wrong.misfit["deaths"] > 0.2 > 0.08 > max(RIGHT.misfit["deaths"], DRIFTING.misfit["deaths"])
-    with pytest.warns(UserWarning, match="misses deaths"):
+    with pytest.warns(UserWarning, match="estimated again"), pytest.warns(UserWarning, match="misses deaths"):
         wrong.forecast(draws=20)
     scattered = reported(TRUTH.daily("deaths") * np.random.default_rng(1).gamma(3, 1 / 3, 171))
     noisy = seirc.fit(seirc.SEIRC(), scattered, estimate="R0", **SETTING, interventions=COURSE)

@@ -47,6 +47,7 @@ class Node:
     key: str = ""
     size: int = 1  # nodes within it, counting an alias as what it stands for
     order: DateOrder | None = None  # of its file
+    is_quoted: bool = False  # and so text to the letter, with any spaces at its ends
 
     @property
     def dayfirst(self) -> bool | None:
@@ -68,10 +69,10 @@ class Node:
     def text(self) -> str:
         if not isinstance(self.content, str):
             raise self.error("it has no value: give one." if self.content is None else "give one value, not several.")
-        return self.content.strip()
+        return self.content if self.is_quoted else self.content.strip()
 
     def truth(self) -> bool:
-        if (found := TRUTH.get(self.text().lower())) is None:
+        if (found := TRUTH.get(self.text().strip().lower())) is None:
             raise self.error(f"{shown(self.text())} is not a truth value: give true or false.")
         return found
 
@@ -91,8 +92,21 @@ class Node:
         return list(self.content) if isinstance(self.content, list) else []
 
 
+class _Writer(yaml.SafeDumper):
+    """Escapes the characters that cannot be seen, which a reader would otherwise fold into spaces or drop."""
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        if any("\ud800" <= character <= "\udfff" for character in data):
+            raise InputError(f"{shown(data)} is not valid Unicode, so no scenario file can hold it: rename it.")
+        return self.represent_scalar("tag:yaml.org,2002:str", data, None if data.isprintable() else '"')
+
+
+_Writer.add_representer(str, _Writer.represent_str)
+
+
 def write_document(path: Path, content: dict[str, Any]) -> None:
-    text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120).encode()
+    written = yaml.dump(content, None, _Writer, sort_keys=False, default_flow_style=None, allow_unicode=True, width=120)
+    text = written.replace("\xa0", r"\_").encode()  # YAML's escape for a space that does not break
     if len(text) > limits.SCENARIO_BYTES:
         raise InputError(f"{path} would have {len(text):,} bytes, and could not be read back: use save() instead.")
     with replacing(path) as file:
@@ -160,13 +174,15 @@ class _Reader:
         if event.tag not in _PLAIN_TAGS:
             with here.blamed():
                 content = ptti_tags.as_plain(event.tag, content, key)
-        node = Node(content, here.place, key, room_before - self.room, self.order)
+        is_quoted = isinstance(event, yaml.ScalarEvent) and event.style in ("'", '"')
+        node = Node(content, here.place, key, room_before - self.room, self.order, is_quoted)
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
 
     def mapping(self, labels: Iterator[Any], key: str, depth: int) -> dict[str, Node]:
         own: dict[str, Node] = {}
+        merges = False
         for event in labels:
             label = self.node(event, key, depth + 1)
             name = label.text()
@@ -176,8 +192,9 @@ class _Reader:
             if name in own:
                 raise value.error(f"it is given twice, first on {own[name].place.rpartition(', ')[2]}. Keep one.")
             own[name] = value
+            merges |= name == "<<" and not label.is_quoted
         merged: dict[str, Node] = {}
-        if "<<" in own:
+        if merges:
             sources = own.pop("<<")
             for source in reversed(sources.items()) if isinstance(sources.content, list) else [sources]:
                 merged |= source.entries()

@@ -26,7 +26,7 @@ _DRAWS = {
     "triangular": "low, mode, high",
 }
 _OPERATIONS = {ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power}
-_GROUP_COUNT = re.compile(r"""\bx ?\[ ?(['"]?)(\w+\[.*?\])\1 ?\](?!\])""")
+_GROUP_COUNT = re.compile(r"""\bx ?\[ ?(['"]?)(\w+\[.*?\])\1 ?\](?!\])""", re.DOTALL)
 _GRAMMAR = "Use numbers, earlier names, + - * / ** and brackets, or a draw such as normal(5, 0.3)."
 
 

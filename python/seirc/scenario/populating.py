@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..base.errors import InputError
 from ..files.document import TRUTH, Node
 from ..setting.networks import Network
 from ..setting.networks.wiring import NUMBERS, axis_of
@@ -27,7 +28,7 @@ class PopulationReader:
             **dict.fromkeys(("susceptibility", "ages", "weights"), _numbers),
             "regroup": lambda node: _by_name(node, names_in) if isinstance(node.content, dict) else _numbers(node),
             "transpose": lambda node: names_in(node) if isinstance(node.content, list) else node.truth(),
-            **dict.fromkeys(("symmetrise", "sparse"), Node.truth),
+            **dict.fromkeys(("symmetrise", "sparse", "as_written"), Node.truth),
             "select": lambda node: _by_name(node, _texts),
             **dict.fromkeys(("column", "sheet", "thousands"), _texts),
         }
@@ -38,7 +39,7 @@ class PopulationReader:
         given = {key: readers[key](node) for key, node in entries.items()}
         regroup, susceptibility = given.pop("regroup", None), given.pop("susceptibility", None)
         with section.blamed():
-            population = read_population(**given)
+            population = _as_written(given) if given.pop("as_written", False) else read_population(**given)
         if regroup is not None:
             with entries["regroup"].blamed():
                 population = population.regroup(regroup)
@@ -80,6 +81,13 @@ class PopulationReader:
 
     def _contacts(self, node: Node) -> Any:
         return _by_name(node, self._file_or_numbers) if isinstance(node.content, dict) else self._file_or_numbers(node)
+
+
+def _as_written(given: dict[str, Any]) -> Population:
+    """No meaning is read into a name, such as that a setting called "total" is the sum of the others."""
+    for key in given.keys() - {"sizes", "contacts"}:
+        raise InputError(f"`{key}` has no use with `as_written`, which takes numbers as they stand: drop one.")
+    return Population(**given)
 
 
 def _by_name(node: Node, read: Any) -> dict[str, Any]:

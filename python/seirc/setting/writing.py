@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,16 +11,17 @@ from typing import Any
 import numpy as np
 
 from ..base import limits
-from ..base.errors import InputError
+from ..base.errors import InputError, abridged, shown
 from ..files.document import META_KEYS, write_document
 from ..models import SEIRC, DeclaredModel, Model
 from ..models.declared.section import as_section
 from ..models.parameters import OF_EVERY_MODEL
 from ..storage.registry import kind_of
 from .following import AnyIntervention, Follow
-from .interventions import At
+from .interventions import At, When
 from .matrices import is_sparse
 from .population import Population
+from .reading import read_population
 from .setting import Setting
 
 
@@ -54,11 +56,42 @@ def _model(model: Model) -> tuple[str | None, dict[str, Any] | None, dict[str, A
 def _population(people: Population) -> dict[str, Any]:
     if len(people.contacts) * len(people.groups) ** 2 > limits.SCENARIO_NODES:
         raise InputError(f"A scenario file cannot hold the contacts of {len(people.groups):,} groups: use save().")
+    sizes = dict(zip(people.groups, people.sizes, strict=True))
+    contacts = {name: each.toarray() if is_sparse(each) else each for name, each in people.contacts.items()}
     return {
-        "sizes": dict(zip(people.groups, people.sizes, strict=True)),
-        "contacts": {name: each.toarray() if is_sparse(each) else each for name, each in people.contacts.items()},
+        "sizes": sizes,
+        "contacts": contacts,
         "susceptibility": people.susceptibility if (people.susceptibility != 1).any() else None,
+        "as_written": _would_be_misread(sizes, contacts) or None,
     }
+
+
+def _would_be_misread(sizes: dict[str, Any], contacts: dict[str, Any]) -> bool:
+    """A file's names are read for their meaning, as bands of age or as a total, which a Population's are not."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return read_population(sizes, contacts) != Population(sizes, contacts=contacts)
+        except InputError:
+            return True
+
+
+def _condition(item: When) -> str:
+    terms = (f"{weight!r} * " * (weight != 1) + f"x[{_enclosed(name)}]" for name, weight in item.weights.items())
+    condition = f"{' + '.join(terms)} - {item.level!r}"
+    if len(condition) > limits.EXPRESSION_LENGTH:
+        raise InputError(f"The quantity of {abridged(item)} is too long for a scenario file: use save().")
+    return condition
+
+
+def _enclosed(name: str) -> str:
+    """In quotes, if brackets in the name of its group could be taken for its end."""
+    if "]" not in name[:-1]:
+        return name
+    for quote in "'\"":
+        if f"]{quote}]" not in name.replace(" ", ""):
+            return quote + name + quote
+    raise InputError(f"{shown(name)} cannot be written in a scenario's condition: rename the group, or use save().")
 
 
 def _intervention(item: AnyIntervention) -> dict[str, Any]:
@@ -68,9 +101,8 @@ def _intervention(item: AnyIntervention) -> dict[str, Any]:
     if isinstance(item, At):
         when: dict[str, Any] = {"time": item.time}
     else:
-        terms = (f"{weight!r} * " * (weight != 1) + f"x[{name}]" for name, weight in item.weights.items())
         when = {
-            "condition": f"{' + '.join(terms)} - {item.level!r}",
+            "condition": _condition(item),
             "direction": "up" if item.direction > 0 else "down",
             "after": item.after or None,
             "once": item.once or None,
