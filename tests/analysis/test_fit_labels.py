@@ -14,7 +14,7 @@ DAYS = pd.date_range("2020-11-30", "2021-08-01", name="date")  # whole weeks fro
 DAILY = pd.Series(np.random.default_rng(1).poisson(30, len(DAYS)), DAYS, name="deaths")
 IN_MONTHS = DAILY["2021-01":"2021-06"]
 WEEKLY, ISO = DAILY.resample("W").sum(), DAYS.isocalendar()
-PEOPLE = seirc.Population({"young": 6e5, "old": 4e5})
+PEOPLE = seirc.Population({"0-9": 6e5, "10-19": 4e5})
 
 
 def in_polars(series):
@@ -117,11 +117,15 @@ def test_other_doubts():
         placed({"hospitalized": PLAIN["ISO weeks"]})
     with pytest.raises(seirc.InputError, match="'2021-W00', which is no week.*%G-W%V"):
         placed(DAILY.groupby(DAYS.strftime("%Y-W%W")).sum())
+    with pytest.warns(UserWarning, match="that start on its date"):
+        placed(IN_MONTHS.resample("MS", label="right").sum())
+    with pytest.raises(seirc.InputError, match="index it by dates"):
+        placed(DAILY.groupby([DAYS.year, DAYS.month]).sum())
     with pytest.raises(seirc.InputError, match="several columns of dates"):
         placed(DAILY.reset_index().assign(reported=DAYS))
 
 
-WIDE = pd.DataFrame({"old": DAILY, "young": DAILY // 3}).rename_axis(columns="age")
+WIDE = pd.DataFrame({"10-19": DAILY, "0-9": DAILY // 3}).rename_axis(columns="age")
 LONG = WIDE.stack().rename("deaths").reset_index()
 
 
@@ -135,7 +139,7 @@ LONG = WIDE.stack().rename("deaths").reset_index()
         {"deaths": WIDE.stack()},
         xr.DataArray(WIDE),
         xr.DataArray(WIDE).T.to_dataset(name="deaths"),
-        {"deaths": xr.DataArray(WIDE[["young", "old"]]).T.drop_vars("age")},
+        {"deaths": xr.DataArray(WIDE[["0-9", "10-19"]]).T.drop_vars("age")},
     ],
 )
 def test_a_series_for_each_group(observed):
@@ -152,6 +156,7 @@ def test_a_level_holds_from_the_start_of_its_period():
         assert seirc.Follow("d_q", PLAIN[kind]).times == mondays
     assert seirc.Follow("d_q", {"2021-02": 1, "2021-03": 2}).times[1] == pd.Timestamp("2021-03-01")
     assert seirc.Follow("d_q", pl.DataFrame({"day": [30, 0], "x": [2, 1]})) == seirc.Follow("d_q", {0: 1, 30: 2})
+    assert seirc.Follow("d_q", in_polars(DAILY).with_columns(other=1), column="deaths") == seirc.Follow("d_q", DAILY)
     assert seirc.Follow("d_q", DAILY.to_xarray()) == seirc.Follow("d_q", DAILY)
     assert (
         seirc.Follow("d_q", pa.array([1, 2])) == seirc.Follow("d_q", pl.Series([1, 2])) == seirc.Follow("d_q", [1, 2])

@@ -96,6 +96,7 @@ def test_a_table_or_a_series_where_a_mapping_goes():
     assert initial(xr.DataArray(pd.Series({"I": 3, "E": 1}))) == {"I": 3, "E": 1}
     assert seirc.At(1, contacts=pd.Series({"work": 0.5})) == seirc.At(1, contacts={"work": 0.5})
     assert seirc.SEIRC(R0=xr.DataArray([2, 3])[1]).R0 == 3
+    assert seirc.At(xr.DataArray(pd.date_range("2020-03-01", periods=2))[1]) == seirc.At("2020-03-02")
 
 
 @pytest.mark.parametrize("make", [pl.DataFrame, pl.LazyFrame, pa.table])

@@ -148,7 +148,7 @@ def with_home(given: str | os.PathLike[str]) -> Path:
 
 
 def is_date(value: object) -> bool:
-    return isinstance(value, (dt.date, np.datetime64, str))
+    return isinstance(as_pandas(value) if getattr(value, "shape", None) == () else value, (dt.date, np.datetime64, str))
 
 
 def date(name: str, value: Any, dayfirst: bool | None = None) -> dt.datetime:
@@ -159,6 +159,8 @@ def date(name: str, value: Any, dayfirst: bool | None = None) -> dt.datetime:
         except InputError as error:
             raise InputError(f"{name}={shown(value)} {error}") from None
     try:
+        if getattr(value, "shape", None) == ():  # as one entry of xarray's times has
+            value = as_pandas(value)
         if isinstance(value, np.datetime64):
             value = value.astype("datetime64[us]").item()
         if isinstance(value, dt.datetime):

@@ -49,7 +49,7 @@ class Picture(Figure):
         callers = (frame.f_locals.get("self") for frame, _ in traceback.walk_stack(None))
         if plt.get_backend().endswith("inline") and any(caller is sys.displayhook for caller in callers):
             plt.close(self)
-        return super()._repr_html_()  # type: ignore[misc]
+        return super()._repr_html_()
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -134,9 +134,12 @@ def _rows(table: Any, reading: Mapping[str, Any]) -> list[tuple[Any, Any]]:
     if isinstance(table, (str, os.PathLike)):
         checks.keywords(reading, read_levels, but=("path",))
         return read_levels(table, **reading)
-    for key, value in reading.items():
+    table, unused = by_time("table", table), dict(reading)
+    if is_frame(table) and "column" in unused:
+        table = table.rename(columns=str)
+        table = table[[checks.one_of("column", unused.pop("column"), list(table.columns))]]
+    for key, value in unused.items():
         raise InputError(f"{key}={shown(value)} has no use, as table= is no file: drop it.")
-    table = by_time("table", table)
     if is_frame(table) and not has_labels(table.index) and table.index.name is None:
         raise InputError("table is a DataFrame with no dates or days: add those, or give one of its columns.")
     table = one_series("table", table)

@@ -15,7 +15,7 @@ from .time_labels import (
     Periods,
     by_time,
     frequency_of,
-    is_labelled_on_the_left,
+    resampled_label,
     says_end,
     says_start,
     stated_periods,
@@ -67,7 +67,7 @@ def counts_on_a_day(name: str, given: Any) -> Counts:
         series = series.set_axis(date_index(periods.last))
         if (periods.lengths > 1).any():
             checks.warn(f"{name} has a number of people for each period, taken as that on its last day. {remedy}")
-    elif kind.startswith(_MONTH_STARTS) or (kind.startswith("W") and is_labelled_on_the_left(series.index)):
+    elif kind.startswith(_MONTH_STARTS) or (kind.startswith("W") and resampled_label(series.index) == "left"):
         checks.warn(f"{name} is dated by the starts of periods, and is taken as the people on those days. {remedy}")
     warn_of_numbered_periods(name, series.index)
     return as_counts(name, series)
@@ -82,7 +82,7 @@ def from_first_days(name: str, series: pd.Series) -> pd.Series:
     if periods is not None:
         return series.set_axis(date_index(periods.first))
     is_in_doubt = (kind.startswith("W") and kind != "W-MON") or _ends_months(kind)
-    if is_in_doubt and not says_start(index.name) and not is_labelled_on_the_left(index):
+    if is_in_doubt and not says_start(index.name) and resampled_label(index) != "left":
         checks.warn(
             f"{name} is dated as resample dates the end of each week or month, but each value is taken to hold from "
             f"its date on. To say which is meant, {_NAME_IT}."
@@ -100,7 +100,7 @@ def _periods_of_dates(name: str, series: pd.Series, spans: Any) -> Periods | Non
         return None
     are_firsts, is_named = _are_firsts_of_months(days), says_start(index.name) or says_end(index.name)
     is_resampled = kind.startswith("W") or _ends_months(kind)
-    if is_resampled and not is_named and is_labelled_on_the_left(index):
+    if is_resampled and not is_named and resampled_label(index) == "left":
         checks.warn(
             f"{name} seems to be resampled with label='left', but each count is taken as the sum over the days that "
             f"end on its date, which is then too early. Resample it without label='left', or {_NAME_IT}."
@@ -115,7 +115,8 @@ def _periods_of_dates(name: str, series: pd.Series, spans: Any) -> Periods | Non
     if is_named:
         return ending if says_end(index.name) else starting
     if are_firsts:
-        if not kind.startswith(_MONTH_STARTS) and "month" not in str(index.name).lower():
+        says_months = kind.startswith(_MONTH_STARTS) or "month" in str(index.name).lower()
+        if not says_months or resampled_label(index) == "right":
             _warn_of_doubt(name, starting, "start")
         return starting
     if not _are_firsts_of_months(days + 1) and starting.lengths[0] % WEEK:

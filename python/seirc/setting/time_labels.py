@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..base import checks
-from ..base.dates import looks_like_date
+from ..base.dates import is_whole_date
 from ..base.errors import InputError, shown
 from ..base.frames import as_pandas, is_frame
 from ..files.labels import words
@@ -51,7 +51,7 @@ def by_time(name: str, given: Any) -> Any:
     if len(dated) > 1 and not named:
         raise InputError(f"{name} has several columns of dates, {shown(dated)}: keep the one that dates its values.")
     chosen = (named or dated)[0]
-    return table.drop(columns=[other for other in {*dated, *pieces} if other != chosen]).set_index(chosen)
+    return table.drop(columns=[other for other in {*dated, *pieces, *numbered} if other != chosen]).set_index(chosen)
 
 
 def says_start(label: object) -> bool:
@@ -67,7 +67,7 @@ def stated_periods(name: str, index: pd.Index) -> Periods | None:
     """The days of each label, where the labels are periods in themselves. Bare dates and days are not."""
     import pandas as pd
 
-    if not len(index) or index.to_frame().isna().any(axis=None):
+    if not len(index) or (index.nlevels == 1 and index.hasnans):
         return None
     if isinstance(index, pd.PeriodIndex):
         first, last = (index.asfreq("D", end).astype("int64").to_numpy() for end in ("START", "END"))
@@ -85,19 +85,21 @@ def stated_periods(name: str, index: pd.Index) -> Periods | None:
     return Periods(last - np.array(lengths) + 1, last)
 
 
-def is_labelled_on_the_left(index: pd.Index) -> bool:
-    """Whether `resample(label="left")` seems to have made this index of weeks or months. It may be missed.
+def resampled_label(index: pd.Index) -> str | None:
+    """The `label` of the `resample` that seems to have made this index: "left", "right", or None if nothing shows.
 
     pandas records nothing of that. But it cuts the labels from the edges of its bins, of which there are one or two
     more, and NumPy remembers the array that they were cut from. This is good enough to warn on, and not to act on.
     """
     if not frequency_of(index):
-        return False
+        return None
     labels = np.asarray(index.values)
     edges = labels.base
     if not isinstance(edges, np.ndarray) or edges.ndim != 1 or edges.size - labels.size not in (1, 2):
-        return False
-    return np.shares_memory(edges[:1], labels[:1])
+        return None
+    if np.shares_memory(edges[:1], labels[:1]):
+        return "left"
+    return "right" if edges.size == labels.size + 1 else None
 
 
 def frequency_of(index: pd.Index) -> str:
@@ -129,7 +131,7 @@ def _holds_times(header: str, cells: pd.Series) -> bool:
         return False
     first = cells.dropna().iloc[0]
     if isinstance(first, str):
-        return looks_like_date(first) or _is_period(first, header)
+        return is_whole_date(first) or _is_period(first, header)
     return isinstance(first, (dt.date, pd.Period)) or bool(_as_texts(pd.Index([first]), header))
 
 

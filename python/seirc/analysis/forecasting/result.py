@@ -201,8 +201,8 @@ class Forecast(Saveable):
             low, _, middle, _, high = self._bands["Rt"][:, self._today]
             lines.append(f"  Rt on {self._said(0)} is {middle:.2f} ({low:.2f} to {high:.2f})")
         if any(not name.startswith("initial.") for name in self._estimates) or (self._estimates and not self._drifts):
-            values = ", ".join(f"{name} {value:.3g}" for name, value in self._estimates.items())
-            lines.append(f"  estimated again from whole weeks, so they may differ from the fit's: {values}")
+            found = ", ".join(f"{name} {value:.3g}" for name, value in self._estimates.items())
+            lines.append(f"  estimated again from whole weeks, so they may differ from the fit's: {found}")
         notes = [*map(self._assumption, self._taken_as_all), *self.warnings]
         return "\n".join(lines + [f"  {note}" for note in notes])
 

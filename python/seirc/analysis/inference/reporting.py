@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError, choices, shown
-from ...base.frames import has_labels
+from ...base.frames import has_labels, is_series
 from ...base.groups import as_one_row, split_name
 from ...files.series.spans import WEEK
 from ...storage import stored
@@ -96,7 +96,7 @@ def _check_weekdays(value: Any) -> tuple[float, ...] | bool | str:
 
 def _by_days_late(chances: Any) -> Any:
     """A labelled series, as `value_counts` gives, may be in any order and skip days."""
-    if not has_labels(index := getattr(chances, "index", None)):
+    if not is_series(chances) or not has_labels(index := chances.index):
         return chances
     labels = index / np.timedelta64(1, "D") if index.dtype.kind == "m" else index
     if labels.dtype.kind not in "iuf":
@@ -107,7 +107,7 @@ def _by_days_late(chances: Any) -> Any:
 
 def _from_monday(weights: Any) -> Any:
     """A labelled series, as `groupby` gives, goes by the names of its days, or by their numbers from Monday."""
-    if not has_labels(index := getattr(weights, "index", None)):
+    if not is_series(weights) or not has_labels(index := weights.index):
         return weights
     if index.dtype.kind in "iu":
         return weights.sort_index()
