@@ -8,7 +8,10 @@ from support import AGENT_MODELS, MODELS, compartments
 
 import seirc
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*the published equations then isolate")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*the published equations then isolate",
+    "ignore:initial gives",
+)
 TIED = ("cfr", "p_a", "p_m")
 
 
