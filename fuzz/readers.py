@@ -16,7 +16,6 @@ import atheris
 
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
-    import seirc.files.edges.reader
     import seirc.files.series.levels
     import seirc.models.declared.notation
     import seirc.scenario.assembly

@@ -111,8 +111,9 @@ def test_a_workbook(workbook):
     assert (
         Network(workbook({"About": [["A survey"]], "Edges": [["i", "j"], *NUMBERS]}), share=1).edges.tolist() == NUMBERS
     )
-    with pytest.raises(InputError, match="save the one that you want"):
+    with pytest.raises(InputError, match="sheet=.*Home, Work"):
         Network(workbook({"Home": NUMBERS, "Work": NUMBERS}), share=1)
+    assert Network(workbook({"Home": NAMES, "Work": NUMBERS}), share=1, sheet="work").edges.tolist() == NUMBERS
 
 
 @pytest.mark.parametrize(
@@ -139,13 +140,13 @@ def test_what_is_in_doubt_is_told(write, text, words):
     ("text", "options", "words"),
     [
         ("", {}, "no rows of 2 or more cells"),
-        ("1\n2\n", {}, "only the columns"),
+        ("1\n2\n", {}, "no rows of 2 or more cells"),
         ("i,j\n", {}, "no rows below its header"),
         ("i,j\n1,2\n\n3\n4,5\n", {}, r"line 4 of edges is \[3.0, nan\]"),
         ("1,2\n3,NA\n", {}, "line 2 of edges"),
         ("1,2\n3,-1\n", {}, "line 2 of edges"),
         ("1,2\n3,0.5\n", {}, "line 2 of edges"),
-        (ROWS * 20 + "1,2,3\n", {}, "line 81 has more cells"),
+        (ROWS * 30 + "1,2,3\n", {}, "line 121 has more cells"),
         ("1 2 3 4\n2 1\n3 1 4\n4 1 3\n", {}, "rows of different lengths"),
         ("0 1 1 0\n1 0 0 1\n1 0 0 1\n0 1 1 0\n", {}, "looks like a matrix"),
         ("0 2 1 0\n2 0 0 1\n1 0 0 5\n0 1 5 0\n", {}, "looks like a matrix"),

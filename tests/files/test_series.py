@@ -139,8 +139,8 @@ def test_every_form_gives_the_same_series(write, form):
         ("date,new\n2020-03-01,1\n2020-04-01,5", "dated=", {"dated": "start"}, ("2020-04-30", 5)),
         ("date,New Zealand deaths\n2020-03-01,1\n2020-03-02,5", "cumulative=", {"cumulative": True}, ("2020-03-02", 4)),
         ("date;new\n2020-03-01;4\n2020-03-02;3,143", "thousands=", {"thousands": "."}, ("2020-03-02", 3.143)),
-        ("YEAR,WEEK,new\n2014,52,1\n2014,53,5", "weeks=", {"weeks": "mmwr"}, ("2015-01-03", 5)),
-        ("week,new\n17,1\n18,5", "year=", {"year": 2021}, ("2021-05-09", 5)),
+        ("week,new\n2014-W52,1\n2014-W53,5", "weeks=", {"weeks": "mmwr"}, ("2015-01-03", 5)),
+        ("week,new\n17,1\n18,5", "year=", {"year": 2021, "weeks": "iso"}, ("2021-05-09", 5)),
         (JHU, "region=.*Land, South, Other", {"region": "Isle"}, ("2021-01-14", 2)),
     ],
 )

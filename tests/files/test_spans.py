@@ -20,7 +20,7 @@ def read(write):
 @pytest.mark.parametrize(
     ("text", "arguments"),
     [
-        ("date,new|2021-05-02,7|2021-05-09,21|2021-05-16,35", {}),
+        ("date,new|2021-05-02,7|2021-05-09,21|2021-05-16,35", {"dated": "end"}),
         ("date,total|2021-05-16,63|2021-05-09,28|2021-05-02,7", {}),
         ("Week commencing,new|2021-04-26,7|2021-05-03,21|2021-05-10,35", {}),
         ("week_start,total|2021-04-26,7|2021-05-03,28|2021-05-10,63", {}),
@@ -32,13 +32,13 @@ def read(write):
         ("week,new|26/04/2021 - 02/05/2021,7|03/05/2021 - 09/05/2021,21|10/05/2021 - 16/05/2021,35", {}),
         ("WEEKBEGINNING,new|2021-04-26,7|2021-05-03,21|2021-05-10,35", {}),
         ("Week commencing,2021-04-26,2021-05-03,2021-05-10|Fife,7,21,35", {"cumulative": False}),
-        ("year_week,weekly_count|2021-17,7|2021-18,21|2021-19,35", {}),
-        ("YearWeek,new|202117,7|202118,21|202119,35", {}),
+        ("year_week,weekly_count|2021-17,7|2021-18,21|2021-19,35", {"weeks": "iso"}),
+        ("YearWeek,new|202117,7|202118,21|202119,35", {"weeks": "iso"}),
         ("period,new|2021W17,7|2021W18,21|2021W19,35", {}),
-        ("Year,Week,new|2021,17,7|2021,18,21|2021,19,35", {}),
-        ("as of,Year,Week,new|2021-06-01,2021,17,7|2021-06-01,2021,18,21|2021-06-01,2021,19,35", {}),
+        ("Year,Week,new|2021,17,7|2021,18,21|2021,19,35", {"weeks": "iso"}),
+        ("as of,Year,Week,new|2021-06-01,2021,17,7|2021-06-01,2021,18,21|2021-06-01,2021,19,35", {"weeks": "iso"}),
         ("place,2021-W17,2021-W18,2021-W19,Total|A,7,21,35,63", {"cumulative": False}),
-        ("date,new|2021-05-02,7|2021-05-03,|2021-05-09,21|2021-05-10,|2021-05-16,35", {}),
+        ("date,new|2021-05-02,7|2021-05-03,|2021-05-09,21|2021-05-10,|2021-05-16,35", {"dated": "end"}),
     ],
 )
 def test_spellings_of_three_weeks(read, text, arguments):
@@ -101,7 +101,7 @@ def test_totals_listed_only_when_they_change(read):
 def test_other_regions_show_how_often_one_that_omits_zeros_reports(read, step, own, entries):
     rows = [(day, "Large") for day in range(0, 57, step)] + [(day, "Small") for day in own]
     text = "|".join(f"{np.datetime64('2021-05-02') + np.timedelta64(day, 'D')},{place},1" for day, place in rows)
-    series = read(f"date,state,new|{text}", region="Small", gaps="zero")
+    series = read(f"date,state,new|{text}", region="Small", gaps="zero", dated="end")
     assert [length for _, length, _ in spans_of(series)] == [step] * entries
 
 

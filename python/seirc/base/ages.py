@@ -13,17 +13,19 @@ from .errors import InputError, shown
 
 Band = tuple[float, float]  # from the first age, up to but without the second
 
-_YEARS = re.compile(r"\b(?:aged?s?|years?|yrs?|y)\b|(?<=\d)y\b|^y(?=\d)|\bold\b")
+_YEARS = re.compile(r"\b(?:aged?s?|years?|yrs?|y)\b|(?<=\d)y\b|\bold\b|^(?:y|age[ds]?|pop)_?(?=\d|[lg][te])")
 _AGE = r"(\d{1,3})(?:\.0+)?"
 _SPELLINGS = (
     (re.compile(_AGE), lambda age: (age, age + 1)),
-    (re.compile(rf"{_AGE}(?:[-‐‑–—−_]|to){_AGE}"), lambda first, last: (first, last + 1)),
+    (re.compile(rf"{_AGE}(?:[-‐‑–—−_t]|_?to_?){_AGE}"), lambda first, last: (first, last + 1)),
     (re.compile(rf"\[{_AGE}[,;]{_AGE}\)"), lambda first, end: (first, end)),
     (re.compile(rf"\[{_AGE}[,;]{_AGE}\]"), lambda first, last: (first, last + 1)),
-    (re.compile(rf"{_AGE}(?:\+|plus|(?:and|or|&)(?:over|above|older|more|up))"), lambda first: (first, math.inf)),
+    (re.compile(rf"{_AGE}(?:\+|_?plus|(?:and|or|&)(?:over|above|older|more|up))"), lambda first: (first, math.inf)),
     (re.compile(rf"\[{_AGE}[,;]inf[)\]]"), lambda first: (first, math.inf)),
-    (re.compile(rf"(?:>=|≥){_AGE}"), lambda first: (first, math.inf)),
-    (re.compile(rf"(?:<|under){_AGE}"), lambda end: (0, end)),
+    (re.compile(rf"(?:>=|≥|ge){_AGE}"), lambda first: (first, math.inf)),
+    (re.compile(rf"(?:<|lt|under|below|(?:less|younger)than){_AGE}"), lambda end: (0, end)),
+    (re.compile(rf"{_AGE}(?:and|or|&)(?:under|below|younger|less)"), lambda last: (0, last + 1)),
+    (re.compile(rf"(?:<=|≤|le){_AGE}"), lambda last: (0, last + 1)),
 )
 _NUMBERED = re.compile(r"(?:[vx]|var|col|column|row|\.\.\.|\[,?)? ?(\d{1,9})(?:\.0+|,?\])?", re.IGNORECASE)
 _FEWEST_SINGLE_YEARS = 50

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 from ..base.errors import InputError, SolverError
+from .accounts import printing_accounts
 from .parser import make_parser
 
 
@@ -22,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if "command" not in options:
             parser.print_help()
             return 0
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), printing_accounts(piped=getattr(options, "output", None) == "-"):
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_: _say(f"warning: {message}")
             options.command(options)

@@ -46,6 +46,7 @@ _READING = (
     "year",
     "thousands",
     "sheet",
+    "line_list",
 )
 _ROWS_SHOWN = 12
 

@@ -198,11 +198,12 @@ def _series(parser: _Parser) -> None:
     group.add_argument("--gaps", choices=GAPS, help="missing days had nothing, or are held by the next count")
     group.add_argument("--date-column", metavar="COLUMN", help="the column of dates, in a file that has several")
     group.add_argument("--dated", choices=DATED, help="which end of a week or month its date is")
-    group.add_argument("--weeks", choices=WEEKS, help="how weeks are numbered (default: iso, or as the header says)")
+    group.add_argument("--weeks", choices=WEEKS, help="how weeks are numbered (default: as the file shows)")
     group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 03/04/2020 is in April")
     group.add_argument("--year", type=int, help="that of the earliest date, where dates have none")
     group.add_argument("--thousands", metavar="MARK", help="the mark between thousands: , or .")
     group.add_argument("--sheet", help="the sheet, in a workbook that has several")
+    group.add_argument("--line-list", action="store_true", help="each row is one case: count the rows of each date")
     group.add_argument("--until", metavar="DATE", help="leave out the counts after this date")
 
 

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 
 from ..base import limits
 from ..base.errors import InputError, shown
 
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", ".", "..", "..."}
+_BLANK = re.compile(r"|#?n[./]?a\.?|nan|null|none|<na>|[-–—.…·*?]{1,3}|:( [a-z@]{1,3})?|[\[(][a-z]{1,3}[\])]")
+# Among numbers these stand for one that is withheld or unknown. Elsewhere they may be labels.
+_WITHHELD = re.compile(
+    r"[cdfsuxz]|n[./]?[cdprs]\.?|[<≤]=? ?\d\d?|/|unk(nown)?|missing|supp(ressed)?|confidential|unreliable|withheld"
+    r"|no data|(data )?not (available|applicable|reported)|-9{3,5}(\.0*)?"
+)
+# These follow a number that is provisional, revised, estimated and so on.
+_FLAG = re.compile(r"(?<=\d)(?: [b-fnpr-uz]{1,3}|[epr]| ?[\[(][a-z]{1,4}[\])]| ?[*†‡]{1,3})$", re.IGNORECASE)
 # Full-width characters and the true minus. Not all of NFKC, which would take the footnote of 12¹ for a digit.
 _ORDINARY = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 _PLAIN_GROUPING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")
@@ -22,57 +29,62 @@ def _pattern(thousands: str, point: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {",": _pattern(",", "."), ".": _pattern(".", ",")}
+THOUSANDS = tuple(_PATTERNS)  # spaces and apostrophes need no telling
 
 
-def check_thousands(mark: object) -> str | None:
-    if mark is None or (isinstance(mark, str) and mark in _PATTERNS):
-        return mark
-    raise InputError(f"thousands={shown(mark)} is not known: give ',' or '.'. Spaces and apostrophes need no telling.")
+def is_blank(text: str) -> bool:
+    return bool(_BLANK.fullmatch(text.lower()))
 
 
-def is_missing(text: str) -> bool:
-    return text.lower() in _MISSING
+def is_unknown(text: str) -> bool:
+    """Whether it stands in the place of a number."""
+    return is_blank(text) or bool(_WITHHELD.fullmatch(text.lower()))
+
+
+def flag_of(text: str) -> str:
+    return found[0].strip() if (found := _FLAG.search(text)) else ""
 
 
 def looks_like_number(text: str) -> bool:
-    return any(pattern.fullmatch(_plain(text)) for pattern in _PATTERNS.values())
+    plain = _plain(text)
+    return any(pattern.fullmatch(plain) for pattern in _PATTERNS.values())
+
+
+def is_text(cell: str) -> bool:
+    return not is_blank(cell) and not looks_like_number(cell)
 
 
 def parse_numbers(
-    cells: Iterable[tuple[object, str]], thousands: str | None, separator: str, may_be_blank: bool = True
-) -> dict[str, float]:
-    """The value of each text, NaN if it is blank. `cells` gives each with its line."""
-    lines = {text: line for line, text in reversed(list(cells))}
-    plain = {text: _plain(text) for text in lines if not is_missing(text)}
+    texts: Sequence[str], place: Callable[[str], str], thousands: str | None, separator: str
+) -> list[float]:
+    """The value of each text, or NaN if it is unknown. `place` says where a text stands, for an error."""
+    plain = {text: _plain(text) for text in texts if not is_unknown(text)}
     misfits = {
         mark: [text for text in plain if not _PATTERNS[mark].fullmatch(plain[text])] for mark in thousands or ",."
     }
     marks = [mark for mark in misfits if not misfits[mark]]
     if not marks:
-        text = min(misfits.values(), key=len)[-1]
-        raise InputError(
-            f"line {lines[text]} has {shown(text)}, which is not a count written like the others. "
-            f"Correct it{', or leave the cell blank' if may_be_blank else ''}."
-        )
+        text = min(misfits.values(), key=len)[0]
+        raise InputError(f"{place(text)} has {shown(text)}, which is not a number written like the others. Correct it.")
     marked = [text for text in plain if "," in plain[text] or "." in plain[text]]
     if len(marks) == 2 and marked:
-        mark = "," if "," in marked[0] else "."
+        mark = "," if "," in marked[-1] else "."
         # Semicolons go with decimal commas, so there only neighbours in the hundreds show that it marks thousands.
         whole = (float(plain[text]) for text in plain.keys() - set(marked))
         if not (max(whole, default=-1) >= (100 if mark == "," else 0) if separator == ";" else mark == ","):
             raise InputError(
-                f"line {lines[marked[-1]]} has {shown(marked[-1])}, where {mark!r} may mark thousands or decimals. "
+                f"{place(marked[0])} has {shown(marked[0])}, where {mark!r} may mark thousands or decimals. "
                 "Give thousands=',' or thousands='.'."
             )
         marks = [mark]
     values = {text: float(plain[text].replace(marks[0], "").replace(",", ".")) for text in plain}
     for text, value in values.items():
         if abs(value) > limits.POPULATION:
-            raise InputError(f"line {lines[text]} has {shown(text)}, more than {limits.POPULATION:g}. Correct it.")
-    return dict.fromkeys(lines, math.nan) | values
+            raise InputError(f"{place(text)} has {shown(text)}, more than {limits.POPULATION:g}. Correct it.")
+    return [values.get(text, math.nan) for text in texts]
 
 
 def _plain(text: str) -> str:
     text = text.translate(_ORDINARY).lower() if len(text) < 80 else "too long"
-    text = _PLAIN_GROUPING.sub("", text)
+    text = _PLAIN_GROUPING.sub("", _FLAG.sub("", text))
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text  # as accountants write a fall

@@ -5,13 +5,12 @@ from __future__ import annotations
 import codecs
 import io
 import re
-import zipfile
 from pathlib import Path
+from typing import IO
 
 from ..base import checks
 from ..base.errors import InputError
 
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3,12}|[\xc2\xc3][\x80-\xbf]")  # another script, or damaged UTF-8
 _STRAY_BYTE = re.compile("(?<![^\0-\x7f])[\udc80-\udcff](?![^\0-\x7f])")  # alone among ASCII, and not UTF-8
 _PADDING = re.compile(r'(?<=[^\W\d])\0+(?=[,;|\t"])')  # after a word, as fixed-width exports leave
@@ -19,27 +18,18 @@ _FENCED = re.compile(r"(\s*)```\w* *(\n.*\n)```\s*", re.DOTALL)  # as copied fro
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    return decoded(path, read_bytes(path, most_bytes))
-
-
-def read_content(source: Path, most_bytes: int) -> str | bytes:
-    """A workbook's bytes, or else text. The file's ending is not asked, as downloads often have the wrong one."""
-    data = read_bytes(source, most_bytes)
-    if data.startswith(_OLD_WORKBOOK):
-        raise InputError(f"{source} is an old or locked workbook: save it as .xlsx with no password, or as CSV.")
-    return data if data.startswith(b"PK") and zipfile.is_zipfile(io.BytesIO(data)) else decoded(source, data)
-
-
-def read_bytes(path: Path, most_bytes: int) -> bytes:
-    """In pieces: one read would reserve `most_bytes` of memory, and a pipe does not state its size."""
-    data = io.BytesIO()
     with path.open("rb") as file:
-        size = path.stat().st_size
-        while size <= most_bytes and (piece := file.read(2**20)):
-            data.write(piece)
-            size = data.tell()
+        return decoded(path, read_bytes(file, path, most_bytes, path.stat().st_size))
+
+
+def read_bytes(file: io.BufferedIOBase | IO[bytes], name: object, most_bytes: int, size: int = 0) -> bytes:
+    """In pieces: one read would reserve `most_bytes` of memory, and neither a pipe nor gzip states its `size`."""
+    data = io.BytesIO()
+    while size <= most_bytes and (piece := file.read(2**20)):
+        data.write(piece)
+        size = data.tell()
     if size > most_bytes:
-        raise InputError(f"{path} is larger than {most_bytes:,} bytes, the most that is read: give a smaller file.")
+        raise InputError(f"{name} is larger than {most_bytes:,} bytes, the most that is read: give a smaller file.")
     return data.getvalue()
 
 

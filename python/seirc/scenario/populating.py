@@ -25,7 +25,7 @@ class PopulationReader:
         readers: dict[str, Any] = {
             "sizes": self._file_or_numbers,
             "contacts": self._contacts,
-            **dict.fromkeys(("susceptibility", "ages", "weights"), _numbers),
+            **dict.fromkeys(("susceptibility", "ages", "weights", "commuting"), _numbers),
             "regroup": lambda node: _by_name(node, names_in) if isinstance(node.content, dict) else _numbers(node),
             "transpose": lambda node: names_in(node) if isinstance(node.content, list) else node.truth(),
             **dict.fromkeys(("symmetrise", "sparse", "as_written"), Node.truth),
@@ -54,10 +54,11 @@ class PopulationReader:
             return population.with_networks(given, ids=ids and _texts(ids))
 
     def _network(self, name: str, node: Node) -> Network:
+        of_files = {"header": Node.truth, "sheet": Node.text}
         kinds: dict[str, tuple[Any, Any, dict[str, Any]]] = {
             "households": (Network.households, _household_sizes, {"seed": number_in}),
-            "cliques": (Network.cliques, self._file_or_texts, {"column": _column, "header": Node.truth}),
-            "edges": (Network, self._file_or_edges, {"weights": _weights, "columns": _columns, "header": Node.truth}),
+            "cliques": (Network.cliques, self._file_or_texts, {"column": _column, **of_files}),
+            "edges": (Network, self._file_or_edges, {"weights": _weights, "columns": _columns, **of_files}),
         }
         named = [kind for kind in kinds if kind in node.entries()]
         if len(named) != 1 or "share" not in node.entries():

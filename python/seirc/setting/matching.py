@@ -38,6 +38,18 @@ def in_bands(sizes: Sizes, firsts: Sequence[int]) -> Sizes:
     return Sizes(sizes.source, names, sizes.people)
 
 
+def by_own_names(matrix: Contacts, sizes: Sizes) -> Contacts:
+    """Relabelled, if it knows the groups by another column of the sizes' table, as by their codes."""
+    if not matrix.labels or not sizes.labels or _places(matrix.labels, sizes.labels) is not None:
+        return matrix
+    if is_numbering(matrix.labels) and not matrix.is_long:
+        return matrix
+    for alias in sizes.aliases:
+        if (places := _places(matrix.labels, alias)) is not None:
+            return dataclasses.replace(matrix, labels=tuple(sizes.labels[place] for place in places))
+    return matrix
+
+
 def in_groups_of(sizes: Sizes, matrices: Sequence[Contacts]) -> Sizes:
     """Named by the first matrix with labels if they have no names, or added up to its bands if theirs are finer."""
     labelled = [each for each in matrices if each.labels and (bands_of(each.labels) or not is_numbering(each.labels))]

@@ -9,7 +9,7 @@ import numpy as np
 from ..base import checks
 from ..base.ages import bands_of
 from ..base.errors import InputError, shown
-from ..files.populations.names import names_the_whole
+from ..files.populations.names import names_the_sum
 from ..files.populations.parts import Contacts
 
 _ROUNDING = 0.01  # of all contacts, by which a printed sum may differ from that of its printed parts
@@ -29,7 +29,7 @@ def warn_if_sorted_as_text(groups: Sequence[str]) -> None:
 def without_their_sum(matrices: dict[str, Contacts], from_one_file: bool) -> dict[str, Contacts]:
     """A file's own sum is left out. A user who lists one has mistaken it for a setting, and is told."""
     for name, matrix in matrices.items():
-        if len(matrices) > 1 and names_the_whole(name):
+        if len(matrices) > 1 and names_the_sum(name):
             if from_one_file and _is_sum(name, matrices):
                 return {other: each for other, each in matrices.items() if other != name}
             flaw = "is the sum" if _is_sum(name, matrices) else "is named as the whole, though it is not the sum"

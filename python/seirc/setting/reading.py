@@ -9,11 +9,15 @@ from typing import Any
 from ..base import checks, limits
 from ..base.ages import check_first_ages
 from ..base.errors import InputError, shown, within
+from ..base.frames import is_frame
 from ..base.groups import Named, is_several
 from ..files.populations.choices import Choices
+from ..files.populations.names import asked_and_met
 from ..files.populations.parts import Contacts, Sizes
 from ..files.populations.reader import contacts_from, only_matrix, sizes_from
-from .matching import aligned, in_bands, in_groups_of
+from ..files.tables.table import announced
+from .commuting import counts_people, from_commuters
+from .matching import aligned, by_own_names, in_bands, in_groups_of
 from .matrices import ONLY_SETTING, Matrix, by_setting, check_matrices, entries_of, from_entries, labels_of
 from .plausibility import warn_if_transposed, warn_of_a_sum, without_their_sum
 from .population import Population
@@ -36,40 +40,58 @@ def read_population(
     sheet: str | Sequence[str] | None = None,
     sparse: bool = False,
     thousands: str | None = None,
+    commuting: float | None = None,
 ) -> Population:
-    """A `Population` from text files or .xlsx workbooks of sizes and of contacts.
+    """A `Population` from tables of sizes and of contacts: text files, .xlsx workbooks or DataFrames.
 
-    `sizes` is a path, or the sizes themselves. `contacts` is a path, or a mapping from each setting to a path or a
+    `sizes` is a table, or the sizes themselves. `contacts` is a table, or a mapping from each setting to a table or a
     matrix. A row of a matrix is the person asked, and a column the people met; `transpose` turns every matrix, or
     those of the settings that it lists. `symmetrise` makes contacts reciprocal, and `weights` multiplies each
     setting's. Labels match by their meaning, and finer sizes are added up to a matrix's bands of age. If it has no
     labels, `ages` gives the first age of each band. `susceptibility` is as for `Population`.
 
+    With `commuting`, the matrix counts the people who commute from each place to each other, and `commuting` is the
+    share of a commuter's contacts that are made at the destination.
+
     The other arguments settle what a file leaves open, and an error names the one that is needed: the rows to
     `select`, as in `{"iso3c": "GBR"}`, the `column` of numbers, the `sheet`, whether a long table is `sparse` and so
-    leaves out its zeros, and the mark between `thousands` in the sizes.
+    leaves out its zeros, and the mark between `thousands` in the sizes. The population's `assumed` says in a sentence
+    how the tables were read.
     """
-    chosen = Choices.checked(select, column, sheet, thousands, sparse)
+    away = None if commuting is None else checks.number("commuting", commuting, 0, 1)
+    chosen = Choices(select, column, sheet, thousands, sparse, commuters=away is not None)
     firsts = None if ages is None else check_first_ages("ages", ages)
     symmetrise = checks.flag("symmetrise", symmetrise)
-    people = sizes_from(checks.path("sizes", sizes), chosen) if _is_path(sizes) else _given_sizes(sizes)
+    people = sizes_from("sizes", sizes, chosen) if _is_path(sizes) or is_frame(sizes) else _given_sizes(sizes)
     matrices = _matrices(contacts, chosen)
     chosen.check_all_applied()
     if not matrices and (weights is not None or transpose is not False or symmetrise or chosen.sparse):
         raise InputError(
-            "weights=, transpose=, symmetrise= and sparse= have no use without contacts=: give it, or drop them."
+            "weights=, transpose=, symmetrise=, sparse= and commuting= have no use without contacts=: give it, or drop "
+            "them."
         )
-    if chosen.thousands and not _is_path(sizes):
+    if chosen.thousands and not (_is_path(sizes) or is_frame(sizes) or chosen.commuters):
         raise InputError("thousands= says how a file of sizes is written, and these are not in one: drop it.")
 
+    matrices = {name: by_own_names(each, people) for name, each in matrices.items()}
     people = in_groups_of(people, list(matrices.values())) if firsts is None else in_bands(people, firsts)
     turned = _turned(transpose, matrices)
     matrices = {name: aligned(each, people, chosen.sparse) for name, each in matrices.items()}
     matrices |= {name: matrices[name].transposed() for name in turned}
-    matrices = without_their_sum(matrices, from_one_file=_is_path(contacts))
+    matrices = without_their_sum(matrices, from_one_file=not isinstance(contacts, Mapping))
+    if away is not None:
+        matrices = {name: from_commuters(each, people, away) for name, each in matrices.items()}
+        chosen.accounts.append(f"these are commuters, who make {away:.3g} of their contacts at their destination")
     weighted = matrices if weights is None else _weighted(matrices, weights)
     warn_of_a_sum(matrices, weighted)
-    warn_if_transposed(weighted, people.people, turned)
+    if flows := [each for each in weighted.values() if counts_people(each)]:
+        checks.warn(
+            f"{flows[0].source} seems to count people, such as commuters, but is taken for the contacts a day of one "
+            "person. To turn commuters into contacts, give commuting=, the share of a commuter's contacts that are "
+            "made at the destination, such as 0.3."
+        )
+    else:
+        warn_if_transposed(weighted, people.people, turned)
 
     with within(" with ".join([people.source, *[each.source for each in matrices.values()][:1]])):
         population = Population(
@@ -77,11 +99,20 @@ def read_population(
             contacts={name: _as_matrix(each) for name, each in weighted.items()} or None,
             susceptibility=susceptibility,
         )
-    return population.symmetrised() if symmetrise else population
+    population = population.symmetrised() if symmetrise else population
+    vars(population)["assumed"] = announced(chosen.accounts) if chosen.accounts else None
+    return population
 
 
 def _is_path(given: object) -> bool:
     return isinstance(given, (str, os.PathLike))
+
+
+def _is_table(given: Any) -> bool:
+    """Whether contacts are still to be found in it, as they are in a file, and are not in a square DataFrame."""
+    if not is_frame(given):
+        return _is_path(given)
+    return given.shape[0] != given.shape[1] or asked_and_met(list(map(str, given.columns))) is not None
 
 
 def _given_sizes(sizes: Any) -> Sizes:
@@ -91,15 +122,14 @@ def _given_sizes(sizes: Any) -> Sizes:
 
 
 def _matrices(contacts: Any, chosen: Choices) -> dict[str, Contacts]:
-    if _is_path(contacts):
-        found = contacts_from(checks.path("contacts", contacts), chosen)
-        return {name or ONLY_SETTING: matrix for name, matrix in found.items()}
     matrices = {}
     for name, (label, given) in by_setting(contacts).items():
-        if _is_path(given):
-            matrices[name] = only_matrix(given, contacts_from(checks.path(label, given), chosen))
-        else:
+        if not _is_table(given):
             matrices[name] = _given_matrix(label, given)
+        elif isinstance(contacts, Mapping):
+            matrices[name] = only_matrix(given if _is_path(given) else label, contacts_from(label, given, chosen))
+        else:
+            matrices = {own or ONLY_SETTING: each for own, each in contacts_from(label, given, chosen).items()}
     return matrices
 
 

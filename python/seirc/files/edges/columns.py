@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ...base import checks
-from ...base.errors import InputError, choices, shown
-from ..labels import label_key, words
+from ...base.errors import InputError, shown
+from ..labels import column_named, words
 
-WEIGHT = "weight"
+WEIGHT, ROWS = "weight", "rows"
 _PAIRS = (
     "source target, from to, i j, u v, a b, 1 2, 0 1, src dst, ego alter, head tail, infector infectee, caller callee, "
     "sender receiver, sender recipient, index contact, case contact, person contact, id contact"
@@ -21,7 +21,8 @@ _PAIRS = (
 _ENDS = [set(pair.split()) for pair in _PAIRS.split(", ")]
 _PERSON = "person people node vertex id user individual participant name agent tag ind member student v x p column"
 _ROW_NUMBERS = re.compile(r"|unnamed \d+")
-_SELDOM_A_PERSON = re.compile(r"index|row|no|n|t|x|1|.*\b(time|timestamp|datetime|step|date|day|week|wave|edge)\b.*")
+_TIME = re.compile(r"t|ts|.*\b(time|timestamp|datetime|unix\w*|step|date|day|week|year|wave)\b.*")
+_SELDOM_A_PERSON = re.compile(rf"index|row|no|n|x|1|.*\bedge\b.*|{_TIME.pattern}")
 
 
 def _parts(name: object) -> list[str]:
@@ -53,12 +54,7 @@ def column_at(table: Any, argument: str, wanted: object) -> int:
         return 0
     if isinstance(wanted, (int, np.integer)) and not isinstance(wanted, bool):
         return checks.whole(argument, wanted, 0, len(names) - 1)
-    found = [place for place, name in enumerate(names) if name == wanted] or [
-        place for place, name in enumerate(names) if isinstance(wanted, str) and label_key(name) == label_key(wanted)
-    ]
-    if len(found) != 1:
-        raise InputError(f"{argument}={shown(wanted)} does not name one column. {choices(wanted, names)}")
-    return found[0]
+    return column_named(argument, wanted, dict(enumerate(names)))
 
 
 def end_columns(table: Any, wanted: Any, weights: object) -> list[int]:
@@ -75,7 +71,7 @@ def end_columns(table: Any, wanted: Any, weights: object) -> list[int]:
         return [0, 1]
     _refuse_other_shapes(table)
     if not all(isinstance(name, str) for name in names):
-        return _first_two(table)
+        return _by_position(table, weights)
     if (pairs := _named_pairs(names)) and (len(pairs) == 1 or pairs[0] == _candidates(names, weights)[:2]):
         return pairs[0]
     if len(free := _candidates(names, weights)) == 2:
@@ -104,19 +100,30 @@ def _refuse_other_shapes(table: Any) -> None:
             raise InputError("edges looks like a matrix of who meets whom: give it as a scipy.sparse.csr_array.")
 
 
-def _first_two(table: Any) -> list[int]:
+def _by_position(table: Any, weights: object) -> list[int]:
     if table.iloc[:, 2:].isna().any(axis=None):
         raise InputError(
             "edges has rows of different lengths, as a list of each person's neighbours has: give a row for each edge, "
             "or columns=(0, 1) if it has."
         )
     first, second, third = (set(table.iloc[:100_000, place]) for place in range(3))
-    counts_rows = len(table) > 4 and table.iloc[:, 0].is_unique and table.iloc[:, 0].is_monotonic_increasing
-    if len(table) > 4 and second & third and (counts_rows or _overlap(second, third) > _overlap(first, second)):
-        checks.warn(
-            "The first two columns are taken for the people, but the next two fit too. To be sure, give columns=."
-        )
+    may_be_people = second & third and not (table.iloc[:, 1] == table.iloc[:, 2]).any()
+    third_weighs = (weights is True and table.shape[1] == 3) or (isinstance(weights, int) and weights == 2)
+    rises, doubt = _rises_as_times(table.iloc[:, 0]), "but the next two fit too. To be sure, give columns=."
+    if may_be_people and rises and not third_weighs and _overlap(second, third) > 2 * _overlap(first, second):
+        checks.warn(f"The first column is taken for times, as it rises. The first two could be the people, {doubt}")
+        return [1, 2]
+    if (
+        len(table) > 4
+        and second & third
+        and ((rises and len(first) == len(table)) or _overlap(second, third) > _overlap(first, second))
+    ):
+        checks.warn(f"The first two columns are taken for the people, {doubt}")
     return [0, 1]
+
+
+def _rises_as_times(column: Any) -> bool:
+    return len(column) > 3 and column.is_monotonic_increasing and column.iloc[0] != column.iloc[-1]
 
 
 def _overlap(one: set[object], other: set[object]) -> float:
@@ -133,11 +140,24 @@ def weight_column(table: Any, wanted: object, ends: list[int]) -> int | None:
     if wanted is True:
         if len(called_so or others) != 1:
             raise InputError(f"weights=True fits no one of the columns {shown(list(table.columns))}: name it.")
-        return (called_so or others)[0]
-    if wanted is False or not isinstance(wanted, (str, int, np.integer)):
+        return _unless_times(table, (called_so or others)[0])
+    if wanted is False or not isinstance(wanted, (str, int, np.integer)) or (wanted == ROWS and ROWS not in names):
         return None
     if (place := column_at(table, "weights", wanted)) in ends:
         raise InputError(f"weights={shown(wanted)} is a column of people: name another, or give columns=.")
+    return _unless_times(table, place) if re.search("stamp|date", names[place]) else place
+
+
+def _unless_times(table: Any, place: int) -> int:
+    name, column = table.columns[place], table.iloc[:, place]
+    is_unix_time = column.dtype.kind in "iuf" and column.min() > 1e8
+    rises = not isinstance(name, str) and _rises_as_times(column) and column.iloc[-1] > 1000
+    is_duration = re.search(r"\b(min|minutes|hours|total|spent|together|contact|per|duration)\b", words(str(name)))
+    if (_TIME.fullmatch(words(str(name))) and not is_duration) or is_unix_time or rises:
+        checks.warn(
+            f"The column {shown(name)} of edges seems to hold times, and a time is no weight. To weigh each pair by "
+            f"its number of rows, give weights={ROWS!r}. If they are durations, give weights={shown(name)}."
+        )
     return place
 
 

@@ -12,6 +12,7 @@ class Sizes:
     source: str
     labels: tuple[str, ...] | None
     people: np.ndarray
+    aliases: list[tuple[str, ...]] = dataclasses.field(default_factory=list)  # other columns of labels, such as codes
 
 
 @dataclasses.dataclass

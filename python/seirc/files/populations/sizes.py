@@ -2,169 +2,178 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 
 import numpy as np
 
-from ...base import checks
 from ...base.ages import band_of, bands_of, is_numbering
-from ...base.errors import InputError, shown
-from ..numbers import looks_like_number
-from .cells import check_count, columns_of_numbers, is_text, labels_in, people_in
-from .choices import Choices, ask_for_column, ask_to_select, distinct
-from .grid import Grid, Row
-from .names import group_key, names_ages, names_groups, names_sizes, names_the_whole
+from ...base.errors import InputError, naming, shown
+from ..labels import CODE_OF_A_TOTAL, names_the_whole
+from ..numbers import is_text, looks_like_number
+from ..tables.layout import Layout
+from ..tables.table import Table
+from . import names
+from .cells import as_label, check_count, columns_of_numbers, labels_at, labels_down, numbers_in
+from .choices import Choices, ask_to_select, only_column
 from .parts import Sizes
 
 _SPLIT_THOUSANDS = re.compile(r"(?:.* )?[1-9]\d{0,2}(?:,\d{3})+")
-_YEAR = re.compile(r"(?:19|20)\d\d")
+_SCALED = re.compile(r"\b(thousands|millions)\b|[('’]000s?\b", re.IGNORECASE)
 _ROUNDING = 1e-3  # by which a published total may differ from the sum of its rounded parts
+_BEYOND_CHANCE = 8  # groups, among which one that equals the sum of the rest is their total
 
 
-def read_sizes(grid: Grid, chosen: Choices) -> Sizes:
-    if not _has_header(grid):
-        labels, people = _without_header(grid, chosen)
-    else:
-        top = grid.rows[0]
-        rows = chosen.chosen_rows(top.cells, grid.rows[1:])
-        across = _groups_across(top.cells, rows)
-        labels, people = _along(grid, rows, across, chosen) if across else _down(grid, rows, chosen)
-    check_count(len(people))
-    if not people.any():
-        raise InputError(f"every size on lines {grid.rows[0].line} to {grid.rows[-1].line} is 0: give some people.")
-    return Sizes(grid.source, None, people) if labels is None else _without_total(grid.source, labels, people)
+def read_sizes(layout: Layout, chosen: Choices) -> Sizes:
+    table = layout.table(headed=layout.has_names or _has_header([row.cells for row in layout.rows]))
+    with naming(table.source):
+        table = chosen.chosen_rows(table)
+        if across := _groups_across(table):
+            _check_rows_differ(table, [column for column in table.cells if column not in across], chosen)
+            labels = labels_at(table, [(table.header[column], layout.rows[0].line, column) for column in across])
+            sizes = Sizes(table.source, labels, numbers_in(table, across, chosen.thousands).sum(axis=0))
+            reading = "people, with a column for each group"
+        else:
+            sizes, reading = _down(table, chosen) if any(table.header) else _without_header(table, chosen)
+        check_count(len(sizes.people))
+        if not sizes.people.any():
+            raise InputError(f"every size on lines {table.lines[0]} to {table.lines[-1]} is 0: give some people.")
+        sizes = _without_total(table, sizes)
+    if unit := _SCALED.search(" ".join([reading, *(cell for row in table.above for cell in row.cells)])):
+        table.warn(f"it speaks of {shown(unit[0])}, and its sizes are taken as they stand. For people, use .scaled().")
+    chosen.accounts.append(table.account(reading))
+    return sizes
 
 
-def _has_header(grid: Grid) -> bool:
-    if len(grid.rows) == 1:
-        return False
-    first, *rest = cells = grid.rows[0].cells
-    if not first and len(rest) == 1:
-        return is_text(rest[0]) or rest[0] == "0" or bool(_YEAR.fullmatch(rest[0]))  # pandas heads a Series with 0
-    if names_groups(first) or not first or _are_ages(cells) or (len(grid.rows) == 2 and _count(cells)):
+def _has_header(rows: list[list[str]]) -> bool:
+    """Whether a first row that may pass for data is years or ages, or the 0 with which pandas heads a Series."""
+    (first, *rest), below = rows[0], rows[1:]
+    if not below or (not first and len(rest) == 1):
+        return bool(below) and (is_text(rest[0]) or rest[0] == "0" or bool(names.YEAR.fullmatch(rest[0])))
+    counts = len(below) == 1 and len(rest) > 1 and (is_numbering(rows[0]) or bands_of(rows[0]) is not None)
+    if names.names_groups(first) or not first or _are_ages(rows[0]) or counts:
         return True
-    if rest and _YEAR.fullmatch(rest[-1]) and is_text(first) and not band_of(first):
-        return all(band_of(row.cells[0]) for row in grid.rows[1:])
-    if band_of(first):
-        return bool(rest) and all(is_text(cell) and band_of(cell) for cell in rest)
-    return not any(map(looks_like_number, cells)) and is_text(cells[-1]) and not cells[-1][0].isdigit()
-
-
-def _count(cells: list[str]) -> bool:
-    return len(cells) > 2 and (is_numbering(cells) or bands_of(cells) is not None)
+    if rest and names.YEAR.fullmatch(rest[-1]) and is_text(first) and not band_of(first):
+        return len(rest) > 1 or all(band_of(row[0]) for row in below)
+    return not band_of(first) and not any(map(looks_like_number, rows[0])) and is_text(rows[0][-1])
 
 
 def _are_ages(cells: list[str]) -> bool:
-    return sum(is_text(cell) and band_of(cell) is not None for cell in cells) > 1 or {"0", "1", "2", "3"} <= {*cells}
+    named = sum(is_text(cell) and band_of(cell) is not None for cell in cells)
+    return named > 1 or {"0", "1", "2", "3"} <= {*cells} or {"0", "5", "10", "15"} <= {*cells}
 
 
-def _groups_across(header: list[str], rows: list[Row]) -> list[int]:
+def _groups_across(table: Table) -> list[int]:
     """The columns, if each is a group."""
-    numeric = columns_of_numbers(rows)
-    if _are_ages(header):
-        ages = [column for column, name in enumerate(header) if band_of(name)]
+    if _are_ages(header := table.header):
+        first = next(column for column, name in enumerate(header) if band_of(name))
         # One that is misspelt must not pass for a note.
-        return [column for column, name in enumerate(header) if column >= ages[0] or names_the_whole(name)]
-    is_one_row = len(rows) == 1 and len(numeric) == len(header) > 1
-    return numeric if is_one_row and not any(map(names_sizes, header)) else []
+        return [column for column, name in enumerate(header) if column >= first or names.names_the_sum(name)]
+    is_one_row = len(table.lines) == 1 and len(columns_of_numbers(table)) == len(header) > 1 and any(header)
+    return list(table.cells) if is_one_row and not any(map(names.names_sizes, header)) else []
 
 
-def _without_header(grid: Grid, chosen: Choices) -> tuple[tuple[str, ...] | None, np.ndarray]:
-    rows = grid.rows
-    if grid.width == 1:
-        _check_no_gap(rows)
-    if grid.width == 1 or (len(rows) == 1 and not is_text(rows[0].cells[0])):
-        return None, people_in(grid, rows, range(grid.width), chosen.thousands).ravel()
-    firsts = [row.cells[0] for row in rows]
-    may_be_split = grid.separator in ", " and not bands_of(firsts) and not is_numbering(firsts)
-    if grid.width > 2 or (may_be_split and all(_SPLIT_THOUSANDS.fullmatch(",".join(row.cells)) for row in rows)):
+def _without_header(table: Table, chosen: Choices) -> tuple[Sizes, str]:
+    width, firsts, top = len(table.header), table.column(0).tolist(), table.lines[0]
+    if width == 1 or (len(firsts) == 1 and not is_text(firsts[0])):
+        return _bare(table, list(range(width)), chosen), "people, in groups with no names"
+    may_be_split = table.separator in ", " and not bands_of(firsts) and not is_numbering(firsts)
+    if width > 2 or (may_be_split and all(map(_SPLIT_THOUSANDS.fullmatch, table.column(0) + "," + table.column(1)))):
         raise InputError(
-            f"line {rows[0].line} has {shown(rows[0].cells)}, and no header says which is the size. Add one, such as "
-            "'group,population', and write the numbers with no marks between thousands."
+            f"line {top} has {shown(table.cells.iloc[0].tolist())}, and no header says which is the size. Add one, "
+            "such as 'group,population', and write the numbers with no marks between thousands."
         )
-    if (title := grid.title) and title.line == rows[0].line - 1 and is_text(firsts[0]) and not band_of(firsts[0]):
-        raise InputError(
-            f"line {title.line} has {shown(title.cells[-1])} with no size. Give one, or start a title with #."
-        )
-    return labels_in(grid, [(row, 0) for row in rows]), people_in(grid, rows, [1], chosen.thousands).ravel()
+    if table.above and table.above[-1].line == top - 1 and is_text(firsts[0]) and not band_of(firsts[0]):
+        title = shown(table.above[-1].cells[-1])
+        raise InputError(f"line {top - 1} has {title} with no size. Give one, or start a title with #.")
+    people = numbers_in(table, [1], chosen.thousands).ravel()
+    return Sizes(table.source, labels_down(table, 0), people), "each group's name and its people"
 
 
-def _check_no_gap(rows: list[Row]) -> None:
-    steps = [(below.line - row.line, row.line) for row, below in itertools.pairwise(rows)]
-    if steps and max(steps)[0] > min(steps)[0]:
-        raise InputError(f"line {max(steps)[1] + 1} is empty: give the number of people, or remove the line.")
+def _bare(table: Table, columns: list[int], chosen: Choices) -> Sizes:
+    if len(set(steps := np.diff(table.lines))) > 1:
+        raise InputError(f"line {table.lines[steps.argmax()] + 1} is empty: give the number of people, or remove it.")
+    return Sizes(table.source, None, numbers_in(table, columns, chosen.thousands).ravel())
 
 
-def _along(grid: Grid, rows: list[Row], columns: list[int], chosen: Choices) -> tuple[tuple[str, ...], np.ndarray]:
-    top = grid.rows[0]
-    if len(rows) > 1:
-        _check_rows_differ(top.cells, rows, [each for each in range(grid.width) if each not in columns], chosen)
-    labels = labels_in(grid, [(top, column) for column in columns])
-    return labels, people_in(grid, rows, columns, chosen.thousands).sum(axis=0)
-
-
-def _down(grid: Grid, rows: list[Row], chosen: Choices) -> tuple[tuple[str, ...] | None, np.ndarray]:
-    header, numeric = grid.rows[0].cells, columns_of_numbers(rows)
-    selected = chosen.selected_columns(header)
-    numbers = chosen.chosen_columns(header) or _size_column(header, rows, numeric, selected)
-    people = people_in(grid, rows, numbers, chosen.thousands).sum(axis=1)
-    others = [column for column in range(grid.width) if column not in numbers]
-    if not others:
-        _check_no_gap(grid.rows[1:] if grid.width == 1 else [])
-        return None, people
+def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
+    header, numeric, selected = table.header, columns_of_numbers(table), table.named(chosen.select)
+    numbers = table.named(chosen.columns) or _size_column(table, numeric, selected)
+    reading = f"people, from the column {' plus '.join(shown(table.name(column)) for column in numbers)}"
+    if len(header) == 1:
+        return _bare(table, numbers, chosen), reading
+    people = numbers_in(table, numbers, chosen.thousands).sum(axis=1)
+    if not (labels := {column: table.spellings(column) for column in table.cells if column not in numbers}):
+        return Sizes(table.source, None, people), reading
+    times = [
+        column for column in labels if names.holds_times(header[column], labels[column]) and column not in selected
+    ]
 
     def fitness(column: int) -> tuple[bool, ...]:
-        labels = distinct(rows, column)
-        is_age = names_ages(header[column]) or (column not in numeric and bands_of(labels) is not None)
-        return is_age, len(labels) > 1, column not in selected, column not in numeric, names_groups(header[column])
+        is_words, varies = column not in numeric, len(labels[column]) > 1
+        is_age = names.names_ages(header[column]) or (is_words and bands_of(labels[column]) is not None)
+        may_name = is_words or not names.names_a_figure(header[column])
+        return (
+            is_age,
+            column not in times,
+            may_name,
+            varies,
+            column not in selected,
+            is_words,
+            names.names_groups(header[column]),
+        )
 
-    named = max(others, key=fitness)
-    groups: dict[object, list[int]] = {}
-    for place, row in enumerate(rows):
-        groups.setdefault(group_key(row.cells[named]), []).append(place)
-    for places in groups.values():
-        if len(places) > 1:
-            _check_rows_differ(header, [rows[at] for at in places], [each for each in others if each != named], chosen)
-    labels = labels_in(grid, [(rows[places[0]], named) for places in groups.values()])
-    return labels, np.array([people[places].sum() for places in groups.values()])
+    named = max(labels, key=fitness)
+    if named in times and len(labels[named]) > 1:
+        raise ask_to_select(table, named)
+    keys = table.column(named, lambda label: repr(names.group_key(label)))
+    group, repeats = keys.factorize()[0], keys.duplicated().to_numpy()
+    for number in np.unique(group[repeats]):
+        _check_rows_differ(table.rows(group == number), [column for column in labels if column != named], chosen)
+    firsts = table.rows(~repeats)
+    aliases = [tuple(firsts.column(column, as_label)) for column in labels if firsts.column(column).is_unique]
+    sizes = Sizes(table.source, labels_down(firsts, named), np.bincount(group, people), aliases)
+    return sizes, f"{reading}, in the groups of {shown(table.name(named))}"
 
 
-def _size_column(header: list[str], rows: list[Row], numeric: list[int], selected: list[int]) -> list[int]:
+def _size_column(table: Table, numeric: list[int], selected: list[int]) -> list[int]:
+    header, firsts = table.header, table.column(0).tolist()
     free = [column for column in numeric if column not in selected and header[column]]
-    free = [column for column in free if not names_groups(header[column]) and not names_ages(header[column])]
-    claimed = [column for column, name in enumerate(header) if names_sizes(name)]
-    firsts = [row.cells[0] for row in rows]
+    free = [
+        column for column in free if not names.names_groups(header[column]) and not names.names_ages(header[column])
+    ]
+    claimed = [column for column, name in enumerate(header) if names.names_sizes(name)]
     if len(header) == 2 and not claimed and (0 not in free or is_numbering(firsts) or bands_of(firsts)):
         return [1]
-    if not (found := claimed or free):
-        raise InputError(f"none of its columns, {shown(header)}, has the sizes: give one headed 'population'.")
-    if len(found) > 1:
-        raise ask_for_column("sizes", [header[column] for column in found])
-    return found
+    return only_column(table, claimed or free, "sizes", "population")
 
 
-def _check_rows_differ(header: list[str], rows: list[Row], columns: list[int], chosen: Choices) -> None:
+def _check_rows_differ(table: Table, columns: list[int], chosen: Choices) -> None:
     """Rows for one group are added up only if the user has listed them."""
-    selected = [column for column in chosen.selected_columns(header) if column in columns]
-    if len({tuple(row.cells[column] for column in selected) for row in rows}) == len(rows):
+    selected = [column for column in table.named(chosen.select) if column in columns]
+    if len(table.lines) == 1 or (selected and not table.cells.duplicated(selected).any()):
         return
-    for column in sorted(set(columns) - set(selected), key=lambda each: (not is_text(rows[0].cells[each]), each)):
-        if header[column] and len(labels := distinct(rows, column)) > 1:
-            raise ask_to_select(header[column], labels)
-    raise InputError(f"lines {rows[0].line} and {rows[1].line} both have the size of one group: keep one.")
+    for column in sorted(set(columns) - set(selected), key=lambda each: (not table.words_in(each), each)):
+        if table.header[column] and len(table.spellings(column)) > 1:
+            raise ask_to_select(table, column)
+    raise InputError(f"lines {table.lines[0]} and {table.lines[1]} both have the size of one group: keep one.")
 
 
-def _without_total(source: str, labels: tuple[str, ...], people: np.ndarray) -> Sizes:
-    rests = people.sum() - people
-    for place, label in enumerate(labels):
-        if len(labels) > 1 and names_the_whole(label):
-            if abs(people[place] - rests[place]) > _ROUNDING * people[place]:
-                raise InputError(
-                    f"{shown(label)} is {people[place]:,.15g}, but the groups add up to {rests[place]:,.15g}. "
-                    "Correct them, or remove it."
-                )
-            return Sizes(source, labels[:place] + labels[place + 1 :], np.delete(people, place))
-    for place in np.flatnonzero(people == rests)[: int(np.count_nonzero(people) > 3)]:
-        checks.warn(f"{source}: {shown(labels[place])} is the sum of the other groups. If it holds them, remove it.")
-    return Sizes(source, labels, people)
+def _without_total(table: Table, sizes: Sizes) -> Sizes:
+    """A group is the total if its name says so, or if it is the sum of the rest and either its code or chance does."""
+    labels, people = sizes.labels or (), sizes.people
+    for place, label in enumerate(labels if len(labels) > 1 else ()):
+        rest = people.sum() - people[place]
+        is_near, is_named = abs(people[place] - rest) <= _ROUNDING * rest, names.names_the_sum(label)
+        if not is_near and (is_named or (label == "999" and people[place] > rest / 2 and band_of(labels[place - 1]))):
+            raise InputError(
+                f"{shown(label)} is {people[place]:,.15g}, but the groups add up to {rest:,.15g}. Correct or remove it."
+            )
+        is_exact = people[place] == rest and np.count_nonzero(people) > 3
+        is_hinted = is_named or names_the_whole(label) or CODE_OF_A_TOTAL.fullmatch(label)
+        if (is_near and is_hinted) or (is_exact and np.count_nonzero(people) > _BEYOND_CHANCE):
+            table.remarks.append(f"{shown(label)} is the total, and is left out")
+            own, *aliases = [each[:place] + each[place + 1 :] for each in (labels, *sizes.aliases)]
+            return Sizes(sizes.source, own, np.delete(people, place), aliases)
+        if is_exact:
+            table.warn(f"{shown(label)} is the sum of the other groups. If it holds them, remove it.")
+    return sizes

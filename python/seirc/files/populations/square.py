@@ -9,63 +9,51 @@ import numpy as np
 
 from ...base.ages import band_of, is_numbering
 from ...base.errors import InputError, choices, shown
-from .cells import contacts_in, is_text, labels_in
-from .grid import Grid, Row
-from .names import group_key, names_the_whole
+from ..numbers import is_text
+from ..tables.table import Table
+from .cells import contacts_in, labels_at, labels_down, numbers_in
+from .choices import Choices
+from .names import group_key, names_the_sum
 from .parts import Contacts
 
 _ROUNDING = 0.02
 
 
-def read_square(grid: Grid) -> Contacts:
-    top, *rest = grid.rows
-    side = [row.cells[0] for row in rest]
-    *short, last = top.cells
-    if len(short) == len(side) > 0 and short[0] and not last and (_mostly_text(short) or short == side):
-        top = Row(top.line, ["", *short])  # R leaves out the corner
-    has_top, has_side = _labelled_sides(top.cells, side)
-    rows, columns = rest if has_top else grid.rows, range(has_side, grid.width)
-    if has_top and has_side and len(rows) > 1 and len(columns) > 1:
-        rows, columns = _without_totals(grid, top, rows, columns)
-    if len(rows) != len(columns) or not rows:
+def read_square(whole: Table, chosen: Choices) -> Contacts:
+    """Its first row is among the cells, as labels that are numbers show only beside the rest."""
+    top, side = [" ".join(cell.split()) for cell in whole.cells.iloc[0]], whole.column(0).tolist()[1:]
+    has_top, has_side = _labelled_sides(top, side)
+    table, columns = whole.rows(np.arange(len(side) + 1) >= has_top), list(whole.cells)[has_side:]
+    matrix = np.empty((0, 0))
+    if columns and len(table.lines) and abs(len(table.lines) - len(columns)) <= (has_top and has_side):
+        matrix = numbers_in(table, columns, chosen.thousands) if chosen.commuters else contacts_in(table, columns)
+    if has_top and has_side and min(matrix.shape) > 1:  # a last row or column may be called the total, and be it
+        has_row, has_column = names_the_sum(side[-1]), names_the_sum(top[-1])
+        has_row = has_row and np.allclose(matrix[:-1].sum(axis=0), matrix[-1], _ROUNDING)
+        has_column = has_column and np.allclose(matrix[:, :-1].sum(axis=1), matrix[:, -1], _ROUNDING)
+        table, columns = table.rows(np.arange(len(side)) < len(side) - has_row), columns[: len(columns) - has_column]
+        matrix = matrix[: len(table.lines), : len(columns)]
+    if len(table.lines) != len(columns) or not matrix.size:
         raise InputError(
-            f"lines {top.line} to {grid.rows[-1].line} have {len(rows):,} rows and {len(columns):,} columns of "
-            "contacts: give a row and a column for each group. If it is a long table, with a row for each pair, head "
-            "the column of the person asked 'from', and that of the person met 'to'."
+            f"lines {whole.lines[0]} to {whole.lines[-1]} have {len(table.lines):,} rows and {len(columns):,} columns "
+            "of contacts: give a row and a column for each group. If it is a long table, with a row for each pair, "
+            "head the column of the person asked 'from', and that of the person met 'to'."
         )
-    matrix = contacts_in(grid, rows, columns)
-    across = labels_in(grid, [(top, column) for column in columns]) if has_top else None
-    down = labels_in(grid, [(row, 0) for row in rows]) if has_side else None
+    across = labels_at(table, [(top[column], whole.lines[0], column) for column in columns]) if has_top else None
+    down = labels_down(table, 0) if has_side else None
     labels = down or across
     if across and down:
         places = {group_key(label): place for place, label in enumerate(across)}
-        if not (strangers := [row for row in rows if group_key(row.cells[0]) not in places]):
+        if not (strangers := [label for label in down if group_key(label) not in places]):
             matrix = matrix[:, [places[group_key(label)] for label in down]]
         elif is_numbering(down):
             labels = across
         elif not is_numbering(across) and not all(map(_is_as_r_names, across, down)):
-            label = strangers[0].cells[0]
-            raise InputError(
-                f"{grid.place(strangers[0], 0)} has the group {shown(label)}, which heads no column. "
-                f"{choices(label, across)}"
-            )
+            place, known = table.place(table.lines[down.index(strangers[0])], 0), choices(strangers[0], across)
+            raise InputError(f"{place} has the group {shown(strangers[0])}, which heads no column. {known}")
+    chosen.accounts.append(table.account(f"a square with {'labels' if labels else 'no labels'}"))
     asked, met = matrix.nonzero()
-    return Contacts(grid.source, labels, len(matrix), asked, met, matrix[asked, met])
-
-
-def _without_totals(grid: Grid, top: Row, rows: list[Row], columns: range) -> tuple[list[Row], range]:
-    """A last row or column that is called the total, and is."""
-    has_row, has_column = names_the_whole(rows[-1].cells[0]), names_the_whole(top.cells[-1])
-    inner_rows, inner_columns = rows[: len(rows) - has_row], columns[: len(columns) - has_column]
-    if has_row and np.allclose(*_sum_and_last(contacts_in(grid, rows, inner_columns)), _ROUNDING):
-        rows = inner_rows
-    if has_column and np.allclose(*_sum_and_last(contacts_in(grid, inner_rows, columns).T), _ROUNDING):
-        columns = inner_columns
-    return rows, columns
-
-
-def _sum_and_last(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    return numbers[:-1].sum(axis=0), numbers[-1]
+    return Contacts(table.source, labels, len(matrix), asked, met, matrix[asked, met])
 
 
 def _labelled_sides(top: list[str], side: list[str]) -> tuple[bool, bool]:

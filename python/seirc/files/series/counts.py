@@ -42,7 +42,8 @@ def as_counts(name: str, given: Any) -> Counts:
 def as_new_counts(name: str, given: Any, lengths: object = None) -> Counts:
     """Counts of things that happened, each with its span: as given, as `read_series` found it, or by the spacing."""
     series = _as_series(name, given)
-    counts = _sorted(name, series, _stated_lengths(name, series) if lengths is None else lengths)
+    days, dated = _days(name, series.index)
+    counts = _sorted(name, series, spans.stated_lengths(series, days) if lengths is None and dated else lengths)
 
     within = spans.within_later_spans(counts.days, counts.lengths)  # a zero or NaN there only fills the calendar
     if (clashes := within & (np.nan_to_num(counts.values) != 0)).any():
@@ -55,16 +56,16 @@ def as_new_counts(name: str, given: Any, lengths: object = None) -> Counts:
     counts = counts.where(~within)
     if lengths is not None or (np.diff(counts.days) <= counts.lengths[1:]).all():
         return counts
-    return _by_spacing(counts, settled=str(getattr(series.index, "freqstr", "")).startswith("W-"))
+    return _by_spacing(counts)
 
 
-def _by_spacing(counts: Counts, settled: bool) -> Counts:
+def _by_spacing(counts: Counts) -> Counts:
     """For a series that lacks some days, and does not say what became of them."""
     days = counts.days
     month_ends = counts.dated and len(days) > 1 and spans.are_month_ends(days)
     spaced = spans.day_of_month(days) if month_ends else spans.lengths_from_spacing(days)
     lengths = np.maximum(counts.lengths, spaced)
-    if (longer := lengths > counts.lengths).any() and not settled:
+    if (longer := lengths > counts.lengths).any():
         checks.warn(
             f"{counts.name} has a count every {np.median(lengths[longer]):g} days, and each is taken as the sum over "
             "those that end on its date. If each is one day's, put NaN on the days between."
@@ -116,15 +117,6 @@ def _checked_lengths(name: str, given: object, count: int) -> np.ndarray:
     for length in np.unique(lengths):
         checks.whole("spans", length, 1, limits.DAYS)
     return np.broadcast_to(lengths, count).astype(int)
-
-
-def _stated_lengths(name: str, series: pd.Series) -> np.ndarray | None:
-    import pandas as pd
-
-    days, dated = _days(name, series.index)
-    if isinstance(series.index, pd.PeriodIndex):
-        return days - series.index.asfreq("D", "START").astype("int64").to_numpy() + 1
-    return spans.stated_lengths(series, days) if dated else None
 
 
 def _days(name: str, index: pd.Index) -> tuple[np.ndarray, bool]:

@@ -4,164 +4,186 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import datetime as dt
+import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
-from ...base.dates import day_comes_first, is_serial, looks_like_date, read_days
+from ...base import limits
+from ...base.dates import day_comes_first, looks_like_date, read_days
 from ...base.errors import InputError, choices, shown
-from ..labels import words
+from ..labels import column_named, names_the_whole, words
 from . import names
-from .periods import looks_like_period, read_period
-from .table import Report, Table
+from .periods import is_week, looks_like_period, read_period, stated_calendar
+from .request import Request
+from .spans import WEEK, WEEKS, listed
+from .table import DatedTable
 
-_FLAWED_DATE = re.compile(r"\d+(?:[-/.]\w|$)|\d+ \w+ \d|-W\d")  # is refused later, not dropped as a note
-_EPOCH = dt.date(1970, 1, 1)
+CALENDARS = {"iso": "ISO weeks, which end on Sunday", "mmwr": "the CDC's weeks, which end on Saturday"}
+UNKNOWN_DATE = re.compile(r"(?i)(\d{4}\W?)?(w|wk|week|m)? ?99|unk(nown)?|not (stated|known|reported)|missing")
+_FLAWED_DATE = re.compile(r"\d+(?:[-/.]\w|$)|\d+ \w+ \d|week \d")  # is refused later, not dropped as a note
+
+Spans = tuple[np.ndarray, np.ndarray | None]  # last days from 1970; and lengths, where the texts state them
 
 
-@dataclasses.dataclass(frozen=True)
-class Calendar:
-    """Reads a table's dates as days since 1970, with what the user has said about them."""
-
-    dayfirst: bool | None
-    year: int | None
-    weeks: str | None
-
-    def settled_by(self, texts: Iterable[str]) -> Calendar:
-        """The rows of other regions may tell day from month."""
-        return (
-            self
-            if self.dayfirst is not None
-            else dataclasses.replace(self, dayfirst=day_comes_first(" ".join(texts).split()))
-        )
-
-    def read(self, texts: list[str], name: str, consecutive: bool = False) -> tuple[np.ndarray, np.ndarray | None]:
-        """Each text's day; or for weeks and months, the last day and the length."""
-        different = list(dict.fromkeys(texts))
-        if different[0].startswith("-W"):
-            return self._read_yearless_weeks(texts, name)
-        if len(different) > 2 and len({text[-3:] for text in different}) == 1 and different[0][0].isalpha():
-            name = f"{name} month"  # Jan-21, Feb-21 and so on are not the 21st of each
-        if not looks_like_period(different[0], name):
-            if self.weeks is not None:
-                raise InputError(f"weeks={self.weeks!r} has no use, as {shown(different[0])} is no week: drop it.")
-            dates = read_days(different, self.dayfirst, self.year, consecutive)
-            days = {text: (date - _EPOCH).days for text, date in dates.items()}
-            return np.array([days[text] for text in texts]), None
-        if self.year is not None:
-            raise InputError(f"year={self.year} has no use, as {shown(different[0])} has its own: drop it.")
-        periods = {text: read_period(text, name, self.weeks, self.dayfirst) for text in different}
-        ends, lengths = zip(*(periods[text] for text in texts), strict=True)
-        return np.array([(end - _EPOCH).days for end in ends]), np.array(lengths)
-
-    def _read_yearless_weeks(self, texts: list[str], name: str) -> tuple[np.ndarray, np.ndarray | None]:
-        if self.year is None:
+def read_dates(texts: pd.Series, name: str, request: Request, consecutive: bool = False) -> Spans:
+    codes, distinct = pd.factorize(texts)
+    different, lengths = distinct.tolist(), None
+    if len(different) > 2 and len({text[-3:] for text in different}) == 1 and different[0][0].isalpha():
+        name = f"{name} month"  # Jan-21, Feb-21 and so on are not the 21st of each
+    if yearless := bool(re.fullmatch(r"week \d+", different[0])):
+        if request.year is None:
             raise InputError("its weeks have no year. Give year=, or add a column of years.")
-        ends, lengths = dataclasses.replace(self, year=None).read([f"{self.year}{text}" for text in texts], name)
-        if (np.abs(np.diff(list(dict.fromkeys(ends.tolist())))) > 26 * 7).any():
-            raise InputError(
-                f"its weeks seem to cross New Year, so year={self.year} will not do: add a column of years."
-            )
-        return ends, lengths
+        different = [f"{request.year} {text}" for text in different]
+    if looks_like_period(different[0], name):
+        if request.year is not None and not yearless:
+            raise InputError(f"year={request.year} has no use, as {shown(different[0])} has its own: drop it.")
+        dates, own = zip(*(read_period(text, name, request.weeks, request.dayfirst) for text in different), strict=True)
+        lengths = np.array(own)[codes]
+    elif request.weeks is not None:
+        raise InputError(f"weeks={request.weeks!r} has no use, as {shown(different[0])} is no week: drop it.")
+    else:
+        dates = tuple(map(read_days(different, request.dayfirst, request.year, consecutive).__getitem__, different))
+    days = np.array(dates, "datetime64[D]").astype(int)
+    if yearless and (np.abs(np.diff(days)) > 26 * WEEK).any():
+        raise InputError(
+            f"its weeks seem to cross New Year, so year={request.year} will not do: add a column of years."
+        )
+    if np.ptp(days) >= limits.DAYS:
+        raise InputError(f"it runs from {listed(days.min(keepdims=True))} for more than {limits.DAYS:,} days: cut it.")
+    return days[codes], lengths
 
 
-@dataclasses.dataclass(frozen=True)
-class Dating:
-    """A long table's column of dates, and the column of their first days if it has one."""
+def read_spans(table: DatedTable) -> Spans:
+    """Those of each row."""
 
-    column: int
-    starts: int | None = None
+    def read(index: int) -> Spans:
+        if (blank := table.column(index) == "").any():
+            raise InputError(f"line {blank.idxmax()} has no date. Give it one, or delete the line.")
+        return read_dates(table.column(index), table.header[index], table.request, consecutive=table.wide)
 
-    def read(self, table: Table, calendar: Calendar) -> tuple[np.ndarray, np.ndarray | None]:
-        def read(index: int) -> tuple[np.ndarray, np.ndarray | None]:
-            written = table.column(index)
-            if (written == "").any():
-                raise InputError(f"line {(written == '').idxmax()} has no date. Give it one, or delete the line.")
-            return calendar.read(written.tolist(), table.header[index])
-
-        days, lengths = read(self.column)
-        if self.starts is None:
-            return days, lengths
-        lengths = days - read(self.starts)[0] + 1
-        if (lengths < 1).any():
-            raise InputError(f"line {table.cells.index[lengths.argmin()]} ends before it starts. Correct its dates.")
-        return days, lengths
+    days, lengths = read(table.dates)
+    if table.starts is not None and ((lengths := days - read(table.starts)[0] + 1) < 1).any():
+        raise InputError(f"line {table.lines[lengths.argmin()]} ends before it starts. Correct its dates.")
+    return days, lengths
 
 
-def choose_dates(table: Table, wanted: str | None, calendar: Calendar) -> Dating:
-    header, found = table.header, table.date_columns
-    starts, ends = (
-        [index for index in found if says(header[index])] for says in (names.names_starts, names.names_ends)
+def with_dates_chosen(table: DatedTable) -> DatedTable:
+    """Also drops the rows of totals, and the notes below the last date."""
+    table = _chosen(table)
+    is_total = table.column(table.dates, names_the_whole).astype(bool)
+    dated = _is_dated(table, table.dates)
+    if not dated.any():
+        raise InputError("it has a header and no counts. Add rows below the header.")
+    last = dated[::-1].idxmax()
+    if last != table.lines[-1] or table.has_footer:
+        table.warn(f"what follows line {last} has no date, and is left out.")
+    table = table.rows((table.lines <= last) & ~is_total)
+    if table.request.dayfirst is None:  # the rows of other regions may tell day from month
+        return table.settled(dayfirst=day_comes_first(" ".join(table.column(table.dates).unique()).split()))
+    return table
+
+
+def with_weeks_settled(table: DatedTable) -> DatedTable:
+    """Only a New Year tells the two calendars apart, as some years have a week 53 in one of them alone."""
+    texts, name = table.column(table.dates).drop_duplicates(), table.header[table.dates]
+    if table.request.weeks or not is_week(re.sub("^week", "2000 week", texts.iloc[0]), name):
+        return table
+    titles = " ".join(
+        cell for row in table.above for cell in row.cells if re.search(r"MMWR|ISO\W*(8601|[Ww]eek)", cell)
     )
-    start = starts[0] if len(starts) == 1 else None
-    if wanted is not None:
-        for index in range(len(header)):
-            if words(header[index]) == words(wanted):
-                return Dating(found[-1] if index in table.date_pieces else index, start if index in ends else None)
-        raise InputError(f"date_column={shown(wanted)} is not in it. {choices(wanted, (header[i] for i in found))}")
-    if len(found) == 1:
-        return Dating(found[0])
-    found = [index for index in found if _different_dates(table, index) > 1] or found
-    found = [index for index in found if not names.names_a_stamp(header[index])] or found
-    if len(found) == 1 or (len(table.date_pieces) == 3 and found[-1] == len(header) - 1):
-        return Dating(found[-1])
+    if stated := stated_calendar(texts.iloc[0], f"{name} {titles}"):
+        return table.settled(weeks=stated)
+    spans = {weeks: _sample(table.settled(weeks=weeks), table.dates, texts) for weeks in WEEKS}
+    lengths = {weeks: np.ptp(days) for weeks, days in spans.items() if days.size}
+    usual = "mmwr" if {"region type", "region"} <= set(map(words, table.header)) else "iso"  # as in the CDC's FluView
+    weeks = min(lengths, key=lambda each: (lengths[each], each != usual), default=usual)
+    if len(lengths) == 2 and (lengths["iso"] == lengths["mmwr"] or weeks != usual):
+        table.warn(
+            f"it does not say how its weeks are numbered, and they are taken for {CALENDARS[weeks]}. To be sure, give "
+            'weeks="iso", or weeks="mmwr" for those of the CDC.'
+        )
+    return table.settled(weeks=weeks)
 
-    tops = {index: table.column(index).iloc[0] for index in found}
-    days = [index for index in found if looks_like_date(tops[index]) or is_serial(tops[index])]
-    periods = sorted(set(found) - set(days), key=lambda index: not names.names_weeks(header[index]))
-    ends = [index for index in ends if not names.names_weeks(header[index])] or ends  # an "end" serves every row
-    if start in days and len(ends) == 1:
-        return Dating(ends[0], start)
-    days = [index for index in days if names.is_just_date(header[index])] or days
-    read = {index: _sample(table, index, calendar) for index in (*days, *periods)}
-    for period in periods:  # a date that only repeats each week's first day
-        if read[period] and all(read[index] == [(first, first) for first, _ in read[period]] for index in days):
-            return Dating(period)
-    if days and all(read[index] == read[days[0]] for index in days):
-        return Dating(days[0])
-    known = choices("", (header[index] for index in found))
+
+def _chosen(table: DatedTable) -> DatedTable:
+    header, request, found = table.header, table.request, table.date_columns
+    if request.date_column is not None:
+        chosen = column_named("date_column", request.date_column, table.names([*found, *table.cells]))
+        chosen = found[-1] if chosen in table.pieces else chosen
+        ends = _both_ends(table, found)
+        if chosen in ends and (request.dated is None or chosen == ends[1]):
+            return dataclasses.replace(table, starts=ends[0], dates=ends[1])
+        return dataclasses.replace(table, dates=chosen)
+    if len(found) > 1:
+        found = _narrowed(found, lambda index: table.column(index)[_is_dated(table, index)].nunique() > 1)
+        found = _narrowed(found, lambda index: not names.names_a_stamp(header[index]))
+    if len(found) == 1 or (len(table.pieces) == 3 and found[-1] == len(header) - 1):
+        return dataclasses.replace(table, dates=found[-1])
+    if ends := _both_ends(table, found):
+        return dataclasses.replace(table, starts=ends[0], dates=ends[1])
+
+    periods = [index for index in found if _holds_periods(table, index)]
+    days = _narrowed(sorted(set(found) - set(periods)), lambda index: names.is_just_date(header[index]))
+    read = [_sample(table.settled(weeks=None), index) for index in days]
+    for period in sorted(periods, key=lambda index: not names.names_weeks(header[index])):
+        stated = request.weeks or stated_calendar(table.column(period).iloc[0], header[period])
+        for weeks in [stated] if stated or not days else WEEKS:
+            spans = _sample(table.settled(weeks=weeks), period)
+            if spans.size and all(np.array_equal(own[0], spans[0]) for own in read):  # they repeat its first day
+                return dataclasses.replace(table, dates=period).settled(weeks=weeks)
+    if days and all(np.array_equal(own, read[0]) for own in read):
+        return dataclasses.replace(table, dates=days[0])
+    known = choices("", map(table.name, found))
     raise InputError(f"it has {len(found)} columns of dates that differ: name one with date_column=. {known}")
 
 
-def every_day_in(table: Table, dating: Dating, calendar: Calendar) -> np.ndarray:
+def _both_ends(table: DatedTable, found: list[int]) -> tuple[int, ...]:
+    """The columns of each span's first and last day: by their names, or as each span ends where the next starts."""
+    days = [] if table.request.line_list else [index for index in found if not _holds_periods(table, index)]
+    starts = [index for index in days if names.names_starts(table.header[index])]
+    ends = [index for index in days if names.names_ends(table.header[index])]
+    ends = _narrowed(ends, lambda index: not names.names_weeks(table.header[index]))  # an "end" serves every row
+    if len(starts) == len(ends) == 1:
+        return starts[0], ends[0]
+    pairs = []
+    for pair in itertools.permutations(days[:4], 2):
+        first, last = (np.unique(_sample(table, index)) for index in pair)
+        if len(first) == len(last) > 2 and (last > first).all() and np.mean(last[:-1] + 1 == first[1:]) > 0.5:
+            pairs.append(pair)
+    return pairs[0] if len(pairs) == 1 else ()
+
+
+def _narrowed(columns: list[int], is_better: Callable[[int], bool]) -> list[int]:
+    return list(filter(is_better, columns)) or columns
+
+
+def _holds_periods(table: DatedTable, index: int) -> bool:
+    top = table.cells[index].iloc[0].strip()
+    return top.startswith("week") or looks_like_period(top, table.header[index])
+
+
+def _is_dated(table: DatedTable, index: int) -> pd.Series:
+    def is_dated(text: str) -> bool:
+        is_written = looks_like_date(text) or looks_like_period(text, table.header[index])
+        return is_written or bool(_FLAWED_DATE.match(text) or UNKNOWN_DATE.fullmatch(text))
+
+    return table.column(index, is_dated).astype(bool)
+
+
+def _sample(table: DatedTable, index: int, texts: pd.Series | None = None) -> np.ndarray:
+    """The first and the last days of these texts, or of the top rows; or nothing, if they cannot be read."""
+    if table.request.dayfirst is None:
+        table = table.settled(dayfirst=day_comes_first(table.column(index).unique()))
+    texts = table.column(index)[_is_dated(table, index)].iloc[:5000] if texts is None else texts
+    with contextlib.suppress(InputError, IndexError):
+        days, lengths = read_dates(texts, table.header[index], table.request)
+        return np.array([days if lengths is None else days - lengths + 1, days])
+    return np.empty((2, 0), int)
+
+
+def every_day_in(table: DatedTable) -> np.ndarray:
     """Of all regions. A flaw in another region's dates is no reason to refuse the file."""
-    with contextlib.suppress(InputError):
-        return np.unique(calendar.read(table.column(dating.column).unique().tolist(), table.header[dating.column])[0])
-    return np.empty(0, int)
-
-
-def without_footer(table: Table, dating: Dating | None, report: Report) -> Table:
-    """Drops the notes and sums below the last date."""
-    if dating is None:
-        data = table.cells[table.date_columns].ne("").any(axis=1)
-    else:
-        name = table.header[dating.column]
-        data = table.mapped(dating.column, lambda text: _is_dated(text.strip(), name)).astype(bool)
-    if not data.any():
-        raise InputError("it has a header and no counts. Add rows below the header.")
-    last = data[::-1].idxmax()
-    if last != data.index[-1]:
-        report(f"what follows line {last} has no {'counts' if table.wide else 'date'}, and is left out.")
-    return dataclasses.replace(table, cells=table.cells.loc[:last])
-
-
-def _is_dated(text: str, name: str) -> bool:
-    return looks_like_date(text) or looks_like_period(text, name) or bool(_FLAWED_DATE.match(text))
-
-
-def _different_dates(table: Table, index: int) -> int:
-    """Counted as far as two."""
-    dated = (text for text in table.column(index).unique() if _is_dated(text, table.header[index]))
-    return len(list(zip(dated, range(2), strict=False)))
-
-
-def _sample(table: Table, index: int, calendar: Calendar) -> list[tuple[int, int]]:
-    """The first and last day of the top rows; or nothing, if the column cannot be read."""
-    texts = table.column(index)
-    with contextlib.suppress(InputError):
-        top = [text for text in texts.iloc[:5000] if _is_dated(text, table.header[index])]
-        days, lengths = calendar.settled_by(texts.unique()).read(top or [""], table.header[index])
-        return list(zip((days if lengths is None else days - lengths + 1).tolist(), days.tolist(), strict=True))
-    return []
+    return _sample(table, table.dates, table.column(table.dates).drop_duplicates())[1]

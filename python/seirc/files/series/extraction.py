@@ -2,125 +2,80 @@
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError, shown
-from ..labels import label_key, words
+from ..labels import words
 from . import names, spans, totals
-from .dating import Calendar, Dating, choose_dates, every_day_in, without_footer
-from .grid import make_grid
-from .selection import Region, Selection, count_columns, is_all, label_columns, select_columns, select_rows
+from .dating import CALENDARS, every_day_in, read_spans
+from .grid import Grid
+from .selection import LINE_LIST, count_columns, select, select_columns
 from .summing import sums
-from .table import Report, Table
+from .table import DatedTable
+
+_SATURDAY = 2  # as the remainder of a day from 1970
 
 
-@dataclasses.dataclass(frozen=True)
-class Request:
-    """The checked arguments of `read_series`."""
-
-    region: Region
-    column: str | None
-    date_column: str | None
-    calendar: Calendar
-    thousands: str | None
-    cumulative: bool | None = None
-    gaps: str | None = None
-    dated: str | None = None
-
-
-def extract(table: Table, request: Request, report: Report) -> pd.Series:
-    name = request.region if isinstance(request.region, str) else request.column
-    table, dating, request, selection = select(table, request, report)
-    columns: list[int] = select_columns(selection.table, request.column, request.cumulative, report) if dating else []
-    grid = make_grid(selection, dating, request.calendar, request.thousands)
-
-    counts, new, cumulative = sums(grid, columns, request.cumulative, request.gaps, report)
-    given = ~np.isnan(counts) | ~np.isnan(new)
-    counts_name = table.header[columns[0]] if columns else ""
+def extract_counts(table: DatedTable) -> tuple[pd.Series, str]:
+    """The series, and what was assumed."""
+    if table.request.column is None and not table.wide and not count_columns(table):
+        raise InputError(f"it has dates, and no column of counts. {LINE_LIST} If not, give column=.")
+    table, everyone = select(table)
+    columns, grid = select_columns(table), Grid(table)
+    counts, new, cumulative, column = sums(grid, columns)
+    given, name = ~np.isnan(counts) | ~np.isnan(new), table.header[column]
+    days, counts, new = grid.days[given], counts[given], new[given]
     if grid.lengths is None:
-        days, lengths = _own_spans(grid.days[given], table, dating, counts_name, cumulative, request)
-    elif request.dated is None:
-        days, lengths = grid.days[given], grid.lengths[given]
+        # Where a region leaves out its zeros, the rest of the table shows how often it reports.
+        reported = np.union1d(days, every_day_in(everyone)) if table.request.gaps == "zero" and not table.wide else days
+        ends, lengths, calendar = _spans(table, reported, name, cumulative)
+        days, lengths = ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
+    elif table.request.dated is None:
+        lengths, calendar = grid.lengths[given], stated_spans(table)
     else:
-        raise InputError(f"dated={request.dated!r} has no use, as it gives both ends of each span: drop it.")
-    if "weekly" in words(counts_name) and len(days) > 2 and (np.diff(days) == 1).all():
-        report(f"{shown(counts_name)} has a figure every day. If each is a week's, they count everyone seven times.")
-    counts, new = counts[given], new[given]
+        raise InputError(f"dated={table.request.dated!r} has no use, as it gives both ends of each span: drop it.")
+    if "weekly" in words(name) and len(days) > 2 and (np.diff(days) == 1).all():
+        table.warn(f"{shown(name)} has a figure every day. If each is a week's, they count everyone seven times.")
     if cumulative:
-        days, counts, lengths = _from_totals(days, totals.completed(counts, new), new, lengths, request.gaps, report)
+        days, counts, lengths = _from_totals(table, days, totals.completed(counts, new), new, lengths)
     if (counts < 0).any():
         falls = spans.listed(days[counts < 0], -counts[counts < 0])
-        report(f"the total falls on {falls}. These counts are kept, and negative.")
-    return spans.to_series(*_with_gaps(days, counts, lengths, request.gaps, report)).rename(name)
+        table.warn(f"the total falls on {falls}. These counts are kept, and negative.")
+    kind = "running totals, whose increases are taken" if cumulative else "counts that are not running totals"
+    where = f"the column {shown(name)}" if name else "its numbers"
+    series = _with_gaps(table, days, counts, lengths, table.request.gaps)
+    return series, table.account(f"{kind}, from {where}, {calendar}")
 
 
-def select(
-    table: Table, request: Request, report: Report, adds_up: bool = True
-) -> tuple[Table, Dating | None, Request, Selection]:
-    """Finds the dates, and the rows that were asked for. It may recast the table, and the request with it."""
-    for argument in ("column", "date_column") if table.wide else ():
-        if (value := getattr(request, argument)) is not None:
-            raise InputError(
-                f"{argument}={shown(value)} has no use, as its columns are dates. Choose rows with region=."
-            )
-    dating = None if table.wide else choose_dates(table, request.date_column, request.calendar)
-    table = without_footer(table, dating, report)
-    if dating:
-        table, dating, request = _with_regions_in_rows(table, dating, request, report)
-        calendar = request.calendar.settled_by(table.column(dating.column).unique())
-        request = dataclasses.replace(request, calendar=calendar)
-    repeats = dating is None or not table.column(dating.column).is_unique
-    return table, dating, request, select_rows(table, request.region, repeats, adds_up)
+def extract_line_list(table: DatedTable) -> tuple[pd.Series, str]:
+    """The rows of each date, with 0 for a date that has none; and what was assumed."""
+    for argument in ("column", "cumulative", "gaps", "dated", "thousands"):
+        if value := getattr(table.request, argument):
+            raise InputError(f"{argument}={shown(value)} has no use with line_list=True, which counts rows: drop it.")
+    table, _ = select(table)
+    for index in count_columns(table):
+        if names.names_counts(name := table.header[index]) and 2 < table.cells[index].nunique() < len(table.lines):
+            table.warn(f"each row counts once, whatever {shown(name)} says. If that is a count, drop line_list=.")
+    ends, lengths = read_spans(table)
+    days, first, counts = np.unique(ends, return_index=True, return_counts=True)
+    series = _with_gaps(table, days, counts, np.ones_like(days) if lengths is None else lengths[first], "zero")
+    return series, table.account(f"one case each, {stated_spans(table, lengths is None)}")
 
 
-def _with_regions_in_rows(
-    table: Table, dating: Dating, request: Request, report: Report
-) -> tuple[Table, Dating, Request]:
-    """Where each region has a column, one is chosen as any column is, and several are stacked to be added up."""
-    region = request.region
-    if request.column is not None or region is None or isinstance(region, Mapping):
-        return table, dating, request
-    keys = {label_key(table.header[index]) for index in table.other_columns}
-    if isinstance(region, str) and label_key(region) in keys:
-        return table, dating, dataclasses.replace(request, region=None, column=region)
-    counts = count_columns(table)
-    headers = [table.header[index] for index in counts]
-    if is_all(region) and len(counts) > 1 and not label_columns(table) and not any(map(names.names_a_measure, headers)):
-        report(f"its columns are taken for regions: {shown(headers)}. To be sure, list them in region=.")
-    elif isinstance(region, str) or not counts or not keys.issuperset(map(label_key, region)):
-        return table, dating, request
-    dates = [dating.column] if dating.starts is None else [dating.column, dating.starts]
-    kept = [*dates, *label_columns(table)]
-    stacked = pd.concat(
-        pd.DataFrame(dict(enumerate([name, table.cells[index], *(table.cells[other] for other in kept)])), dtype=object)
-        for index, name in zip(counts, headers, strict=True)
-    )
-    header = ["region", "counts", *(table.header[index] for index in kept)]
-    table = Table(stacked, header, list(range(2, 2 + len(dates))), False, table.separator)
-    return table, Dating(*table.date_columns), request
+def stated_spans(table: DatedTable, daily: bool = False) -> str:
+    """In words, for the account of a read."""
+    where = "its header" if table.wide else shown(table.name(table.dates))
+    if table.starts is not None:
+        return f"for the days from {shown(table.name(table.starts))} to {where}"
+    unit = "the dates" if daily else CALENDARS.get(table.request.weeks or "", "the periods")
+    return f"by {unit}{',' if table.request.weeks else ''} in {where}"
 
 
-def _own_spans(
-    days: np.ndarray, table: Table, dating: Dating | None, counts_name: str, cumulative: bool, request: Request
-) -> tuple[np.ndarray, np.ndarray]:
-    """Where a region leaves out its zeros, the rest of the table shows how often it reports."""
-    if dating is None:  # the corner of a wide table may say what its dates are
-        corner = " ".join(filter(names.names_weeks, table.header[: table.date_columns[0]]))
-        return _spans(days, corner, counts_name, cumulative, request)
-    reported = np.union1d(days, every_day_in(table, dating, request.calendar)) if request.gaps == "zero" else days
-    ends, lengths = _spans(reported, table.header[dating.column], counts_name, cumulative, request)
-    return ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
-
-
-def _spans(
-    days: np.ndarray, dates_name: str, counts_name: str, cumulative: bool, request: Request
-) -> tuple[np.ndarray, np.ndarray]:
-    """The last day and the length of each date's span, before any gap is carried into it."""
-    said = words(f"{dates_name} {counts_name}").split()
+def _spans(table: DatedTable, days: np.ndarray, name: str, cumulative: bool) -> tuple[np.ndarray, np.ndarray, str]:
+    """The last day and the length of each date's span, before any gap is carried into it; and that in words."""
+    request, dates_name = table.request, table.header[table.dates]
+    said = words(f"{dates_name} {name}").split()
     firsts = len(days) > 1 and bool((spans.day_of_month(days) == 1).all())
     dated = request.dated or ("end" if names.names_ends(dates_name) else None)
     if dated is None and (names.names_starts(dates_name) or (firsts and "month" in said)):
@@ -140,15 +95,25 @@ def _spans(
         lengths = spans.lengths_from_spacing(-days[::-1], weekly)[::-1]
     else:
         lengths = spans.lengths_from_spacing(days, weekly)
-    return (days + lengths - 1 if dated == "start" else days), lengths
+    # A total is as of its date, and no agency starts a week on Saturday or a month on its last day.
+    is_plain = cumulative or (days % spans.WEEK == _SATURDAY).all() or spans.are_month_ends(days)
+    if dated is None and lengths.min() > 1 and not is_plain:
+        table.warn(
+            f"it does not say whether each date starts or ends its {np.median(lengths):g} days, and they are taken to "
+            'end then. To be sure, give dated="start" or dated="end".'
+        )
+    calendar = stated_spans(table, daily=True)
+    if lengths.max() > 1:
+        calendar += f", each of which {dated or 'end'}s a span of up to {lengths.max()} days"
+    return (days + lengths - 1 if dated == "start" else days), lengths, calendar
 
 
 def _from_totals(
-    days: np.ndarray, running: np.ndarray, new: np.ndarray, lengths: np.ndarray, gaps: str | None, report: Report
+    table: DatedTable, days: np.ndarray, running: np.ndarray, new: np.ndarray, lengths: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Totals settle their own gaps: the rise from one to the next covers every day between."""
-    counts, known = totals.increases(days, running, new, report), np.flatnonzero(~np.isnan(running))
-    if gaps != "zero":
+    counts, known = totals.increases(days, running, new, table.warn), np.flatnonzero(~np.isnan(running))
+    if table.request.gaps != "zero":
         lengths = lengths.copy()
         lengths[known[1:]] = np.diff(days[known])
     kept = ~np.isnan(counts) | ~np.isnan(running)
@@ -156,16 +121,16 @@ def _from_totals(
 
 
 def _with_gaps(
-    days: np.ndarray, counts: np.ndarray, lengths: np.ndarray, gaps: str | None, report: Report
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    table: DatedTable, days: np.ndarray, counts: np.ndarray, lengths: np.ndarray, gaps: str | None
+) -> pd.Series:
     if gaps == "carried":
-        return days, counts, np.append(lengths[0], np.diff(days))
+        return spans.to_series(days, counts, np.append(lengths[0], np.diff(days)))
     ends, sizes = spans.uncovered(days, lengths)
     if len(ends) and gaps is None:
-        report(
+        table.warn(
             f'counts are missing, and NaN, on {spans.listed(ends)}. Give gaps="zero" if nothing happened then, or '
             'gaps="carried" if the next count holds them.'
         )
     order = np.argsort(np.append(days, ends))
     filled = np.append(counts, np.full(len(ends), 0 if gaps else np.nan))
-    return np.append(days, ends)[order], filled[order], np.append(lengths, sizes)[order]
+    return spans.to_series(np.append(days, ends)[order], filled[order], np.append(lengths, sizes)[order])

@@ -5,58 +5,53 @@ from __future__ import annotations
 import enum
 import re
 
-from ..labels import words
+from ..labels import mentions_age, saying, words
 
-# Widest first: a name that is both a state and a county means the state.
-_PLACES = [
-    re.compile(rf"\b(?:{stems})")
-    for stems in (
-        r"countr|pays\b|pa[ií]s\b|stato\b",
-        r"location|entity|area(?! type)|jurisdiction|geography(?! type)|place\b",
-        r"nation",
-        r"states?\b|estado|bundesland",
-        r"provinc|prname|[ck]anton|prefecture|territor",
-        r"r[eé]gi[oó]n|ccaa|comunidad",
-        r"count(?:y|ies)|admin\d|district|d[eé]part[ae]ment|\w*kreis",
-        r"city|cities|town|borough|munic[ií]p|commune|combined key",
-    )
-]
-_AGES = re.compile(r"\b(age|ages|agegroup|alter|altersgruppe|edad|eta|âge)\b")
-_SEXES = re.compile(r"\b(sex|sexe|sexo|sesso|gender|geschlecht)\b")
-_LEVELS = re.compile(r"\b(level|granular\w*)\b|(area|geo|geography|location|place|region) type")
-_VERSIONS = re.compile(
-    r"\b(sources?|provider|indicator|metric|measure|variable|statistic|series|units?|version|vintage)\b"
-)
-_NOTES = re.compile(r"\b(notes?|footnotes?|comments?|remarks?|url|link|revis\w+)\b")
-_CODES = re.compile(r"^(fips|uid|id|code\d*)$| (code|id)$")
-_OTHER_FACTS = re.compile(r"^(lat|long|latitude|longitude|year|month|week|day|population)$")
-
-_DEATHS = re.compile(
-    r"death|\b(dead|died|fatalities|deceased|deceduti|decessi|d[eé]c[eè]s|\w*todesf\w+|tote|fallecidos|muertes"
-    r"|defunciones|[oó]bitos|overleden)\b"
-)
-_OTHER_MEASURES = re.compile(
-    r"\b(cases?|confirmed|recovered|recoveries|active|tests?|tested|hospitali\w+|admissions?)\b"
-)
-_DERIVED = re.compile(
-    r"smooth|\b(per|rate|avg|mean|percent|pct|ratio)\b|excess|average|rolling"
-    r"|(?<!\d)(7|14) ?d(ays?)?\b|last ?\d|100 ?(k|000)"
-)
-_CUMULATIVE = re.compile(r"\b(cum|n?cumul\w*|total|totals)\b|\bto date\b")
 _NEW_PLACES = "brunswick|caledonia|delhi|england|guinea|hampshire|haven|jersey|mexico|orleans|south|taipei|york|zealand"
 _DAILY = re.compile(
     rf"\b(new(?! (?:{_NEW_PLACES}))(?= *$| .*(death|case|count|admis|hosp|test))|(?<=s )new"
     r"|daily|weekly|change|increase|incident)\b"
 )
-_WHOLE = re.compile(
-    r"(grand |sub ?)?(total[est]?|totaal|(ins)?gesamt|summe?|overall|alle?|all \w+(?<!other)s|tous|tod[oa]s|ensemble"
-    r"|both( sexes)?|persons|people|world|global|national|nationwide)|.+ total|total .+"
+_CUMULATIVE = re.compile(r"\b(cum|n?cumul\w*|total|totals)\b|\bto date\b")
+_DEATHS = (
+    r"death|\b(dead|died|fatalities|deceased|deceduti|decessi|d[eé]c[eè]s|\w*todesf\w+|tote|fallecidos|muertes"
+    r"|defunciones|[oó]bitos|overleden)\b"
 )
-_DATES = re.compile(r"\b(date|day|datum|fecha|data|daterep|jour)\b")
-_WEEKS = re.compile(r"week|woche|\b(wk|kw|w c|w e|semaine|semana|settimana|uke|uge|veck\w+)\b")
-_STARTS = re.compile(r"start|begin|commenc|\b(from|week of|first day|w c|wc|in[ií]cio|inizio|d[eé]but)\b")
-_ENDS = re.compile(r"\b(end|ends|ended|ending|to|until|through|w e)\b")
-_STAMPS = re.compile(r"\bas (of|at)\b|update|modifi|publi[sc]|\b(check|extract|download|export|creat|load|releas)")
+_MEASURES = rf"{_DEATHS}|\b(cases?|confirmed|recovered|recoveries|active|tests?|tested|hospitali\w+|admissions?)\b"
+_DATES = r"\b([se]?date|day|datum|fecha|data|daterep|jour)\b"
+_ENDS = r"\b((week)?end(s|e|ed|ing|date)?|e ?date|to|until|through|last day|w e|fi[nm]|bis|hasta)\b"
+# So "date of death" names dates, and "deaths by date" does not.
+_NO_COUNTS = r"^(?!.*(deaths|cases|tests|admissions|count|weekly|\b(new|total|cum\w*)\b)).*"
+
+names_deaths = saying(_DEATHS)
+names_a_measure = saying(_MEASURES)
+names_counts = saying(rf"{_MEASURES}|{_DAILY.pattern}|{_CUMULATIVE.pattern}|count\b|value")
+names_a_code = saying(r"^(fips|uid|id|code\d*)$| (code|id)$")
+names_dates = saying(_NO_COUNTS + _DATES)
+is_just_date = saying(f"^{_DATES}$")
+names_weeks = saying(_NO_COUNTS + r"(week|woche|\b(wk|kw|w c|w e|semaine|semana|settimana|uke|uge|veck\w+)\b)")
+names_ends = saying(_ENDS)
+names_starts = saying(
+    rf"^(?!.*{_ENDS}).*(start|begin|commenc|\b(from|week of|first day|s ?date|w ?c|in[ií]cio|inizio|d[eé]but|von)\b)"
+)
+# Its dates say when the file was made, and not when things happened.
+names_a_stamp = saying(r"\bas (of|at)\b|update|modifi|publi[sc]|\b(check|extract|download|export|creat|load|releas)")
+_names_other_facts = saying(r"^(lat|long|latitude|longitude|((iso|mmwr|epi) ?)?(year|week)|month|day|population)$")
+_names_a_rate = saying(
+    r"smooth|\b(per|rate|avg|mean|percent|pct|ratio)\b|excess|average|rolling"
+    r"|(?<!\d)(7|14) ?d(ays?)?\b|last ?\d|100 ?(k|000)"
+)
+# Widest first: a name that is both a state and a county means the state.
+_PLACES = (
+    r"countr|pays\b|pa[ií]s\b|stato\b",
+    r"location|entity|area(?! type)|jurisdiction|geography(?! type)|place\b",
+    r"nation",
+    r"states?\b|estado|bundesland",
+    r"provinc|prname|[ck]anton|prefecture|territor",
+    r"r[eé]gi[oó]n|ccaa|comunidad",
+    r"count(?:y|ies)|admin\d|district|d[eé]part[ae]ment|\w*kreis",
+    r"city|cities|town|borough|munic[ií]p|commune|combined key",
+)
 
 
 class Kind(enum.IntEnum):
@@ -76,45 +71,41 @@ class Kind(enum.IntEnum):
         return self in (Kind.LEVEL, Kind.VERSION, Kind.NOTE)
 
 
+_KINDS = {
+    Kind.NOTE: saying(r"\b(notes?|footnotes?|comments?|remarks?|url|link|revis\w+)\b"),
+    Kind.LEVEL: saying(r"\b(level|granular\w*)\b|(area|geo|geography|location|place|region) type"),
+    Kind.VERSION: saying(
+        r"\b(sources?|provider|indicator|metric|measure|variable|statistic|series|units?|version|vintage)\b"
+    ),
+    Kind.AGE: mentions_age,
+    Kind.SEX: saying(r"\b(sex|sexe|sexo|sesso|gender|geschlecht)\b"),
+    Kind.PLACE: saying(rf"\b({'|'.join(_PLACES)})"),
+    Kind.CODE: names_a_code,
+}
+
+
 def kind_of(name: str) -> Kind:
-    plain = words(name)
-    patterns = {Kind.NOTE: _NOTES, Kind.LEVEL: _LEVELS, Kind.VERSION: _VERSIONS, Kind.AGE: _AGES, Kind.SEX: _SEXES}
-    for kind, pattern in patterns.items():
-        if pattern.search(plain):
-            return kind
-    return Kind.PLACE if narrowness(name) < len(_PLACES) else Kind.CODE if _CODES.search(plain) else Kind.UNKNOWN
+    return next((kind for kind, is_named in _KINDS.items() if is_named(name)), Kind.UNKNOWN)
 
 
 def narrowness(name: str) -> int:
     """0 for countries, and highest for what is no place."""
-    return next((rank for rank, place in enumerate(_PLACES) if place.search(words(name))), len(_PLACES))
-
-
-def names_a_code(name: str) -> bool:
-    return bool(_CODES.search(words(name)))
+    return next((rank for rank, stems in enumerate(_PLACES) if saying(rf"\b({stems})")(name)), len(_PLACES))
 
 
 def is_numbered_label(name: str) -> bool:
     """Whether numbers under this name say whose counts a row has, as ages and codes do."""
     plain = re.sub(r" (group|band|number)$", "", words(name))
-    return bool(_CODES.search(plain)) or (" " not in plain and kind_of(plain) in (Kind.PLACE, Kind.AGE, Kind.SEX))
+    return names_a_code(plain) or (" " not in plain and kind_of(plain) in (Kind.PLACE, Kind.AGE, Kind.SEX))
 
 
 def may_be_counts(name: str) -> bool:
-    return not (is_numbered_label(name) or _OTHER_FACTS.search(words(name)))
-
-
-def names_deaths(name: str) -> bool:
-    return bool(_DEATHS.search(words(name)))
-
-
-def names_a_measure(name: str) -> bool:
-    return names_deaths(name) or bool(_OTHER_MEASURES.search(words(name)))
+    return not (is_numbered_label(name) or _names_other_facts(name))
 
 
 def is_derived(name: str) -> bool:
     """Whether it names a rate, a mean or a rolling sum."""
-    return "%" in name or bool(_DERIVED.search(words(name)))
+    return "%" in name or _names_a_rate(name)
 
 
 def claims_totals(name: str) -> bool | None:
@@ -131,37 +122,3 @@ def is_increase_of(name: str, total: str) -> bool:
 
     says_new = claims_totals(name) is False or (claims_totals(name) is None and "new" in words(name).split())
     return says_new and bool(claims_totals(total)) and subject(name) == subject(total)
-
-
-def names_the_whole(label: str) -> bool:
-    return bool(_WHOLE.fullmatch(words(label)))
-
-
-def names_dates(name: str) -> bool:
-    """As "date of death" does, and "deaths by date" does not."""
-    return bool(_DATES.search(words(name))) and not _counts_something(name)
-
-
-def is_just_date(name: str) -> bool:
-    return bool(_DATES.fullmatch(words(name)))
-
-
-def names_weeks(name: str) -> bool:
-    return bool(_WEEKS.search(words(name))) and not _counts_something(name)
-
-
-def _counts_something(name: str) -> bool:
-    return bool(re.search(r"deaths|cases|tests|admissions|count|weekly|\b(new|total|cum\w*)\b", words(name)))
-
-
-def names_starts(name: str) -> bool:
-    return bool(_STARTS.search(words(name))) and not names_ends(name)
-
-
-def names_ends(name: str) -> bool:
-    return bool(_ENDS.search(words(name)))
-
-
-def names_a_stamp(name: str) -> bool:
-    """Whether its dates say when the file was made, not when things happened."""
-    return bool(_STAMPS.search(words(name)))

@@ -22,17 +22,33 @@ _MONTHS = (
     rf"{_MONTH_NAME}[-, ]+{_YEAR}",
     rf"{_YEAR}[- ]{_MONTH_NAME}",
 )
+_CALENDAR = "(iso|mmwr|cdc|epi|epidemiological|calendar)"
 _PIECES = {
-    "year": r"((iso|mmwr|epi) ?)?(year|yr)|jahr|a[nñ]o|anno|ann[eé]e|år|jaar",
+    "year": rf"({_CALENDAR} ?)*(year|yr)( {_CALENDAR})*|jahr|a[nñ]o|anno|ann[eé]e|år|jaar",
     "month": r"month|monat|m[eê]s|mese|mois",
     "day": r"day|tag|d[ií]a|giorno|jour",
-    "week": r"((iso|mmwr|epi|calendar) ?)?(week|wk)( (number|no|num))?|kw|woche|semaine|semana|uke|veck\w+",
+    "week": rf"({_CALENDAR} ?)*(week|wk)( (number|no|num|{_CALENDAR}))*|kw|woche|semaine|semana|uke|veck\w+",
 }
 
 
 def looks_like_period(text: str, name: str) -> bool:
     """`name` is its column's, which tells the week 2021-05 from the month."""
     return _match(text, name) is not None or _ends(text) is not None
+
+
+def is_week(text: str, name: str) -> bool:
+    return (found := _match(text, name)) is not None and found[0]
+
+
+def stated_calendar(text: str, name: str) -> str | None:
+    """How weeks are numbered, if their column's name says so, or they are in ISO's own notation, as 2021-W17 is."""
+    iso, mmwr = (bool(re.search(pattern, words(name))) for pattern in (r"\biso(?!l)|weekiso", r"mmwr|\bcdc"))
+    if iso or mmwr:
+        return None if iso and mmwr else "iso" if iso else "mmwr"
+    if re.search(r"\bepi(?!s)", words(name)):
+        return "mmwr"
+    is_european = re.search(r"\bkw|woche|\buke|veck", words(f"{name} {text}"))
+    return "iso" if is_european or re.fullmatch(r"\d{4}-?w\d\d?", plain(text)) else None
 
 
 def read_period(text: str, name: str, weeks: str | None, dayfirst: bool | None) -> tuple[dt.date, int]:
@@ -45,15 +61,15 @@ def read_period(text: str, name: str, weeks: str | None, dayfirst: bool | None) 
     name = f"{name} week" if weeks else name
     if (found := _match(text, name)) is None:
         raise InputError(f"{shown(text)} stands among weeks or months, and is not one. Write it as the others are.")
-    is_week, match = found
+    of_weeks, match = found
     year, number = int(match["year"]), MONTHS.get(match["number"]) or int(match["number"])
     try:
         if not FIRST_YEAR <= year <= LAST_YEAR:
             raise ValueError
-        if not is_week:
+        if not of_weeks:
             length = calendar.monthrange(year, number)[1]
             return dt.date(year, number, length), length
-        if (weeks or ("mmwr" if re.search(r"mmwr|\bepi", words(name)) else "iso")) == "iso":
+        if (weeks or stated_calendar(text, name)) != "mmwr":
             return dt.date.fromisocalendar(year, number, 7), 7
         # The CDC's weeks end on Saturday. As with ISO's, the first holds 4 January.
         fourth = dt.date(year, 1, 4)
@@ -62,20 +78,16 @@ def read_period(text: str, name: str, weeks: str | None, dayfirst: bool | None) 
             raise ValueError
         return saturday, 7
     except ValueError:
-        what = "week" if is_week else "month"
+        what = "week" if of_weeks else "month"
         raise InputError(
             f'{shown(text)} is no {what} of the calendar. Correct it, or give weeks="iso" or "mmwr".'
         ) from None
 
 
-def pieces_of_dates(header: list[str]) -> dict[str, int]:
+def pieces_of_dates(header: list[str], weeks: str | None = None) -> dict[str, int]:
     """The columns that together give each row's day, week or month, widest first. Empty if there are none."""
-    found = {
-        piece: index
-        for piece, pattern in _PIECES.items()
-        for index, name in enumerate(header)
-        if re.fullmatch(pattern, words(name))
-    }
+    columns = sorted(enumerate(header), key=lambda column: stated_calendar("", column[1]) == weeks is not None)
+    found = {piece: at for piece in _PIECES for at, name in columns if re.fullmatch(_PIECES[piece], words(name))}
     for needed in (("year", "month", "day"), ("month", "day"), ("year", "week"), ("week",), ("year", "month")):
         if found.keys() >= set(needed):
             return {piece: found[piece] for piece in needed}
@@ -92,7 +104,7 @@ def joined(pieces: dict[str, str]) -> str:
     ):
         return ""
     if "week" in texts:
-        return f"{texts.get('year', '')}-W{texts['week']}"
+        return f"{texts.get('year', '')} week {texts['week']}".strip()
     return "-".join(texts.values()) if "year" in texts else f"{texts['day']}.{texts['month']}."
 
 

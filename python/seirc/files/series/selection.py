@@ -6,48 +6,135 @@ import dataclasses
 import re
 from collections.abc import Mapping
 
+import numpy as np
+
 from ...base.errors import InputError, choices, shown
-from ..labels import label_key, words
-from ..numbers import is_missing, looks_like_number
+from ..labels import column_named, label_key, words
+from ..numbers import is_unknown
 from . import names
+from .dating import UNKNOWN_DATE, with_dates_chosen, with_weeks_settled
 from .names import Kind, kind_of
-from .table import Report, Table
+from .table import DatedTable
 
 ALL = "all"
-Region = str | list[str] | Mapping[str, str | list[str]] | None
+LINE_LIST = "If it is a line list, with a row for each case, give line_list=True to count the rows of each date."
 _TIME_OF_DAY = re.compile(r"\d\d?[:h]\d\d[\d:.]* ?([ap]m)?", re.IGNORECASE)
 
 
-@dataclasses.dataclass(frozen=True)
-class Selection:
-    """The chosen rows, and what the choice says about adding them up."""
+def select(table: DatedTable, adds_up: bool = True) -> tuple[DatedTable, DatedTable]:
+    """The rows that were asked for, with a date in each; and all the rows, which show how often it reports."""
+    if table.wide:
+        for argument in ("column", "date_column", "line_list"):
+            if value := getattr(table.request, argument):
+                raise InputError(f"{argument}={shown(value)} has no use, as its columns are dates. Use region=.")
+        rows = _select_rows(table.rows(table.cells[table.date_columns].ne("").any(axis=1)), adds_up)
+        corner = " ".join(filter(names.names_weeks, table.header[: table.date_columns[0]]))  # may say what dates are
+        dates = len(table.header)
+        table = rows = dataclasses.replace(rows.stacked(table.date_columns, corner), dates=dates, date_columns=[dates])
+    else:
+        table = _with_regions_in_rows(with_dates_chosen(table))
+        rows = _select_rows(_with_places_filled_down(table), adds_up)
+    rows = with_weeks_settled(_without_unknown_dates(rows))
+    return rows, table.settled(weeks=rows.request.weeks)
 
-    table: Table
-    meant: frozenset[int] = frozenset()  # columns over which the user expects a sum
-    listed: frozenset[int] = frozenset()  # and those whose very values the user gave
 
-
-def label_columns(table: Table) -> list[int]:
+def label_columns(table: DatedTable) -> list[int]:
     """The columns that may say whose counts a row has. Places come first, the widest in front."""
 
     def rank(index: int) -> tuple[bool, Kind, int]:
         kind = kind_of(table.header[index])
         return kind != Kind.PLACE, kind, names.narrowness(table.header[index])
 
-    labels = (index for index in table.other_columns if _holds_labels(table, index))
-    return sorted(labels, key=rank)
+    def holds_labels(index: int) -> bool:
+        texts = table.words_in(index)
+        return not all(map(_TIME_OF_DAY.fullmatch, texts)) if texts else names.is_numbered_label(table.header[index])
+
+    return sorted(filter(holds_labels, table.other_columns), key=rank)
 
 
-def select_rows(table: Table, region: Region, repeats: bool, adds_up: bool) -> Selection:
-    """`repeats` says whether some date has several rows, and `adds_up` whether their sum has a meaning."""
-    labels = label_columns(table)
-    table = _with_places_filled_down(table, labels)
+def count_columns(table: DatedTable) -> list[int]:
+    """Deaths are among them even if blank, as a region's cases must not stand in for those."""
+    numeric = [at for at in table.other_columns if names.may_be_counts(table.header[at]) and not table.words_in(at)]
+    return [at for at in numeric if names.names_deaths(table.header[at]) or table.column(at).ne("").any()]
+
+
+def select_columns(table: DatedTable) -> list[int]:
+    """One column; or a running total and the new counts beside it, in that order."""
+    if table.wide:
+        return table.other_columns[-1:]
+    if table.request.column is not None:
+        return [column_named("column", table.request.column, table.names(table.other_columns))]
+    header, counts, cumulative = table.header, count_columns(table) or table.other_columns, table.request.cumulative
+    deaths = [index for index in counts if names.names_deaths(header[index]) and not names.is_derived(header[index])]
+    chosen = [index for index in deaths if "weekly" not in words(header[index])] or deaths or counts
+    for total, new in (chosen, chosen[::-1]) if len(chosen) == 2 else ():
+        if names.is_increase_of(header[new], header[total]):
+            return [total, new] if cumulative is None else [total if cumulative else new]
+    if len(chosen) != 1:
+        known = choices("", map(table.name, counts))
+        raise InputError(f"it has {len(counts)} columns of counts: name one with column=. {known}{_as_cases(table)}")
+    if names.is_derived(header[chosen[0]]):
+        table.warn(f"its only numbers, {shown(header[chosen[0]])}, seem to be no counts. If meant, give column=.")
+    return chosen
+
+
+def _is_all(region: object) -> bool:
+    return isinstance(region, str) and label_key(region) == ALL
+
+
+def _as_cases(table: DatedTable) -> str:
+    """What a question adds where the table may be a line list."""
+    has_counts = table.wide or any(names.names_counts(table.header[index]) for index in count_columns(table))
+    return "" if has_counts or table.column(table.dates).is_unique else f" {LINE_LIST}"
+
+
+def _with_regions_in_rows(table: DatedTable) -> DatedTable:
+    """Where each region has a column, one is chosen as any column is, and several are stacked to be added up."""
+    region = table.request.region
+    if table.request.column is not None or table.request.line_list or region is None or isinstance(region, Mapping):
+        return table
+    keys = {label_key(table.name(index)) for index in table.other_columns}
+    if isinstance(region, str) and label_key(region) in keys:
+        return table.settled(region=None, column=region)
+    counts = count_columns(table)
+    headers = list(map(table.name, counts))
+    if (
+        _is_all(region)
+        and len(counts) > 1
+        and not label_columns(table)
+        and not any(map(names.names_a_measure, headers))
+    ):
+        table.warn(f"its columns are taken for regions: {shown(headers)}. To be sure, list them in region=.")
+    elif isinstance(region, str) or not counts or not keys.issuperset(map(label_key, region)):
+        return table
+    return table.stacked(counts, "region")
+
+
+def _with_places_filled_down(table: DatedTable) -> DatedTable:
+    """A place that is written once, above its blank rows, as merged cells leave it."""
+    for index in label_columns(table) if table.lines.is_unique and not table.request.line_list else ():
+        texts = table.column(index)
+        written = texts[texts != ""]
+        if (
+            kind_of(table.header[index]) == Kind.PLACE
+            and texts.iloc[0]
+            and len(written) < len(texts)
+            and written.is_unique
+        ):
+            table = dataclasses.replace(table, cells=table.cells.copy())
+            table.cells[index] = written.reindex(texts.index, method="ffill")
+    return table
+
+
+def _select_rows(table: DatedTable, adds_up: bool) -> DatedTable:
+    """`adds_up` says whether the sum of several rows has a meaning."""
+    region, labels = table.request.region, label_columns(table)
     if region is None:
-        _refuse_several(table, labels, repeats, adds_up)
-        return Selection(table)
+        if not table.request.line_list:
+            _refuse_several(table, labels, adds_up)
+        return table
     if isinstance(region, Mapping):
-        every_column = list(range(len(table.header)))
-        wanted = [([column_named("region", name, table, every_column)], value) for name, value in region.items()]
+        wanted = [([column_named("region", name, table.names(table.cells))], value) for name, value in region.items()]
     else:
         wanted = [(labels, region)]
 
@@ -55,122 +142,60 @@ def select_rows(table: Table, region: Region, repeats: bool, adds_up: bool) -> S
     variety = {index: table.cells[index].nunique() for index in places}
     meant, listed = set(), set()
     for columns, value in wanted:
-        if is_all(value):
+        if _is_all(value):
             meant |= set(columns) if isinstance(region, Mapping) else _groups_of_people(table, labels)
             columns = columns[:1]
-            if not any(map(is_all, spellings(table, columns[0]) if columns else ())):  # or else the file has that row
+            if not columns or not any(map(_is_all, table.spellings(columns[0]))):  # or else the file has that row
                 continue
-        index, table = _rows_with(table, columns, [value] if isinstance(value, str) else value)
-        meant.add(index)
+        asked = [value] if isinstance(value, str) else value
+        index = _column_with(table, columns, asked)
+        table = table.labelled(index, asked)
         if index in places:  # those within it: by their names, or as there are more of them
             meant |= {*places[places.index(index) :], *(at for at in places if variety[at] > variety[index] > 1)}
         listed.add(index)
-    return Selection(table, frozenset(meant), frozenset(listed))
+    return dataclasses.replace(table, meant=frozenset(meant | listed), listed=frozenset(listed))
 
 
-def is_all(region: object) -> bool:
-    return isinstance(region, str) and label_key(region) == ALL
-
-
-def count_columns(table: Table) -> list[int]:
-    others = (index for index in table.other_columns if names.may_be_counts(table.header[index]))
-    return [index for index in others if not _text_in(table, index) and table.column(index).ne("").any()]
-
-
-def select_columns(table: Table, column: str | None, cumulative: bool | None, report: Report) -> list[int]:
-    """One column; or a running total and the new counts beside it, in that order."""
-    if column is not None:
-        return [column_named("column", column, table, table.other_columns)]
-    header, counts = table.header, _with_blank_deaths(table) or table.other_columns
-    deaths = [index for index in counts if names.names_deaths(header[index]) and not names.is_derived(header[index])]
-    chosen = [index for index in deaths if "weekly" not in words(header[index])] or deaths or counts
-    for total, new in (chosen, chosen[::-1]) if len(chosen) == 2 else ():
-        if names.is_increase_of(header[new], header[total]):
-            return [total, new] if cumulative is None else [total if cumulative else new]
-    if len(chosen) != 1:
-        known = choices("", (header[index] for index in counts))
-        raise InputError(f"it has {len(counts)} columns of counts: name one with column=. {known}")
-    if names.is_derived(header[chosen[0]]):
-        report(f"its only numbers, {shown(header[chosen[0]])}, seem to be no counts. If they are meant, give column=.")
-    return chosen
-
-
-def column_named(argument: str, name: str, table: Table, among: list[int]) -> int:
-    found = [index for index in among if label_key(table.header[index]) == label_key(name)]
-    if len(found) > 1:
-        raise InputError(f"{argument}={shown(name)} names {len(found)} of its columns. Give each its own name.")
-    if not found:
-        known = (table.header[index] for index in among)
-        raise InputError(f"{argument}={shown(name)} is not one of its columns. {choices(name, known)}")
-    return found[0]
-
-
-def spellings(table: Table, index: int) -> list[str]:
-    """A column's labels, each as it is first written."""
-    written = table.column(index).unique()
-    return list({label_key(text): text for text in written[::-1]}.values())[::-1]
-
-
-def _with_blank_deaths(table: Table) -> list[int]:
-    """A region's cases must not stand in for deaths that are blank."""
-    deaths = [index for index in table.other_columns if names.names_deaths(table.header[index])]
-    return sorted({*count_columns(table), *(index for index in deaths if not _text_in(table, index))})
-
-
-def _refuse_several(table: Table, labels: list[int], repeats: bool, adds_up: bool) -> None:
+def _refuse_several(table: DatedTable, labels: list[int], adds_up: bool) -> None:
     first = next((index for index in labels if not kind_of(table.header[index]).repeats_people), None)
-    if first is None or len(regions := [text for text in spellings(table, first) if text]) < 2:
+    if first is None or len(regions := list(filter(None, table.spellings(first)))) < 2:
         return
-    if repeats or kind_of(table.header[first]) == Kind.PLACE:
-        or_all = f', or give region="{ALL}" for their sum' * adds_up
+    if table.wide or not table.column(table.dates).is_unique or kind_of(table.header[first]) == Kind.PLACE:
+        or_all = f', or give region="{ALL}" for their sum' if adds_up else ""
         raise InputError(
-            f"it holds several regions or groups, in {shown(table.header[first])}: name one with region={or_all}. "
-            f"{choices('', regions)}"
+            f"it holds several regions or groups, in {shown(table.name(first))}: name one with region={or_all}. "
+            f"{choices('', regions)}{_as_cases(table) if adds_up else ''}"
         )
 
 
-def _groups_of_people(table: Table, labels: list[int]) -> set[int]:
+def _groups_of_people(table: DatedTable, labels: list[int]) -> set[int]:
     known = {index for index in labels if kind_of(table.header[index]) in (Kind.PLACE, Kind.AGE, Kind.SEX)}
     return known or {index for index in labels[:1] if kind_of(table.header[index]) in (Kind.UNKNOWN, Kind.CODE)}
 
 
-def _with_places_filled_down(table: Table, labels: list[int]) -> Table:
-    """A place that is written once, above its blank rows, as merged cells leave it."""
-    for index in labels if not table.wide else ():
-        texts = table.column(index)
-        written = texts[texts != ""]
-        is_place = kind_of(table.header[index]) == Kind.PLACE
-        if is_place and texts.iloc[0] and len(written) < len(texts) and written.is_unique:
-            cells = table.cells.copy()
-            cells[index] = written.reindex(texts.index, method="ffill")
-            table = dataclasses.replace(table, cells=cells)
-    return table
-
-
-def _holds_labels(table: Table, index: int) -> bool:
-    texts = _text_in(table, index)
-    return not all(map(_TIME_OF_DAY.fullmatch, texts)) if texts else names.is_numbered_label(table.header[index])
-
-
-def _text_in(table: Table, index: int) -> list[str]:
-    """A sample of a column, if it is mostly not numbers."""
-    sample = [text.strip() for text in table.cells[index].unique()[:50]]
-    filled = [text for text in sample if not is_missing(text)]
-    return filled if 2 * sum(map(looks_like_number, filled)) < len(filled) else []
-
-
-def _rows_with(table: Table, columns: list[int], regions: list[str]) -> tuple[int, Table]:
-    """The first of the columns that has all these labels, and their rows."""
-    keys = {label_key(region): region for region in regions}
-    absent = dict(keys)
+def _column_with(table: DatedTable, columns: list[int], regions: list[str]) -> int:
+    """The first that has all these labels."""
+    absent, known = regions, []
     for index in columns:
-        labels = table.mapped(index, label_key)
-        if keys.keys() <= set(labels):
-            return index, table.rows(labels.isin(keys))
-        absent = min(absent, {key: keys[key] for key in keys.keys() - set(labels)}, key=len)
-    known, region = (
-        dict.fromkeys(text for index in columns for text in spellings(table, index) if text),
-        min(absent.values()),
-    )
-    remedy = choices(region, known) if known else "It names no regions: drop region=."
-    raise InputError(f"region={shown(region)} is not in it. {remedy}")
+        known += (own := table.spellings(index))
+        keys = set(map(label_key, own))
+        if not (absent := min(absent, [region for region in regions if label_key(region) not in keys], key=len)):
+            return index
+    remedy = choices(absent[0], dict.fromkeys(filter(None, known))) if known else "It names no regions: drop region=."
+    raise InputError(f"region={shown(absent[0])} is not in it. {remedy}")
+
+
+def _without_unknown_dates(table: DatedTable) -> DatedTable:
+    """Such as week 99. A case in a line list may well have no date."""
+    of_cases = table.request.line_list
+    unknown = table.column(table.dates, lambda text: UNKNOWN_DATE.fullmatch(text) or (of_cases and is_unknown(text)))
+    if (undated := table.rows(unknown)).cells.empty:
+        return table
+    if len(undated.cells) == len(table.cells):
+        raise InputError("none of the rows that were chosen has a date. Check region= and date_column=.")
+    said = f"the date {shown(undated.column(table.dates).iloc[0])} is unknown"
+    lost = len(undated.cells) if of_cases else undated.numbers(select_columns(table)[:1], table.request.thousands)
+    if count := np.nansum(lost):
+        table.warn(f"{said}, so {count:,.15g} {'cases' if of_cases else 'counted under it'} are left out.")
+    table.remarks.append(f"{said}, and left out")
+    return table.rows(~unknown.astype(bool))

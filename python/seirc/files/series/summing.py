@@ -9,38 +9,34 @@ import numpy as np
 from ...base.errors import InputError, shown
 from ..labels import words
 from . import names, totals
-from .grid import Grid, as_added, report_lacking, report_late_totals
+from .grid import Grid, as_added, warn_of_lacking, warn_of_late_totals
 from .selection import count_columns
-from .table import Report
 from .wholes import Chooser
 
 
-def sums(
-    grid: Grid, columns: list[int], stated: bool | None, gaps: str | None, report: Report
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """By date: the counts, any new counts that stand beside running totals, and whether the first are such totals.
-
-    `stated` is what the user has said of that.
-    """
-    table = grid.parts.selection.table
-    values = grid.values(columns[0] if columns else None)
+def sums(grid: Grid, columns: list[int]) -> tuple[np.ndarray, np.ndarray, bool, int]:
+    """By date, the counts and any new counts beside them; whether the first are running totals; and their column."""
+    table, stated = grid.table, grid.table.request.cumulative
+    values = grid.values(columns[0])
     if len(columns) == 2 and np.isnan(values).all():
         columns, values = columns[1:], grid.values(columns[1])
     if np.isnan(values).all():
         raise InputError("every count in it is blank. Check region= and column=.")
     cumulative = stated
     if cumulative is None:
-        claimed = _name_claims_totals(grid, columns[0], values) if columns else None
+        claimed = _name_claims_totals(grid, columns[0], values)
         cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
     added, given = as_added(grid, values, cumulative), ~np.isnan(values)
-    parts = Chooser(grid.parts, added, given, report).to_add()
+    parts = Chooser(grid, added, given).to_add()
+    if len(parts) > 1:
+        table.remarks.append(f"{len(parts):,} kinds of row are added up")
     counts = np.where(given[parts].any(axis=0), added[parts].sum(axis=0), np.nan)
-    if gaps is None:
-        report_lacking(grid, values, parts, cumulative, report)
+    if table.request.gaps is None:
+        warn_of_lacking(grid, values, parts, cumulative)
     if cumulative:
-        report_late_totals(grid, values, parts, report)
+        warn_of_late_totals(grid, values, parts)
     new = np.full(len(counts), np.nan)
-    for index in count_columns(table) if cumulative and stated is None and columns else ():
+    for index in count_columns(table) if cumulative and stated is None else ():
         if names.is_increase_of(table.header[index], table.header[columns[0]]):
             found = grid.values(index) if index in columns else _values_if_readable(grid, index)
             has_row = grid.has_row()[parts]
@@ -49,12 +45,12 @@ def sums(
             if totals.belies(beside, counts):
                 raise totals.cumulative_question(f"{shown(table.header[index])} does not give their increases")
             new = beside if index in columns else new
-    return counts, new, cumulative
+    return counts, new, cumulative, columns[0]
 
 
 def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | None:
     """A bare "Total" claims nothing where it is the total of the columns beside it."""
-    table = grid.parts.selection.table
+    table = grid.table
     if words(table.header[column]) == "total":
         others = [_values_if_readable(grid, index) for index in count_columns(table) if index != column]
         if len(others) > 1 and np.array_equal(np.nansum(others, axis=0), np.nan_to_num(values)):
@@ -64,7 +60,7 @@ def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | N
 
 def _layout_has_totals(grid: Grid) -> bool:
     """Johns Hopkins and the New York Times do not say so. Others use the latter's names too, for new counts."""
-    table = grid.parts.selection.table
+    table = grid.table
     named = {words(table.header[index]): index for index in table.other_columns}
     if table.wide:
         return "country region" in named
@@ -79,4 +75,4 @@ def _values_if_readable(grid: Grid, column: int) -> np.ndarray:
     """A flaw in a column that was not asked for is no reason to refuse the file."""
     with contextlib.suppress(InputError):
         return grid.values(column)
-    return np.full((len(grid.parts.labels), len(grid.days)), np.nan)
+    return np.full((len(grid.labels), len(grid.days)), np.nan)

@@ -1,198 +1,115 @@
-"""Finds the table in a text file: its separator, its header, and where its dates are."""
+"""A table with dates: down one or more of its columns, or along its header."""
 
 from __future__ import annotations
 
-import contextlib
-import csv
 import dataclasses
-import io
 import re
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...base import limits
 from ...base.dates import is_serial, is_whole_date, looks_like_date
-from ...base.errors import InputError, shown
 from ..labels import words
-from ..numbers import looks_like_number
-from .names import Kind, kind_of, names_dates, names_weeks
-from .periods import joined, looks_like_period, pieces_of_dates
+from ..tables.finding import Subject, find_table, only_table
+from ..tables.layout import Layout
+from ..tables.sheets import open_sheets, sheets_to_search
+from ..tables.table import Table
+from . import names
+from .periods import joined, looks_like_period, pieces_of_dates, stated_calendar
+from .request import Request
 
-_SEPARATORS = "\t;|, "  # the later ones also turn up inside cells
-_LINES_SEARCHED = 100
-_LONGEST_LINE = 2**22
-
-Report = Callable[[str], None]
-
-
-class NoTableError(InputError):
-    """Nothing in the text looks like a table of dates, as on a workbook's cover sheet."""
+_ROWS_SEARCHED = 20
 
 
-@dataclasses.dataclass
-class Table:
-    """Cells as text, indexed by line. A wide table has its dates in the header, and a long one in columns.
+@dataclasses.dataclass(kw_only=True)
+class DatedTable(Table):
+    request: Request
+    date_columns: list[int]  # of a `wide` table, those that are headed by dates
+    wide: bool = False
+    pieces: tuple[int, ...] = ()  # columns of years, weeks and the like, which the last column of dates joins
+    dates: int = -1  # the column that dates each row, once it is chosen
+    starts: int | None = None  # and that of the first days, if `dates` has the last
+    meant: frozenset[int] = frozenset()  # columns over which the user expects a sum
+    listed: frozenset[int] = frozenset()  # and those whose very labels the user gave
 
-    Columns of years, months, weeks and days are joined into one more column of dates, the last.
-    """
-
-    cells: pd.DataFrame
-    header: list[str]
-    date_columns: list[int]
-    wide: bool
-    separator: str
-    date_pieces: tuple[int, ...] = ()
-
-    def column(self, index: int) -> pd.Series:
-        return self.mapped(index, str.strip)
-
-    def mapped(self, index: int, change: Callable[[str], Any]) -> pd.Series:
-        """Changes each different text once, as a large file has few."""
-        codes, texts = pd.factorize(self.cells[index])
-        return pd.Series(np.array(list(map(change, texts)), object)[codes], self.cells.index, object)
-
-    def rows(self, kept: pd.Series) -> Table:
-        return dataclasses.replace(self, cells=self.cells[kept.to_numpy(bool)])
+    def place(self, line: int, column: int) -> str:
+        return f"line {line}"
 
     @property
     def other_columns(self) -> list[int]:
-        return sorted(set(range(len(self.header))) - {*self.date_columns, *self.date_pieces})
+        return sorted(set(self.cells.columns) - {*self.date_columns, *self.pieces})
+
+    def settled(self, **arguments: Any) -> DatedTable:
+        return dataclasses.replace(self, request=dataclasses.replace(self.request, **arguments))
+
+    def stacked(self, columns: list[int], name: str) -> DatedTable:
+        """With a row for each cell of these columns. Two new columns have its header, under `name`, and its text."""
+        cells = self.cells.drop(columns=columns).iloc[np.arange(len(self.cells)).repeat(len(columns))].copy()
+        cells[len(self.header)] = np.tile(np.array(list(map(self.name, columns)), object), len(self.cells))
+        cells[len(self.header) + 1] = self.cells[columns].to_numpy().ravel()
+        return dataclasses.replace(self, cells=cells, header=[*self.header, name, ""])
 
 
-def read_table(text: str, separators: str = _SEPARATORS) -> Table:
-    lines = text.split("\n")
-    for separator in separators:
-        if found := _find_start(_first_rows(lines, separator)):
-            first, header, date_columns, wide = found
-            table = Table(_cells(lines, first, len(header), separator), header, date_columns, wide, separator)
-            return table if wide else _with_joined_dates(table)
-    raise NoTableError(
-        f"its first {_LINES_SEARCHED} lines start no table of dates and counts. Give a column of dates such as "
-        "2020-03-23 beside a column of counts, separated by commas, semicolons or tabs."
-    )
+def dated_table(argument: str, given: Any, sheet: str | None, request: Request) -> DatedTable:
+    sheets = sheets_to_search(open_sheets(argument, given, limits.SERIES_BYTES), sheet)
+    layouts = filter(None, (find_table(each, Subject(limits.SERIES_CELLS, _is_header)) for each in sheets))
+    remedy = "has no table of dates and counts. Give a column of dates such as 2020-03-23 beside a column of counts."
+    layout = only_table([each for each in layouts if any(_where_dates_are(each, request))], sheets, "counts", remedy)
+    across, down, pieces = _where_dates_are(layout, request)
+    plain = layout.table(headed=layout.has_names or bool(across) or not _dates_in(layout.rows[0].cells, down))
+    table = DatedTable(**vars(plain), request=request, date_columns=across or down, wide=bool(across))
+    if pieces and not across:
+        rows = list(zip(*map(table.column, pieces.values()), strict=True))
+        texts = {row: joined(dict(zip(pieces, row, strict=True))) or " ".join(row).strip() for row in set(rows)}
+        table.pieces = tuple(pieces.values())
+        table.date_columns = [*(index for index in down if index not in table.pieces), len(table.header)]
+        table.cells = table.cells.reindex(columns=range(len(table.header) + 1))
+        table.cells[len(table.header)] = np.array([texts[row] for row in rows], object)
+        table.header.append(" ".join(table.header[index] for index in table.pieces))
+    return table
 
 
-def _with_joined_dates(table: Table) -> Table:
-    pieces = pieces_of_dates(table.header)
-    rows = list(zip(*(table.cells[index] for index in pieces.values()), strict=True))
-    texts = {row: joined(dict(zip(pieces, row, strict=True))) for row in dict.fromkeys(rows)}
-    if not rows or not texts[rows[0]]:
-        return table
-    added = len(table.header)
-    cells = table.cells.copy()
-    cells[added] = np.array([texts[row] or " ".join(row).strip() for row in rows], object)
-    header = [*table.header, " ".join(table.header[index] for index in pieces.values())]
-    whole_dates = [index for index in table.date_columns if index not in pieces.values()]
-    return Table(cells, header, [*whole_dates, added], False, table.separator, tuple(pieces.values()))
+def is_date(cell: str, name: str = "") -> bool:
+    """Or a week or a month. A number is a date only under a name that says so."""
+    is_named = names.names_dates(name) or names.names_weeks(name)
+    return is_whole_date(cell) or looks_like_period(cell, name) or (is_serial(cell) and is_named)
 
 
-def _first_rows(lines: list[str], separator: str) -> list[tuple[int, list[str]]]:
-    """Those that are not empty, each with the index of its first line."""
-    head = (line[:_LONGEST_LINE].strip(" ") + "\n" for line in lines[:_LINES_SEARCHED])
-    reader, rows, number = csv.reader(head, delimiter=separator, skipinitialspace=True), [], 0
-    with contextlib.suppress(csv.Error):
-        for cells in reader:
-            while cells and not cells[-1].strip():
-                cells.pop()
-            if cells:
-                rows.append((number, [cell.strip() for cell in cells]))
-            number = reader.line_num
-    return rows
+def _is_header(cells: list[str]) -> bool:
+    is_dates = (len(name) < 20 and re.search(r"date$|^(year|week|day|month)\b", words(name)) for name in cells)
+    return any(is_dates) or sum(map(is_date, cells[:50])) > 1
 
 
-def _header_above(rows: list[tuple[int, list[str]]], place: int) -> list[str]:
-    """The row before, or the one before that if it names the dates and the other only gives units."""
-    before = [row for _, row in rows[max(place - 2, 0) : place]]
-    named = [any(_names_the_dates(name) for name in row) for row in before]
-    if named == [True, False] and len(before[0]) >= max(len(before[1]), 2) and not _dated(before[0] + before[1], []):
-        return before[0]
-    return before[-1] if before else []
+def _dates_in(cells: list[str], columns: list[int]) -> bool:
+    return any(re.search(r"\d", cells[index]) for index in columns if index < len(cells))
 
 
-def _names_the_dates(name: str) -> bool:
-    return len(name) < 20 and (words(name).endswith("date") or words(name) in ("year", "week", "week ending"))
+def _where_dates_are(layout: Layout, request: Request) -> tuple[list[int], list[int], dict[str, int]]:
+    """The columns that are headed by dates, those that hold dates, and those that hold pieces of one."""
+    top = layout.rows[0].cells
+    header, rows = top if layout.has_names else [], layout.rows[layout.has_names :]
+    columns = [
+        (header[at] if at < len(header) else "", [row.cells[at] if at < len(row.cells) else "" for row in rows])
+        for at in range(min(max(layout.width, len(top)), 200))
+    ]
 
+    def mostly(found: list[Any]) -> bool:
+        return any(found) and (request.line_list or 2 * sum(map(bool, found)) >= len(found) or all(found[:2]))
 
-def _find_start(rows: list[tuple[int, list[str]]]) -> tuple[int, list[str], list[int], bool] | None:
-    """The first line of data, the header, the columns with dates, and whether the table is wide."""
-    for place, (number, row) in enumerate(rows):
-        above = _header_above(rows, place)
-        below = rows[place + 1][1] if place + 1 < len(rows) else None
-        dated = _dated(row, above)
-        if not dated or max(len(row), len(above)) < 2:
-            continue
-        continued = dated if below is None else [index for index in _dated(below, above) if index in dated]
-        if continued:
-            _refuse_data_above(rows[:place], continued[0])
-            has_header = len(above) >= 2 and len(above) > continued[0] and not any(map(is_whole_date, above))
-            width = max(len(row), len(below or ()))
-            header = [*above, *[""] * (width - len(above))] if has_header and not above[0] else above
-            header = [
-                name or f"column {index + 1}" for index, name in enumerate(header if has_header else [""] * width)
-            ]
-            return number, header, [index for index in continued if index < len(header)], False
-        if len(dated) >= 2 and below and len(below) > dated[0] and not _dated(below, []):
-            # What follows the dates is a sum or a note, unless it starts as a date does.
-            starts_so = [index for index, cell in enumerate(row) if re.match(r"\d", cell) or looks_like_date(cell)]
-            return rows[place + 1][0], row, list(range(dated[0], max(dated + starts_so) + 1)), True
-    return None
-
-
-def _refuse_data_above(rows: list[tuple[int, list[str]]], column: int) -> None:
-    """A row with a flawed date must not pass for the header, nor those before it for a title."""
-    if not rows or len(rows[-1][1]) <= column:
-        return
-    number, row = rows[-1]
-    follows_data = len(rows) > 1 and (column in _dated(rows[-2][1], []) or any(map(names_dates, rows[-2][1])))
-    has_count = any(looks_like_number(cell) for index, cell in enumerate(row) if index != column)
-    if has_count and (follows_data or re.match(r"\W*\d", row[column])):
-        raise InputError(f"line {number + 1} has {shown(row[column])} among the dates. Write it as in 2020-03-23.")
-
-
-def _dated(row: list[str], header: list[str]) -> list[int]:
-    """The cells that are dates, weeks or months. Numbers are, only if the header says so."""
-    cells = list(enumerate(zip(row, [*header, *[""] * len(row)], strict=False)))
-    dated = {
-        index
-        for index, (cell, name) in cells
-        if is_whole_date(cell)
-        or looks_like_period(cell, name)
-        or (is_serial(cell) and (names_dates(name) or names_weeks(name)))
-    }
-    pieces = pieces_of_dates(header)
-    if pieces and max(pieces.values()) < len(row) and joined({piece: row[index] for piece, index in pieces.items()}):
-        dated.add(max(pieces.values()))
-    # Beside such dates, 5-9 is a band of ages.
-    return sorted(dated) or [i for i, (cell, name) in cells if looks_like_date(cell) and kind_of(name) != Kind.AGE]
-
-
-def _cells(lines: list[str], first: int, width: int, separator: str) -> pd.DataFrame:
-    widest = max(width, *(line.count(separator) + 1 for line in lines[first:]))
-    if widest * (len(lines) - first) > limits.SERIES_CELLS or widest > limits.DAYS:
-        raise InputError(
-            f"it has more than {limits.SERIES_CELLS:,} cells or {limits.DAYS:,} columns: give a part of it."
-        )
-    body = "\n".join(line.strip(" ") for line in lines[first:])
-    try:
-        cells = pd.read_csv(
-            io.StringIO(body),
-            sep=separator,
-            names=range(widest),
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
-    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
-        raise InputError(f"its rows cannot be read ({shown(str(error))}). Close every quotation mark.") from None
-    cells.index += first + 1
-    beyond = cells.iloc[:, width:].ne("").any(axis=1)
-    if beyond.any():
-        raise InputError(
-            f"line {beyond.idxmax()} has more cells than the header's {width}. "
-            f"Put quotation marks around a cell that holds {separator!r}."
-        )
-    return cells.iloc[:, :width][cells.ne("").any(axis=1)]
+    pieces = pieces_of_dates(header, request.weeks or stated_calendar("", request.date_column or ""))
+    written = zip(*(columns[at][1] for at in pieces.values() if at < len(columns)), strict=True)
+    pieces = pieces if mostly([joined(dict(zip(pieces, row, strict=False))) for row in written]) else {}
+    down = [
+        at for at, (name, cells) in enumerate(columns) if mostly([is_date(x, name) for x in cells[:_ROWS_SEARCHED]])
+    ]
+    across = [at for at, cell in enumerate(top) if is_date(cell) and at not in down]
+    if len(across) < 2 and not down and not pieces:  # beside any other dates, 5-9 is a band of ages
+        ageless = [at for at, (name, _) in enumerate(columns) if names.kind_of(name) != names.Kind.AGE]
+        down = [at for at in ageless if mostly(list(map(looks_like_date, columns[at][1][:_ROWS_SEARCHED])))]
+        across = [] if down else [at for at, cell in enumerate(top) if looks_like_date(cell)]
+    if len(across) < 2 or not layout.rows[1:]:
+        return [], down, pieces
+    # What follows the dates is a sum or a note, unless it starts as a date does.
+    last = max(at for at, cell in enumerate(top) if at in across or re.match(r"\d", cell) or looks_like_date(cell))
+    return list(range(across[0], last + 1)), [], {}

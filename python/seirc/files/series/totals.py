@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...base.errors import InputError
 from .spans import listed
-from .table import Report
 
 
 def carried_forward(values: np.ndarray) -> np.ndarray:
@@ -86,7 +87,7 @@ def is_backlog(opening: float, next_increases: np.ndarray) -> bool:
     return bool(opening > max(10, 3 * next_increases.max(initial=0)))
 
 
-def increases(days: np.ndarray, totals: np.ndarray, new: np.ndarray, report: Report) -> np.ndarray:
+def increases(days: np.ndarray, totals: np.ndarray, new: np.ndarray, warn: Callable[[str], None]) -> np.ndarray:
     """The rise to each total from the one before. Before the first and after the last, the `new` counts stand."""
     known = np.flatnonzero(~np.isnan(totals))
     first, last = known[[0, -1]]
@@ -94,11 +95,11 @@ def increases(days: np.ndarray, totals: np.ndarray, new: np.ndarray, report: Rep
     counts[first + 1 : last + 1] = np.nan
     counts[known[1:]] = np.diff(totals[known])
     if (differing := np.abs(counts - new) > 1e-6).any():
-        report(f"its new counts and totals disagree on {listed(days[differing])}. The totals are used.")
+        warn(f"its new counts and totals disagree on {listed(days[differing])}. The totals are used.")
     if np.isnan(counts[first]):
         opening = totals[first] - np.nansum(new[:first])
         if not is_backlog(opening, counts[known[1:8]]):
             counts[first] = opening
         else:
-            report(f"its totals start at {totals[first]:,.15g}, so the count of {listed(days[[first]])} is NaN.")
+            warn(f"its totals start at {totals[first]:,.15g}, so the count of {listed(days[[first]])} is NaN.")
     return counts

@@ -10,11 +10,10 @@ import re
 import numpy as np
 
 from ...base.errors import InputError, choices, shown
-from ..labels import label_key
+from ..labels import CODE_OF_A_TOTAL, label_key, names_the_whole
 from . import names
+from .grid import Grid
 from .names import Kind, kind_of
-from .parts import Parts
-from .table import Report
 
 _NEAR = 0.1  # of a whole, within which its parts may add up to it
 _SEXES = {"m", "f", "w", "male", "female", "males", "females", "men", "women"}
@@ -31,13 +30,13 @@ class _Group:
 class Chooser:
     """Works from the narrowest column outward, so that a total is found at each level."""
 
-    def __init__(self, parts: Parts, counts: np.ndarray, given: np.ndarray, report: Report) -> None:
+    def __init__(self, grid: Grid, counts: np.ndarray, given: np.ndarray) -> None:
         """`counts` and `given` are [part, date]. Where none is given, `counts` has what would be added."""
-        self.parts, self.counts, self.given, self.report = parts, counts, given, report
+        self.grid, self.table, self.counts, self.given = grid, grid.table, counts, given
 
     def to_add(self) -> list[int]:
         parts = self._among(np.flatnonzero(self.given.any(axis=1)).tolist(), 0)
-        if len(parts) > 2 and len(self.parts.keys) > 1 and not self.parts.selection.listed & {*self.parts.keys}:
+        if len(parts) > 2 and len(self.grid.keys) > 1 and not self.table.listed & {*self.grid.keys}:
             # A whole may be filed among the parts of one group, where no level shows it.
             largest = parts[int(self.counts[parts].sum(axis=1).argmax())]
             own = self.counts[largest]
@@ -50,23 +49,22 @@ class Chooser:
             return parts
         by_label: dict[str, list[int]] = {}
         for part in parts:
-            by_label.setdefault(label_key(self.parts.labels[part][depth]), []).append(part)
+            by_label.setdefault(label_key(self.grid.labels[part][depth]), []).append(part)
         groups = []
         for members in by_label.values():
             added = self._among(members, depth + 1)
-            label = self.parts.labels[members[0]][depth]
+            label = self.grid.labels[members[0]][depth]
             groups.append(_Group(label, added, self.counts[added].sum(axis=0), self.given[added].max(axis=0)))
-        column = self.parts.keys[depth]
-        if len(groups) > 1 and column not in self.parts.selection.listed:
+        column = self.grid.keys[depth]
+        if len(groups) > 1 and column not in self.table.listed:
             groups = self._without_repeats(groups, column)
         return [part for group in groups for part in group.parts]
 
     def _without_repeats(self, groups: list[_Group], column: int) -> list[_Group]:
-        selection = self.parts.selection
-        name, labels = selection.table.header[column], [group.label for group in groups]
+        name, labels = self.table.name(column), [group.label for group in groups]
         kind = Kind.SEX if len(_SEXES & set(map(label_key, labels))) > 1 else kind_of(name)
         measures = sum(map(names.names_a_measure, labels)) > 1 and any(map(names.names_deaths, labels))
-        if kind.repeats_people and column not in selection.meant:
+        if kind.repeats_people and column not in self.table.meant:
             fullest = max(groups, key=lambda group: group.given.sum())
             if all(
                 (group.counts == fullest.counts)[group.given].all() and fullest.given[group.given].all()
@@ -77,17 +75,18 @@ class Chooser:
         if measures and kind in (Kind.UNKNOWN, Kind.CODE):
             raise self._question(column, groups, "count different things")
         if whole := self._whole(groups, column):
+            self.table.remarks.append(f"{shown(whole.label)} is the whole of {shown(name)}, and counts once")
             return self._covering(whole, groups, column)
         if len(groups) < 10 and any(_same_in_other_parts(*pair) for pair in itertools.combinations(groups, 2)):
             raise self._question(column, groups, "add up alike, and may be the same people divided in different ways")
         if overlap := _overlapping_ages(labels) if kind == Kind.AGE else None:
             raise self._question(column, groups, f"overlap, as {shown(overlap[0])} and {shown(overlap[1])} do")
-        if column not in selection.meant:
+        if column not in self.table.meant:
             pairs = itertools.combinations(groups, 2)
             if kind == Kind.UNKNOWN and len(groups) < 5 and any(_alike(*pair) for pair in pairs):
                 raise self._question(column, groups, "have much the same counts, and may count the same people")
             example = f"region={{{name!r}: {labels[0]!r}}}"
-            self.report(f"rows that differ in {shown(name)} are added up. For one of them, give {example}.")
+            self.table.warn(f"rows that differ in {shown(name)} are added up. For one of them, give {example}.")
         return groups
 
     def _covering(self, whole: _Group, groups: list[_Group], column: int) -> list[_Group]:
@@ -103,8 +102,8 @@ class Chooser:
 
     def _whole(self, groups: list[_Group], column: int) -> _Group | None:
         """The group that is the sum of the others, by its name or by its numbers."""
-        name, everything = self.parts.selection.table.header[column], np.sum([g.counts for g in groups], axis=0)
-        named = [group for group in groups if names.names_the_whole(group.label)]
+        name, everything = self.table.name(column), np.sum([g.counts for g in groups], axis=0)
+        named = [group for group in groups if names_the_whole(group.label)]
         largest = max(groups, key=lambda group: (group.counts.sum(), not group.label))
         whole = max(named, key=lambda group: group.counts.sum(), default=largest)
         shared = whole.given & np.any([group.given for group in groups if group is not whole], axis=0)
@@ -113,7 +112,7 @@ class Chooser:
             if own.sum() < (1 - _NEAR) * rest.sum():
                 raise self._question(column, groups, f"have {shown(whole.label)}, which is less than the rest together")
             if differing := (np.abs(own - rest) > 1e-6).sum():
-                self.report(
+                self.table.warn(
                     f"{shown(whole.label)} is used. The rest of {shown(name)} add up otherwise on {differing:,} dates."
                 )
             return whole
@@ -128,28 +127,22 @@ class Chooser:
             if evidence > 2:
                 return whole
         elif evidence < 3 or np.abs(own - rest).sum() > _NEAR * np.abs(own).sum():
-            if not whole.label and own.sum() > rest.sum() and not self.parts.selection.table.wide:
-                self.report(
+            if not whole.label and own.sum() > rest.sum() and not self.table.wide:
+                self.table.warn(
                     f"rows with no {shown(name)} are added in. If they are the whole, give region={{{name!r}: ''}}."
                 )
             return None
         raise self._question(column, groups, f"have {shown(whole.label)}, which may be the sum of the rest", whole)
 
     def _may_be_whole(self, group: _Group, column: int) -> bool:
-        """Whether it has no label, or that of the wider place that it is in."""
-        table = self.parts.selection.table
-        row = table.cells.iloc[self.parts.first_rows[group.parts[0]]]
-        wider = (
-            index for index in table.other_columns if index != column and kind_of(table.header[index]) == Kind.PLACE
-        )
-        return not group.label or any(
-            label_key(row[index]) == label_key(group.label)
-            and table.cells[index].nunique() < table.cells[column].nunique()
-            for index in wider
-        )
+        """Whether it has no label, a code for totals, or the label of the wider place that it is in."""
+        table, row = self.table, self.table.cells.iloc[self.grid.first_rows[group.parts[0]]]
+        places = [index for index in table.other_columns if kind_of(table.header[index]) == Kind.PLACE]
+        wider = {label_key(row[at]) for at in places if table.cells[at].nunique() < table.cells[column].nunique()}
+        return not group.label or bool(CODE_OF_A_TOTAL.fullmatch(group.label)) or label_key(group.label) in wider
 
     def _question(self, column: int, groups: list[_Group], doubt: str, example: _Group | None = None) -> InputError:
-        name, labels = self.parts.selection.table.header[column], [group.label for group in groups]
+        name, labels = self.table.name(column), [group.label for group in groups]
         return InputError(
             f"the rows that differ in {shown(name)} {doubt}. Add that column to region=, as in "
             f"region={{{name!r}: {(example or groups[0]).label!r}}}, or with a list of those to add up. "

@@ -46,7 +46,9 @@ class Edges:
             neighbours, added = neighbours[: first[-1]].copy(), added[: first[-1]] / (1 + mirrored)
         if repeats and not mirrored:  # a list of every edge in each direction is only another way to write one
             answer = (
-                "Each edge counts once; to count repeats, give weights=" if weights is None else "Their weights add up"
+                "Each edge counts once; to weigh a pair by its rows, give weights='rows'"
+                if weights is None
+                else "Their weights add up"
             )
             checks.warn(f"edges has {repeats:,} that repeat another, such as {_named(example, ids)}. {answer}.")
         return cls(first, neighbours, None if weights is None else added, ids, origin)

@@ -26,13 +26,15 @@ class Network:
     graph or a file, whose ids may be text or start at 1. A share `share` of an average case's contacts are with
     neighbours, and a flow's first `Trace` reaches each neighbour with chance `traced`.
 
-    `weights` is a number for each edge, or the name of their column or attribute. In a table, `columns` says which
-    two hold the people, and in a file `header` says whether the first row names the columns.
+    `weights` is a number for each edge, the name of their column or attribute, or "rows" to weigh each pair by how
+    often it is listed. In a table, `columns` says which two hold the people. In a file `header` says whether the first
+    row names the columns, and `sheet` is that of a workbook. `assumed` says in a sentence how a table was read.
     """
 
     share: float
     traced: float
     _ties: Ties
+    assumed = None  # no field, as it is neither compared nor saved
 
     def __init__(
         self,
@@ -43,19 +45,33 @@ class Network:
         weights: Any = None,
         columns: Any = None,
         header: bool | None = None,
+        sheet: str | None = None,
     ) -> None:
-        vars(self).update(_checked(share, traced), _ties=edges_from(edges, weights, columns, header))
+        vars(self).update(_checked(share, traced))
+        ties, assumed = edges_from(edges, weights, columns, header, sheet)
+        vars(self).update(_ties=ties, assumed=assumed)
 
     @classmethod
     def cliques(
-        cls, ids: Any, *, share: float, traced: float = 0, column: str | int | None = None, header: bool | None = None
+        cls,
+        ids: Any,
+        *,
+        share: float,
+        traced: float = 0,
+        column: str | int | None = None,
+        header: bool | None = None,
+        sheet: str | None = None,
     ) -> Network:
         """A network in which people with the same id are all neighbours, as in a household or a class.
 
         `ids` has one for each person, or is a table or a file with a row for each, and the ids in `column`. An id
-        of -1 means none. `share`, `traced` and `header` are as for `Network`.
+        of -1 means none. `share`, `traced`, `header` and `sheet` are as for `Network`.
         """
-        return cls._from_saved(_checked(share, traced) | {"_ties": cliques_from(ids, column, header)})
+        numbers = _checked(share, traced)
+        ties, assumed = cliques_from(ids, column, header, sheet)
+        network = cls._from_saved(numbers | {"_ties": ties})
+        vars(network).update(assumed=assumed)
+        return network
 
     @classmethod
     def households(cls, sizes: Any, *, share: float, traced: float = 0, seed: int = 0) -> Network:

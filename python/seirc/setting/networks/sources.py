@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...base import checks, limits
 from ...base.errors import InputError, naming, shown
-from ...files.edges.columns import WEIGHT, column_at, end_columns, numbers_in, weight_column
+from ...base.frames import as_pandas, is_frame
+from ...files.edges.columns import ROWS, WEIGHT, column_at, end_columns, numbers_in, weight_column
+from ...files.edges.reader import read_ids
+from ...files.tables.table import Table, announced
 from ..matrices import is_sparse
 from .cliques import Cliques
 from .edges import ARRAY, MATRIX, TABLE, Edges, check_size
@@ -19,14 +21,24 @@ from .ids import compacted, listed_ids, plain_ids, warn_of_slips
 _KINDS = "give an (m, 2) array, a DataFrame, a SciPy sparse matrix, a NetworkX graph or a file"
 
 
-def edges_from(given: Any, weights: Any, columns: Any, header: object) -> Edges:
+def edges_from(given: Any, weights: Any, columns: Any, header: object, sheet: Any) -> tuple[Edges, str | None]:
+    """With what was assumed, if they come from a table."""
+    weights = as_pandas(weights)
     if isinstance(given, (str, os.PathLike)):
-        table = _read(path := checks.path("edges", given), 2, header)
-        with naming(path):
-            return _from_table(table, weights, columns, "line")
+        table = _read("edges", given, 2, header, sheet)
+        with naming(table.source):
+            edges, reading = _from_table(table.cells, weights, columns, "line")
+        return edges, announced([table.account(reading)])
     _refuse("header", header, "a file")
-    if _is_table(given):
-        return _from_table(given, weights, columns, "row")
+    _refuse("sheet", sheet, "a workbook")
+    if is_frame(given) and not hasattr(given, "dims"):  # an array of xarray holds people's numbers, as any array does
+        frame = as_pandas(given)
+        edges, reading = _from_table(frame, weights, columns, "row")
+        return edges, announced([f"edges (a DataFrame): {len(frame):,} rows, read as {reading}"])
+    return _from_objects(given, weights, columns), None
+
+
+def _from_objects(given: Any, weights: Any, columns: Any) -> Edges:
     _refuse("columns", columns, "a DataFrame or a file")
     if is_sparse(given):
         _refuse(
@@ -38,14 +50,8 @@ def edges_from(given: Any, weights: Any, columns: Any, header: object) -> Edges:
     return _from_array(given, weights)
 
 
-def _read(path: Path, fewest_columns: int, header: object) -> Any:
-    from ...files.edges.reader import read_table
-
-    return read_table(path, fewest_columns, None if header is None else checks.flag("header", header))
-
-
-def _is_table(given: object) -> bool:
-    return hasattr(given, "iloc") and hasattr(given, "columns")
+def _read(argument: str, path: Any, fewest_columns: int, header: object, sheet: Any) -> Table:
+    return read_ids(argument, path, fewest_columns, None if header is None else checks.flag("header", header), sheet)
 
 
 def _refuse(name: str, value: object, use: str) -> None:
@@ -72,7 +78,7 @@ def _from_array(given: Any, weights: Any) -> Edges:
     return _edges(ends, weights, range(len(ends)), "row", ARRAY)
 
 
-def _from_table(table: Any, weights: Any, columns: Any, row: str) -> Edges:
+def _from_table(table: Any, weights: Any, columns: Any, row: str) -> tuple[Edges, str]:
     places = end_columns(table, columns, weights)
     if (place := weight_column(table, weights, places)) is not None:
         weights = numbers_in(table.iloc[:, place], row)
@@ -83,16 +89,35 @@ def _from_table(table: Any, weights: Any, columns: Any, row: str) -> Edges:
         raise InputError(f"The column {shown(table.columns[place])} of edges holds times, not people: give columns=.")
     if any(column.dtype.kind in "iu" and column.max(initial=0) > 2**53 for column in ends):  # too long for a float
         ends = [column.astype(object) for column in ends]
-    return _edges(np.column_stack(ends), weights, table.index, row, TABLE)
+    one, other = (shown(table.columns[each]) for each in places)
+    edges = _edges(np.column_stack(ends), weights, table.index, row, TABLE)
+    by = "as given" if place is None else f"by the column {shown(table.columns[place])}"
+    weighed = "with no weights" if edges.weights is None else f"weighted {'by their rows' if _is_rows(weights) else by}"
+    return edges, f"undirected edges between the people in the columns {one} and {other}, {weighed}"
+
+
+def _is_rows(weights: object) -> bool:
+    return isinstance(weights, str) and weights == ROWS
+
+
+def _with_weights(ends: np.ndarray, weights: Any, ids: np.ndarray | None, origin: str) -> Edges:
+    if _is_rows(weights):
+        ends, counts = np.unique(np.sort(ends, axis=1), axis=0, return_counts=True)
+        return Edges.of(ends, counts.astype(float), ids, origin)
+    return Edges.of(ends, _checked_weights(weights, len(ends)), ids, origin)
 
 
 def _from_graph(graph: Any, weights: Any) -> Edges:
     if graph.is_directed():
-        raise InputError("edges is a directed graph, and neighbours meet each other: give edges.to_undirected().")
+        raise InputError(
+            "edges is a directed graph, and neighbours meet each other: give networkx.to_pandas_edgelist(edges), in "
+            "which the weights of both directions add up. Its to_undirected() would keep only one of the two."
+        )
     listed = list(graph.edges(data=True))
     if weights is None and any(WEIGHT in data for *_, data in listed):
         checks.warn("The edges have a weight, which is not used: give weights='weight', or weights=False.")
-    if weights is True or isinstance(weights, str):
+    is_attribute = isinstance(weights, str) and (weights != ROWS or any(ROWS in data for *_, data in listed))
+    if weights is True or is_attribute:
         key = WEIGHT if weights is True else weights
         for *ends, _ in [edge for edge in listed if key not in edge[2]][:1]:
             raise InputError(f"weights={shown(weights)}, but the edge {shown(tuple(ends))} has no {key}: give it one.")
@@ -105,7 +130,7 @@ def _from_graph(graph: Any, weights: Any) -> Edges:
     places = {node: place for place, node in enumerate(graph.nodes)}
     rows = np.array([(places[one], places[other]) for one, other, _ in listed], int).reshape(-1, 2)
     codes, ids = compacted(nodes)
-    return Edges.of(codes[rows], _checked_weights(weights, len(rows)), ids, TABLE)
+    return _with_weights(codes[rows], weights, ids, TABLE)
 
 
 def _from_matrix(matrix: Any, weighted: bool) -> Edges:
@@ -150,7 +175,7 @@ def _edges(given: np.ndarray, weights: Any, labels: Any, row: str, origin: str) 
     if not are_numbers or ends.max(initial=0) > 8 * len(ends) + 1000:  # or else most rows would be empty
         ends, ids = compacted(ends)
         warn_of_slips("edges", ids)
-    return Edges.of(ends, _checked_weights(weights, len(ends)), ids, origin if are_numbers else TABLE)
+    return _with_weights(ends, weights, ids, origin if are_numbers else TABLE)
 
 
 def _checked_weights(given: Any, count: int | None, name: str = "weights") -> np.ndarray | None:
@@ -166,17 +191,28 @@ def _checked_weights(given: Any, count: int | None, name: str = "weights") -> np
     return weights
 
 
-def cliques_from(given: Any, column: object, header: object) -> Cliques:
+def cliques_from(given: Any, column: object, header: object, sheet: Any) -> tuple[Cliques, str | None]:
+    """With what was assumed, if they come from a table."""
     if isinstance(given, (str, os.PathLike)):
-        path = checks.path("ids", given)
-        table = _read(path, 1, True if header is None and isinstance(column, str) else header)
-        with naming(path):
-            return cliques_from(table, column, None)
+        table = _read("ids", given, 1, True if header is None and isinstance(column, str) else header, sheet)
+        with naming(table.source):
+            cliques, reading = _from_column(table.cells, column)
+        return cliques, announced([table.account(reading)])
     _refuse("header", header, "a file")
-    if _is_table(given):
-        given = given.iloc[:, column_at(given, "column", column)]
-    else:
-        _refuse("column", column, "a DataFrame or a file")
+    _refuse("sheet", sheet, "a workbook")
+    if is_frame(given := as_pandas(given)):
+        cliques, reading = _from_column(given, column)
+        return cliques, announced([f"ids (a DataFrame): {len(given):,} rows, read as {reading}"])
+    _refuse("column", column, "a DataFrame or a file")
+    return _from_ids(given), None
+
+
+def _from_column(table: Any, column: object) -> tuple[Cliques, str]:
+    ids = table.iloc[:, column_at(table, "column", column)]
+    return _from_ids(ids), f"one person each, in order, whose clique is in the column {shown(ids.name)}"
+
+
+def _from_ids(given: Any) -> Cliques:
     if hasattr(given, "iloc") and not given.index.is_monotonic_increasing:
         checks.warn("ids is taken row by row, and its index is not used: put it in the people's order, and reset that.")
     if (listed := listed_ids(given)) is None or any(np.ndim(each) for each in listed[:1]):

@@ -1,0 +1,171 @@
+"""Opens a text file, a workbook or a DataFrame as sheets of text. A file's ending is often wrong, and not asked."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import dataclasses
+import datetime as dt
+import functools
+import importlib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from ...base import checks, limits
+from ...base.errors import InputError, choices, naming, shown
+from ...base.frames import as_pandas, has_labels, is_frame
+from ..labels import label_key, words
+from ..text import decoded, read_bytes
+
+_PACKERS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY": "bz2", rb"\xfd7zXZ\0": "lzma"}
+_OTHER_FORMATS = (b"\xd0\xcf\x11\xe0", b"PAR1", b"ARROW1")  # an old or locked workbook, Parquet and Feather
+_NOTES = re.compile(r"\b(notes?|cover|contents|about|read ?me|metadata|licen[cs]e|definitions|macosx|ds store)\b")
+
+
+@dataclasses.dataclass(frozen=True)
+class Sheet:
+    source: str  # its name in messages
+    text: Callable[[], str]  # is made on demand, as most of a workbook's sheets are not wanted
+    title: str = ""
+    has_tabs: bool = False  # between its cells, as all but a text file have
+    is_aside: bool = False  # hidden, or named as notes are
+    header: list[str] | None = None  # where it is known apart from the text
+
+
+def open_sheets(argument: str, given: Any, most_bytes: int) -> list[Sheet]:
+    if is_frame(given):
+        return [_from_frame(f"{argument} (a DataFrame)", as_pandas(given))]
+    path = checks.path(argument, given)
+    with path.open("rb") as file:
+        data = _unpacked(path, read_bytes(file, path, most_bytes, path.stat().st_size), most_bytes)
+    if data.startswith(_OTHER_FORMATS):
+        raise InputError(f"{path} is not text or .xlsx: save it as .xlsx, or open it with pandas and give that.")
+    if _is_zip(data):
+        return _from_workbook(path, data)
+    text = decoded(path, data)
+    return [Sheet(str(path), lambda: text)]
+
+
+def sheets_called(sheets: list[Sheet], title: str) -> list[Sheet]:
+    exact = [sheet for sheet in sheets if sheet.title == title]
+    return [sheet for sheet in exact or sheets if sheet.title and label_key(sheet.title) == label_key(title)]
+
+
+def sheets_to_search(sheets: list[Sheet], title: str | None = None) -> list[Sheet]:
+    """The one that the user has named, or else all that may hold the table."""
+    if title is None:
+        return [sheet for sheet in sheets if not sheet.is_aside] or sheets
+    if named := sheets_called(sheets, checks.text("sheet", title)):
+        return named
+    if not sheets[0].title:
+        raise InputError(f"{sheets[0].source}: sheet={shown(title)} has no use, as it is no workbook: drop it.")
+    raise InputError(f"{file_of(sheets)}: sheet={shown(title)} is not in it. {choices(title, titles_of(sheets))}")
+
+
+def titles_of(sheets: Iterable[Sheet]) -> list[str]:
+    return [sheet.title for sheet in sheets if sheet.title]
+
+
+def file_of(sheets: list[Sheet]) -> str:
+    return sheets[0].source.removesuffix(f", sheet {shown(sheets[0].title)}")
+
+
+@contextlib.contextmanager
+def _unless_damaged(what: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which hold no numbers
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # the readers of archives and of XML have many kinds
+        raise InputError(f"it is not {what}, or is damaged ({shown(str(error))}): save it as .xlsx or CSV.") from None
+
+
+def _is_zip(data: bytes) -> bool:
+    return data.startswith(b"PK") and zipfile.is_zipfile(io.BytesIO(data))
+
+
+def _unpacked(path: Path, data: bytes, most_bytes: int) -> bytes:
+    """What a compressed file holds. A workbook is a zip archive too, and stays whole."""
+    with naming(path), _unless_damaged("an archive"):
+        for start, module in _PACKERS.items():
+            if re.match(start, data):
+                return read_bytes(importlib.import_module(module).open(io.BytesIO(data)), "unpacked, it", most_bytes)
+        if not _is_zip(data) or "[Content_Types].xml" in (archive := zipfile.ZipFile(io.BytesIO(data))).namelist():
+            return data
+        members = [name for name in archive.namelist() if not name.endswith("/")]
+        tables = [name for name in members if not _NOTES.search(words(name))] or members
+        if len(tables) != 1:
+            raise InputError(f"it holds the files {shown(tables)}: unpack one table, or open it with pandas.")
+        return read_bytes(archive.open(tables[0]), "unpacked, it", most_bytes)
+
+
+def _from_workbook(path: Path, data: bytes) -> list[Sheet]:
+    import openpyxl
+
+    def text_of(sheet: Any) -> str:
+        with _unless_damaged("a workbook"):
+            sheet.reset_dimensions()  # some programs state too few rows, and the rest would be dropped
+            return _as_text(list(map(_written, row)) for row in sheet.iter_rows(values_only=True))
+
+    with naming(path), _unless_damaged("a workbook"):
+        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > limits.SERIES_BYTES:
+            raise InputError(f"it unpacks to more than {limits.SERIES_BYTES:,} bytes: save a part of it.")
+        sheets = []
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            is_aside = sheet.sheet_state != "visible" or bool(_NOTES.search(words(sheet.title)))
+            source = f"{path}, sheet {shown(sheet.title)}"
+            sheets.append(Sheet(source, functools.partial(text_of, sheet), sheet.title, True, is_aside))
+        if not sheets:
+            raise InputError("it has no sheet of cells: save the table as .xlsx or CSV.")
+        return sheets
+
+
+def _from_frame(source: str, frame: Any) -> Sheet:
+    """An index that says something becomes a column. Names that pandas made up leave the header to be found."""
+    import pandas as pd
+
+    def column_of(values: Any) -> Any:
+        codes, different = pd.factorize(values)
+        return pd.Index([*map(_written, different), ""], object).to_numpy()[codes]  # a missing cell's code is -1
+
+    is_words = any(frame.index.names) or frame.index.dtype.kind not in "iu"
+    is_labelled = is_words or (frame.shape[1] == 1 and has_labels(frame.index))
+    levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels if is_labelled else 0)]
+    names = [*(level.name for level in levels), *frame.columns]
+    header = [re.sub(r"^Unnamed: \d+$", "", _written(name)) for name in names]
+    rows = list(zip(*map(column_of, [*levels, *(values for _, values in frame.items())]), strict=True))
+    if isinstance(frame.columns, pd.RangeIndex) and frame.columns.start == 0 and frame.columns.step == 1:
+        return Sheet(source, lambda: _as_text(rows), has_tabs=True)
+    if len(header) > 2 and not any(header[1:]):  # a title has been taken for the header
+        return Sheet(source, lambda: _as_text(rows), has_tabs=True)
+    return Sheet(source, lambda: _as_text(rows), has_tabs=True, header=header)
+
+
+def _as_text(rows: Iterable[Any]) -> str:
+    text, cells = io.StringIO(), 0
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for row in rows:
+        writer.writerow(row)
+        if (cells := cells + 10 + len(row)) > limits.SERIES_CELLS:
+            raise InputError("it has too many cells: give a part of it.")
+    return text.getvalue().rstrip("\t\n")
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, float):
+        text = str(int(value)) if value.is_integer() else repr(float(value))
+        return f"{text}0" if text[-4:-3] == "." else text  # 1.234 in a text could be a thousand and more
+    if isinstance(value, dt.date):
+        return f"{value.year:04}-{value.month:02}-{value.day:02}"
+    if hasattr(value, "start_time"):  # a period of pandas
+        return " to ".join(dict.fromkeys([_written(value.start_time), _written(value.end_time)]))
+    if isinstance(value, tuple):  # a name in a header of several rows
+        return " ".join(map(_written, value)).strip()
+    return "" if value is None else " ".join(str(value).split())
