@@ -13,7 +13,9 @@ from .errors import InputError, shown
 
 Band = tuple[float, float]  # from the first age, up to but without the second
 
-_YEARS = re.compile(r"\b(?:aged?s?|years?|yrs?|y)\b|(?<=\d)y\b|\bold\b|^(?:y|age[ds]?|pop)_?(?=\d|[lg][te])")
+_YEARS = re.compile(
+    r"\b(?:aged?s?|years?|yrs?|y|jahre|ans|años|anni|jaar)\b|(?<=\d)y\b|\bold\b|^(?:y|age[ds]?|pop)_?(?=\d|[lg][te])|\ba(?=\d\d[-+])|(?<=\d-)a"
+)
 _AGE = r"(\d{1,3})(?:\.0+)?"
 _SPELLINGS = (
     (re.compile(_AGE), lambda age: (age, age + 1)),

@@ -25,26 +25,18 @@ _TIME = re.compile(r"t|ts|.*\b(time|timestamp|datetime|unix\w*|step|date|day|wee
 _SELDOM_A_PERSON = re.compile(rf"index|row|no|n|x|1|.*\bedge\b.*|{_TIME.pattern}")
 
 
-def _parts(name: object) -> list[str]:
-    return re.findall(r"[^\W\d]+|\d+", words(str(name)))
-
-
 def _are_two_ends(one: object, other: object) -> bool:
     """Whether two names differ as `user1_id` and `user2_id` do."""
-    first, second = _parts(one), _parts(other)
+    first, second = (re.findall(r"[^\W\d]+|\d+", words(str(name))) for name in (one, other))
     pairs = [set(pair) for pair in zip(first, second, strict=False)]
     apart = [pair for pair in pairs if len(pair) == 2 or not pair <= set(_PERSON.split())]
     return len(first) == len(second) and len(apart) == 1 and apart[0] in _ENDS
 
 
-def _named_pairs(names: Sequence[object]) -> list[list[int]]:
+def named_pairs(names: Sequence[object]) -> list[list[int]]:
+    """The pairs of columns that are named as the two ends of an edge."""
     pairs = itertools.combinations(range(min(len(names), 100)), 2)
     return [[one, other] for one, other in pairs if _are_two_ends(names[one], names[other])]
-
-
-def names_two_ends(cells: Sequence[str]) -> bool:
-    """Whether these look like a header."""
-    return bool(_named_pairs(cells))
 
 
 def column_at(table: Any, argument: str, wanted: object) -> int:
@@ -72,22 +64,17 @@ def end_columns(table: Any, wanted: Any, weights: object) -> list[int]:
     _refuse_other_shapes(table)
     if not all(isinstance(name, str) for name in names):
         return _by_position(table, weights)
-    if (pairs := _named_pairs(names)) and (len(pairs) == 1 or pairs[0] == _candidates(names, weights)[:2]):
+    taken = (WEIGHT, f"{WEIGHT}s", words(weights) if isinstance(weights, str) else WEIGHT)
+    free = [at for at, name in enumerate(map(words, names)) if not _ROW_NUMBERS.fullmatch(name) and name not in taken]
+    if (pairs := named_pairs(names)) and (len(pairs) == 1 or pairs[0] == free[:2]):
         return pairs[0]
-    if len(free := _candidates(names, weights)) == 2:
+    if len(free) == 2:
         return free
     likely = [place for place in free if not _SELDOM_A_PERSON.fullmatch(words(names[place]))]
     places = likely[:2] if len(likely) > 1 else [0, 1]
     chosen = tuple(names[place] for place in places)
     checks.warn(f"Of the columns {shown(names)}, {shown(chosen)} are taken for the people. To be sure, give columns=.")
     return places
-
-
-def _candidates(names: list[str], weights: object) -> list[int]:
-    others = (WEIGHT, f"{WEIGHT}s", words(weights) if isinstance(weights, str) else WEIGHT)
-    return [
-        place for place, name in enumerate(map(words, names)) if not _ROW_NUMBERS.fullmatch(name) and name not in others
-    ]
 
 
 def _refuse_other_shapes(table: Any) -> None:
@@ -107,27 +94,19 @@ def _by_position(table: Any, weights: object) -> list[int]:
             "or columns=(0, 1) if it has."
         )
     first, second, third = (set(table.iloc[:100_000, place]) for place in range(3))
-    may_be_people = second & third and not (table.iloc[:, 1] == table.iloc[:, 2]).any()
+    early, late = (len(second & other) / max(len(second | other), 1) for other in (first, third))  # shared ids
     third_weighs = (weights is True and table.shape[1] == 3) or (isinstance(weights, int) and weights == 2)
     rises, doubt = _rises_as_times(table.iloc[:, 0]), "but the next two fit too. To be sure, give columns=."
-    if may_be_people and rises and not third_weighs and _overlap(second, third) > 2 * _overlap(first, second):
+    if rises and late > 2 * early and not third_weighs and not (table.iloc[:, 1] == table.iloc[:, 2]).any():
         checks.warn(f"The first column is taken for times, as it rises. The first two could be the people, {doubt}")
         return [1, 2]
-    if (
-        len(table) > 4
-        and second & third
-        and ((rises and len(first) == len(table)) or _overlap(second, third) > _overlap(first, second))
-    ):
+    if len(table) > 4 and late and (late > early or (rises and len(first) == len(table))):
         checks.warn(f"The first two columns are taken for the people, {doubt}")
     return [0, 1]
 
 
 def _rises_as_times(column: Any) -> bool:
     return len(column) > 3 and column.is_monotonic_increasing and column.iloc[0] != column.iloc[-1]
-
-
-def _overlap(one: set[object], other: set[object]) -> float:
-    return len(one & other) / len(one | other)
 
 
 def weight_column(table: Any, wanted: object, ends: list[int]) -> int | None:

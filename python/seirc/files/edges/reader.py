@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 
 from ...base import checks, limits
-from ...base.errors import InputError, naming, shown
+from ...base.errors import InputError, shown
 from ..numbers import looks_like_number
 from ..tables.finding import COMMENT, Subject, find_table, only_table
 from ..tables.layout import Layout
-from ..tables.rows import cells_of
 from ..tables.sheets import Sheet, open_sheets, sheets_to_search
 from ..tables.table import Table
-from .columns import names_two_ends
+from .columns import named_pairs
 
 _OTHER_FORMATS = ("%%matrixmarket", "*vertices", "*network", "<?xml", "<graphml", "{", "graph [", "graph {")
 _HASHED_ID = re.compile(rf"^[^#%\n].*\n+({COMMENT}\w\S*[,;\t].*)", re.MULTILINE)
@@ -25,16 +24,18 @@ _WITHIN_BRACKETS = r"(?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*\))*"
 _BRACKETED = re.compile(rf"^ *[(\[]({_WITHIN_BRACKETS})[)\]],? *$", re.MULTILINE)
 _TUPLE = re.compile(rf"(?<![^\s,;|])\({_WITHIN_BRACKETS}\)(?![^\s,;|])")
 _ARROW = re.compile(r" +(?:<?--?>?|→) +")
-_WITH_ATTRIBUTES = re.compile(r"(.*?)([ \t,;|])(\{.*\})")
+_WITH_ATTRIBUTES = re.compile(r"(?<=[ \t,;|])\{.*\}$", re.MULTILINE)
 _ATTRIBUTE = re.compile(r"'([^']+)': (?:np\.\w+\()?([^,})]+)")
 
 
 def read_ids(argument: str, path: Any, fewest: int, header: bool | None, sheet: str | None) -> Table:
     """Its cells are numbers where they can be, and its columns are called by their names, if they have any."""
     sheets = [_tidied(each) for each in sheets_to_search(open_sheets(argument, path, limits.EDGE_BYTES), sheet)]
-    layouts = list(filter(None, (find_table(each, Subject(math.inf, names_two_ends, fewest)) for each in sheets)))
+    layouts = list(filter(None, (find_table(each, Subject(math.inf, named_pairs, fewest)) for each in sheets)))
     remedy = f"has no rows of {fewest} or more cells: give a row for each edge or person."
     layout = only_table([each for each in layouts if each.width > 1] or layouts, sheets, "ids", remedy)
+    if layout.rows[0].cells[-1].startswith("{"):
+        return _with_attributes(layout.table(headed=False, of_ids=True))
     table = layout.table(_has_header(layout) if header is None else header, of_ids=True)
     cells = table.cells.loc[:, table.cells.notna().any() | (np.array(table.header) != "")]
     names = [table.header[column] for column in cells] if any(table.header) else range(cells.shape[1])
@@ -55,36 +56,30 @@ def _tidied(sheet: Sheet) -> Sheet:
             text = pattern.sub(replacement, text)
     if head and '"' not in head[-1] and len(_TUPLE.findall(head[-1])) > 0:  # as NetworkX names the nodes of a grid
         text = _TUPLE.sub(r'"\g<0>"', text)
-    if head and all(map(_WITH_ATTRIBUTES.fullmatch, head)):
-        with naming(sheet.source):
-            return _from_networkx(sheet, text)
+    if head and all(map(_WITH_ATTRIBUTES.search, head)):  # as NetworkX's write_edgelist ends each line
+        text = _WITH_ATTRIBUTES.sub(lambda found: '"' + found[0].replace('"', "'") + '"', text)
     text = re.sub(r'(?m)^""$', "NA", text) if '\n""' in text else text  # as pandas writes a lone empty cell
     return dataclasses.replace(sheet, text=lambda: text)
 
 
-def _from_networkx(sheet: Sheet, text: str) -> Sheet:
-    """Its write_edgelist ends each line with the edge's attributes, which become columns."""
-    rows = []
-    for number, line in enumerate(text.split("\n"), 1):
-        parts = _WITH_ATTRIBUTES.fullmatch(line)
-        if parts and len(ends := cells_of(parts[1], parts[2])) == 2:
-            rows.append(dict(_ATTRIBUTE.findall(parts[3])) | {"source": ends[0], "target": ends[1]})
-        elif line.strip() and line[0] not in "#%":
-            raise InputError(
-                f"line {number} is {shown(line)}, where the two people cannot be told apart: write it with a delimiter "
-                "that no id holds, or give the graph itself."
-            )
-        else:
-            rows.append({})
-    header = list(dict.fromkeys(["source", "target", *(key for row in rows for key in row)]))
-    text = "\n".join("\t".join(row.get(key, "").replace('"', "") for key in header) for row in rows)
-    return Sheet(sheet.source, lambda: text, has_tabs=True, header=header)
+def _with_attributes(table: Table) -> Table:
+    """Each that NetworkX has written becomes a column."""
+    import pandas as pd
+
+    if table.cells.shape[1] != 3:
+        raise InputError(
+            f"{table.source}: line {table.lines[table.cells.iloc[:, -1].notna()][0]} has people who cannot be told apart: "
+            "write it with a delimiter that no id holds, or give the graph itself."
+        )
+    attributes = pd.DataFrame([dict(_ATTRIBUTE.findall(str(cell))) for cell in table.cells[2]], table.lines)
+    people = table.cells[[0, 1]].set_axis(["source", "target"], axis=1)
+    return dataclasses.replace(table, cells=people.join(attributes, rsuffix="_attribute"))
 
 
 def _has_header(layout: Layout) -> bool:
     cells, *below = (row.cells for row in layout.rows)
     ends, ids = layout.rows[0].filled[:2], [cell for row in layout.rows[1:] for cell in row.filled[:2]]
-    if layout.sheet.header or (not cells[0] and below and all(row[0] for row in below)):
+    if not cells[0] and below and all(row[0] for row in below):
         return True  # pandas and R name no column of row numbers
     by_default = len(cells) > 1 and cells == list(map(str, range(len(cells))))  # as pandas names columns
     if by_default and ids and not any(map(looks_like_number, ids)):
@@ -95,7 +90,7 @@ def _has_header(layout: Layout) -> bool:
         return False
     if any(len(re.findall(pattern, layout.text[: 2**24])) > 1 for pattern in whole_cells):
         return False  # an id recurs
-    named, is_like_an_id = names_two_ends(cells) and not by_default, _shape(ends[0]) in map(_shape, ids)
+    named, is_like_an_id = named_pairs(cells) and not by_default, _shape(ends[0]) in map(_shape, ids)
     if layout.has_names or (named and not is_like_an_id):
         return True
     if below and (named or by_default or not (is_like_an_id or any(map(looks_like_number, cells)))):

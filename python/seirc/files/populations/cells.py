@@ -5,12 +5,13 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ...base import limits
 from ...base.errors import InputError, shown
-from ..numbers import is_text, looks_like_number
+from ..numbers import is_blank
 from ..tables.table import Table
 from .names import group_key
 
@@ -47,9 +48,10 @@ def _refuse(table: Table, columns: Sequence[int], flawed: np.ndarray, flaw: str)
         raise InputError(f"{table.place(table.lines[row], columns[at])} {said}.")
 
 
-def labels_at(table: Table, cells: Sequence[tuple[str, int, int]]) -> tuple[str, ...]:
+def labels_at(table: Table, cells: Sequence[tuple[str, Any, int]]) -> tuple[str, ...]:
     """From each cell's text, line and column. Each must name a group of its own."""
-    check_count(len(cells))
+    if len(cells) > limits.GROUPS:
+        raise InputError(f"it has {len(cells):,} groups: give at most {limits.GROUPS:,}.")
     seen: dict[object, tuple[str, str]] = {}
     for text, line, column in cells:
         label, place = as_label(text), table.place(line, column)
@@ -61,9 +63,7 @@ def labels_at(table: Table, cells: Sequence[tuple[str, int, int]]) -> tuple[str,
 
 
 def labels_down(table: Table, column: int) -> tuple[str, ...]:
-    return labels_at(
-        table, [(text, line, column) for line, text in zip(table.lines, table.column(column), strict=True)]
-    )
+    return labels_at(table, [(text, line, column) for line, text in table.column(column).items()])
 
 
 def as_label(text: str) -> str:
@@ -72,12 +72,5 @@ def as_label(text: str) -> str:
     return text
 
 
-def check_count(groups: int) -> None:
-    if groups > limits.GROUPS:
-        raise InputError(f"it has {groups:,} groups: give at most {limits.GROUPS:,}.")
-
-
 def columns_of_numbers(table: Table) -> list[int]:
-    """A flawed cell does not make its column one of labels."""
-    columns = enumerate([cell.strip() for cell in cells] for cells in table.cells.iloc[:200].to_numpy().T)
-    return [place for place, cells in columns if sum(map(looks_like_number, cells)) >= max(sum(map(is_text, cells)), 1)]
+    return [at for at in table.columns if not table.words_in(at) and table.column(at, is_blank).eq(False).any()]

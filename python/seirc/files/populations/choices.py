@@ -48,16 +48,5 @@ class Choices:
 
 def ask_to_select(table: Table, column: int) -> InputError:
     name, labels = shown(table.header[column]), table.spellings(column)
-    example = f"select={{{name}: {shown(labels[0])}}}"
-    return InputError(
-        f"its column {name} has {len(labels):,} values: choose one, as in {example}. {choices('', labels)}"
-    )
-
-
-def only_column(table: Table, columns: list[int], noun: str, name: str) -> list[int]:
-    if not columns:
-        raise InputError(f"none of its columns, {shown(table.header)}, has the {noun}: give one headed {name!r}.")
-    if len(columns) > 1:
-        known = choices("", map(table.name, columns))
-        raise InputError(f"it has {len(columns):,} columns that may be the {noun}: give column=. {known}")
-    return columns
+    remedy = f"choose one, as in select={{{name}: {shown(labels[0])}}}. {choices('', labels)}"
+    return InputError(f"its column {name} has {len(labels):,} values: {remedy}")

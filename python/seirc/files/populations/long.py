@@ -12,7 +12,7 @@ from ...base.errors import InputError, shown
 from ..labels import label_key
 from ..tables.table import Table
 from .cells import as_label, columns_of_numbers, contacts_in, labels_at, numbers_in
-from .choices import Choices, ask_to_select, only_column
+from .choices import Choices, ask_to_select
 from .names import group_key, holds_settings, names_a_setting, names_contacts
 from .parts import Contacts
 
@@ -20,7 +20,7 @@ from .parts import Contacts
 def read_long(table: Table, ends: tuple[int, int], chosen: Choices) -> dict[str | None, Contacts]:
     """By setting, which is None if the table names none. `ends` are the columns of the person asked and met."""
     table, header = chosen.chosen_rows(table), table.header
-    others, numeric = [column for column in table.cells if column not in ends], columns_of_numbers(table)
+    others, numeric = [column for column in table.columns if column not in ends], columns_of_numbers(table)
     numbers = _value_columns(table, others, numeric, chosen)
     kinds = {column: table.spellings(column) for column in others if column not in numbers}
     settings = [column for column in kinds if len(numbers) == 1 and holds_settings(header[column], kinds[column])]
@@ -63,7 +63,7 @@ def _value_columns(table: Table, others: list[int], numeric: list[int], chosen: 
     free = [column for column in numeric if column in others and header[column] and column not in selected]
     if free and all(names_a_setting(header[column]) for column in free):
         return free
-    return only_column(table, [at for at in others if names_contacts(header[at])] or free, "contacts", "contacts")
+    return [table.only([column for column in others if names_contacts(header[column])] or free, "contacts")]
 
 
 def _groups(table: Table, ends: tuple[int, int]) -> tuple[tuple[str, ...], np.ndarray, np.ndarray]:

@@ -24,6 +24,7 @@ names_contacts = saying(r"^(mean )?(number of )?(contacts?( rate)?|value|rate|me
 names_groups = saying(rf"^(({'|'.join(_AROUND_GROUPS)}|lower|limit)\b ?)+$")
 names_a_figure = saying(r"\b(pop|population|people|persons|median|mean|average|share|ratio|all)\b")
 names_a_sheet_of_sizes = saying(r"\b(sizes?|pop|populations?|people|demography|distribution)\b")
+names_other_facts = saying(r"^(?!.*\d).*\b(year|date|code|id|median|mean|ratio|population)\b")
 _names_a_plain_sheet = saying(r"^(sheet|table|data|contacts?|(contact )?matrix) ?\d*$")
 _names_settings = saying(r"^((contact )?(settings?|layer)|location contact|contact location)$")
 _names_times = saying(r"\b(years?|yr|date|time|period|quarter|month|jahr|ann[eé]e|a[nñ]o|anno)\b")

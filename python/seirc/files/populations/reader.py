@@ -9,7 +9,7 @@ from ...base.errors import InputError, choices, naming, shown
 from ..tables.finding import Subject, find_table, only_table
 from ..tables.layout import Layout
 from ..tables.rows import NUMBER
-from ..tables.sheets import Sheet, file_of, open_sheets, sheets_called, sheets_to_search, titles_of
+from ..tables.sheets import Sheet, open_sheets, sheets_called, sheets_to_search
 from .choices import Choices
 from .long import read_long
 from .names import asked_and_met, is_header, names_a_setting, names_a_sheet_of_sizes, names_no_place, names_sizes
@@ -48,9 +48,7 @@ def _matrices(layout: Layout, chosen: Choices) -> dict[str | None, Contacts]:
     ends = asked_and_met(layout.rows[0].cells) if layout.rows[1:] else None
     table = layout.table(headed=bool(ends))
     with naming(table.source):
-        found: dict[str | None, Contacts] = (
-            read_long(table, ends, chosen) if ends else {None: read_square(table, chosen)}
-        )
+        found = read_long(table, ends, chosen) if ends else read_square(table, chosen)
     for matrix in [matrix for matrix in found.values() if not matrix.values.size][:1]:
         raise InputError(
             f"{matrix.source}: every cell from line {table.lines[0]} to line {table.lines[-1]} is 0. Give a matrix "
@@ -61,7 +59,7 @@ def _matrices(layout: Layout, chosen: Choices) -> dict[str | None, Contacts]:
 
 def _layouts(sheets: list[Sheet], chosen: Choices, of_sizes: bool) -> list[Layout]:
     """Those of the kind that is wanted, and among them those that the user has named, if any."""
-    chosen.seen["sheet"] += titles_of(sheets)
+    chosen.seen["sheet"] += [sheet.title for sheet in sheets if sheet.title]
     named = [sheet for title in chosen.sheets for sheet in sheets_called(sheets, title)]
     is_wanted = names_a_sheet_of_sizes if of_sizes else names_a_setting
 
@@ -82,8 +80,8 @@ def _layouts(sheets: list[Sheet], chosen: Choices, of_sizes: bool) -> list[Layou
     others = found_in([sheet for sheet in rest if not chosen.sheets or names_no_place(sheet.title)])
     if (found := of_the_kind(others) or asked or others) or not chosen.sheets or not sheets[0].title:
         return found
-    known = choices(chosen.sheets[0], titles_of(rest))
-    raise InputError(f"{file_of(sheets)} has no sheet {shown(chosen.sheets[0])}: list one of its own too. {known}")
+    known = choices(chosen.sheets[0], (sheet.title for sheet in rest))
+    raise InputError(f"{sheets[0].file} has no sheet {shown(chosen.sheets[0])}: list one of its own too. {known}")
 
 
 def _holds_sizes(layout: Layout) -> bool:

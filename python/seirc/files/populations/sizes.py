@@ -13,8 +13,8 @@ from ..numbers import is_text, looks_like_number
 from ..tables.layout import Layout
 from ..tables.table import Table
 from . import names
-from .cells import as_label, check_count, columns_of_numbers, labels_at, labels_down, numbers_in
-from .choices import Choices, ask_to_select, only_column
+from .cells import as_label, columns_of_numbers, labels_at, labels_down, numbers_in
+from .choices import Choices, ask_to_select
 from .parts import Sizes
 
 _SPLIT_THOUSANDS = re.compile(r"(?:.* )?[1-9]\d{0,2}(?:,\d{3})+")
@@ -24,21 +24,22 @@ _BEYOND_CHANCE = 8  # groups, among which one that equals the sum of the rest is
 
 
 def read_sizes(layout: Layout, chosen: Choices) -> Sizes:
-    table = layout.table(headed=layout.has_names or _has_header([row.cells for row in layout.rows]))
+    rows = [row.cells for row in layout.rows]
+    is_asked_for = len(rows) > 1 and not {*chosen.columns, *chosen.select}.isdisjoint(rows[0])
+    table = layout.table(headed=layout.has_names or is_asked_for or _has_header(rows))
     with naming(table.source):
         table = chosen.chosen_rows(table)
         if across := _groups_across(table):
-            _check_rows_differ(table, [column for column in table.cells if column not in across], chosen)
+            _check_rows_differ(table, [column for column in table.columns if column not in across], chosen)
             labels = labels_at(table, [(table.header[column], layout.rows[0].line, column) for column in across])
             sizes = Sizes(table.source, labels, numbers_in(table, across, chosen.thousands).sum(axis=0))
             reading = "people, with a column for each group"
         else:
             sizes, reading = _down(table, chosen) if any(table.header) else _without_header(table, chosen)
-        check_count(len(sizes.people))
         if not sizes.people.any():
             raise InputError(f"every size on lines {table.lines[0]} to {table.lines[-1]} is 0: give some people.")
         sizes = _without_total(table, sizes)
-    if unit := _SCALED.search(" ".join([reading, *(cell for row in table.above for cell in row.cells)])):
+    if unit := _SCALED.search(f"{table.titles} {reading}"):
         table.warn(f"it speaks of {shown(unit[0])}, and its sizes are taken as they stand. For people, use .scaled().")
     chosen.accounts.append(table.account(reading))
     return sizes
@@ -64,12 +65,14 @@ def _are_ages(cells: list[str]) -> bool:
 
 def _groups_across(table: Table) -> list[int]:
     """The columns, if each is a group."""
-    if _are_ages(header := table.header):
-        first = next(column for column, name in enumerate(header) if band_of(name))
-        # One that is misspelt must not pass for a note.
-        return [column for column, name in enumerate(header) if column >= first or names.names_the_sum(name)]
-    is_one_row = len(table.lines) == 1 and len(columns_of_numbers(table)) == len(header) > 1 and any(header)
-    return list(table.cells) if is_one_row and not any(map(names.names_sizes, header)) else []
+    header, numeric = table.header, columns_of_numbers(table)
+    if _are_ages(header):
+        ages = [column for column, name in enumerate(header) if band_of(name)]
+        # A band that is misspelt, or the people of unknown age, must not pass for a note.
+        later = [column for column in numeric if column > ages[0] and not names.names_other_facts(header[column])]
+        return sorted({*ages, *later, *(column for column in numeric if names.names_the_sum(header[column]))})
+    is_one_row = len(table.lines) == 1 and len(numeric) == len(header) > 1 and any(header)
+    return table.columns if is_one_row and not any(map(names.names_sizes, header)) else []
 
 
 def _without_header(table: Table, chosen: Choices) -> tuple[Sizes, str]:
@@ -97,32 +100,22 @@ def _bare(table: Table, columns: list[int], chosen: Choices) -> Sizes:
 
 def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
     header, numeric, selected = table.header, columns_of_numbers(table), table.named(chosen.select)
-    numbers = table.named(chosen.columns) or _size_column(table, numeric, selected)
+    numbers = table.named(chosen.columns) or [_size_column(table, numeric, selected)]
     reading = f"people, from the column {' plus '.join(shown(table.name(column)) for column in numbers)}"
     if len(header) == 1:
         return _bare(table, numbers, chosen), reading
     people = numbers_in(table, numbers, chosen.thousands).sum(axis=1)
-    if not (labels := {column: table.spellings(column) for column in table.cells if column not in numbers}):
+    if not (labels := {column: table.spellings(column) for column in table.columns if column not in numbers}):
         return Sizes(table.source, None, people), reading
-    times = [
-        column for column in labels if names.holds_times(header[column], labels[column]) and column not in selected
-    ]
+    times = [at for at in labels if names.holds_times(header[at], labels[at]) and at not in selected]
+    figures = [column for column in numeric if names.names_a_figure(header[column])]
 
     def fitness(column: int) -> tuple[bool, ...]:
-        is_words, varies = column not in numeric, len(labels[column]) > 1
-        is_age = names.names_ages(header[column]) or (is_words and bands_of(labels[column]) is not None)
-        may_name = is_words or not names.names_a_figure(header[column])
-        return (
-            is_age,
-            column not in times,
-            may_name,
-            varies,
-            column not in selected,
-            is_words,
-            names.names_groups(header[column]),
-        )
+        name, own, is_words = header[column], labels[column], column not in numeric
+        is_age = names.names_ages(name) or (is_words and bands_of(own) is not None)
+        return is_age, len(own) > 1, column not in selected, is_words, names.names_groups(name)
 
-    named = max(labels, key=fitness)
+    named = max([column for column in labels if column not in times + figures] or labels, key=fitness)
     if named in times and len(labels[named]) > 1:
         raise ask_to_select(table, named)
     keys = table.column(named, lambda label: repr(names.group_key(label)))
@@ -135,16 +128,14 @@ def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
     return sizes, f"{reading}, in the groups of {shown(table.name(named))}"
 
 
-def _size_column(table: Table, numeric: list[int], selected: list[int]) -> list[int]:
+def _size_column(table: Table, numeric: list[int], selected: list[int]) -> int:
     header, firsts = table.header, table.column(0).tolist()
-    free = [column for column in numeric if column not in selected and header[column]]
-    free = [
-        column for column in free if not names.names_groups(header[column]) and not names.names_ages(header[column])
-    ]
+    of_groups = [at for at, name in enumerate(header) if not name or names.names_groups(name) or names.names_ages(name)]
+    free = [column for column in numeric if column not in selected + of_groups]
     claimed = [column for column, name in enumerate(header) if names.names_sizes(name)]
     if len(header) == 2 and not claimed and (0 not in free or is_numbering(firsts) or bands_of(firsts)):
-        return [1]
-    return only_column(table, claimed or free, "sizes", "population")
+        return 1
+    return table.only(claimed or free, "sizes")
 
 
 def _check_rows_differ(table: Table, columns: list[int], chosen: Choices) -> None:
@@ -166,10 +157,11 @@ def _without_total(table: Table, sizes: Sizes) -> Sizes:
         is_near, is_named = abs(people[place] - rest) <= _ROUNDING * rest, names.names_the_sum(label)
         if not is_near and (is_named or (label == "999" and people[place] > rest / 2 and band_of(labels[place - 1]))):
             raise InputError(
-                f"{shown(label)} is {people[place]:,.15g}, but the groups add up to {rest:,.15g}. Correct or remove it."
+                f"{shown(label)} is {people[place]:,.15g}, but the groups add up to {rest:,.15g}. "
+                "Correct them, or remove it."
             )
         is_exact = people[place] == rest and np.count_nonzero(people) > 3
-        is_hinted = is_named or names_the_whole(label) or CODE_OF_A_TOTAL.fullmatch(label)
+        is_hinted = is_named or (len(labels) > 2 and (names_the_whole(label) or CODE_OF_A_TOTAL.fullmatch(label)))
         if (is_near and is_hinted) or (is_exact and np.count_nonzero(people) > _BEYOND_CHANCE):
             table.remarks.append(f"{shown(label)} is the total, and is left out")
             own, *aliases = [each[:place] + each[place + 1 :] for each in (labels, *sizes.aliases)]

@@ -19,11 +19,11 @@ from .parts import Contacts
 _ROUNDING = 0.02
 
 
-def read_square(whole: Table, chosen: Choices) -> Contacts:
+def read_square(whole: Table, chosen: Choices) -> dict[str | None, Contacts]:
     """Its first row is among the cells, as labels that are numbers show only beside the rest."""
     top, side = [" ".join(cell.split()) for cell in whole.cells.iloc[0]], whole.column(0).tolist()[1:]
     has_top, has_side = _labelled_sides(top, side)
-    table, columns = whole.rows(np.arange(len(side) + 1) >= has_top), list(whole.cells)[has_side:]
+    table, columns = whole.rows(np.arange(len(side) + 1) >= has_top), whole.columns[has_side:]
     matrix = np.empty((0, 0))
     if columns and len(table.lines) and abs(len(table.lines) - len(columns)) <= (has_top and has_side):
         matrix = numbers_in(table, columns, chosen.thousands) if chosen.commuters else contacts_in(table, columns)
@@ -53,7 +53,7 @@ def read_square(whole: Table, chosen: Choices) -> Contacts:
             raise InputError(f"{place} has the group {shown(strangers[0])}, which heads no column. {known}")
     chosen.accounts.append(table.account(f"a square with {'labels' if labels else 'no labels'}"))
     asked, met = matrix.nonzero()
-    return Contacts(table.source, labels, len(matrix), asked, met, matrix[asked, met])
+    return {None: Contacts(table.source, labels, len(matrix), asked, met, matrix[asked, met])}
 
 
 def _labelled_sides(top: list[str], side: list[str]) -> tuple[bool, bool]:

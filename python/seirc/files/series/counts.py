@@ -62,9 +62,7 @@ def as_new_counts(name: str, given: Any, lengths: object = None) -> Counts:
 def _by_spacing(counts: Counts) -> Counts:
     """For a series that lacks some days, and does not say what became of them."""
     days = counts.days
-    month_ends = counts.dated and len(days) > 1 and spans.are_month_ends(days)
-    spaced = spans.day_of_month(days) if month_ends else spans.lengths_from_spacing(days)
-    lengths = np.maximum(counts.lengths, spaced)
+    lengths = np.maximum(counts.lengths, spans.lengths_from_spacing(days))
     if (longer := lengths > counts.lengths).any():
         checks.warn(
             f"{counts.name} has a count every {np.median(lengths[longer]):g} days, and each is taken as the sum over "

@@ -17,9 +17,8 @@ from ...base.errors import InputError, choices, shown
 from ..labels import column_named, names_the_whole, words
 from . import names
 from .periods import is_week, looks_like_period, read_period, stated_calendar
-from .request import Request
 from .spans import WEEK, WEEKS, listed
-from .table import DatedTable
+from .table import DatedTable, Request
 
 CALENDARS = {"iso": "ISO weeks, which end on Sunday", "mmwr": "the CDC's weeks, which end on Saturday"}
 UNKNOWN_DATE = re.compile(r"(?i)(\d{4}\W?)?(w|wk|week|m)? ?99|unk(nown)?|not (stated|known|reported)|missing")
@@ -48,9 +47,7 @@ def read_dates(texts: pd.Series, name: str, request: Request, consecutive: bool 
         dates = tuple(map(read_days(different, request.dayfirst, request.year, consecutive).__getitem__, different))
     days = np.array(dates, "datetime64[D]").astype(int)
     if yearless and (np.abs(np.diff(days)) > 26 * WEEK).any():
-        raise InputError(
-            f"its weeks seem to cross New Year, so year={request.year} will not do: add a column of years."
-        )
+        raise InputError("its weeks seem to cross New Year, so year= will not do: add a column of years.")
     if np.ptp(days) >= limits.DAYS:
         raise InputError(f"it runs from {listed(days.min(keepdims=True))} for more than {limits.DAYS:,} days: cut it.")
     return days[codes], lengths
@@ -65,9 +62,11 @@ def read_spans(table: DatedTable) -> Spans:
         return read_dates(table.column(index), table.header[index], table.request, consecutive=table.wide)
 
     days, lengths = read(table.dates)
-    if table.starts is not None and ((lengths := days - read(table.starts)[0] + 1) < 1).any():
-        raise InputError(f"line {table.lines[lengths.argmin()]} ends before it starts. Correct its dates.")
-    return days, lengths
+    if table.starts is None:
+        return days, lengths
+    if ((apart := days - read(table.starts)[0]) < 0).any():
+        raise InputError(f"line {table.lines[apart.argmin()]} ends before it starts. Correct its dates.")
+    return days, apart + 1
 
 
 def with_dates_chosen(table: DatedTable) -> DatedTable:
@@ -89,11 +88,9 @@ def with_dates_chosen(table: DatedTable) -> DatedTable:
 def with_weeks_settled(table: DatedTable) -> DatedTable:
     """Only a New Year tells the two calendars apart, as some years have a week 53 in one of them alone."""
     texts, name = table.column(table.dates).drop_duplicates(), table.header[table.dates]
-    if table.request.weeks or not is_week(re.sub("^week", "2000 week", texts.iloc[0]), name):
+    if table.request.weeks or not is_week(texts.iloc[0], name):
         return table
-    titles = " ".join(
-        cell for row in table.above for cell in row.cells if re.search(r"MMWR|ISO\W*(8601|[Ww]eek)", cell)
-    )
+    titles = " ".join(re.findall(r"MMWR|ISO(?=\W*(?:8601|[Ww]eek))", table.titles))
     if stated := stated_calendar(texts.iloc[0], f"{name} {titles}"):
         return table.settled(weeks=stated)
     spans = {weeks: _sample(table.settled(weeks=weeks), table.dates, texts) for weeks in WEEKS}
@@ -111,7 +108,7 @@ def with_weeks_settled(table: DatedTable) -> DatedTable:
 def _chosen(table: DatedTable) -> DatedTable:
     header, request, found = table.header, table.request, table.date_columns
     if request.date_column is not None:
-        chosen = column_named("date_column", request.date_column, table.names([*found, *table.cells]))
+        chosen = column_named("date_column", request.date_column, table.names([*found, *table.columns]))
         chosen = found[-1] if chosen in table.pieces else chosen
         ends = _both_ends(table, found)
         if chosen in ends and (request.dated is None or chosen == ends[1]):
@@ -129,11 +126,17 @@ def _chosen(table: DatedTable) -> DatedTable:
     days = _narrowed(sorted(set(found) - set(periods)), lambda index: names.is_just_date(header[index]))
     read = [_sample(table.settled(weeks=None), index) for index in days]
     for period in sorted(periods, key=lambda index: not names.names_weeks(header[index])):
-        stated = request.weeks or stated_calendar(table.column(period).iloc[0], header[period])
-        for weeks in [stated] if stated or not days else WEEKS:
-            spans = _sample(table.settled(weeks=weeks), period)
-            if spans.size and all(np.array_equal(own[0], spans[0]) for own in read):  # they repeat its first day
-                return dataclasses.replace(table, dates=period).settled(weeks=weeks)
+        if not days:
+            return dataclasses.replace(table, dates=period)
+        # Dates that repeat each week's first or last day show its calendar, unless a Sunday could be either.
+        top, name = table.column(period).iloc[0], header[period]
+        stated = request.weeks or stated_calendar(top, name)
+        sides = [0] if names.names_starts(header[days[0]]) else [1] if names.names_ends(header[days[0]]) else [0, 1]
+        calendars = WEEKS if is_week(top, name) and not stated else [stated]
+        spans = [(weeks, side) for weeks in calendars for side in _sample(table.settled(weeks=weeks), period)[sides]]
+        fitting = [weeks for weeks, side in spans if side.size and all(np.array_equal(own[0], side) for own in read)]
+        if len(fitting) == 1 and request.dated is None:
+            return dataclasses.replace(table, dates=period).settled(weeks=fitting[0])
     if days and all(np.array_equal(own, read[0]) for own in read):
         return dataclasses.replace(table, dates=days[0])
     known = choices("", map(table.name, found))
@@ -161,8 +164,8 @@ def _narrowed(columns: list[int], is_better: Callable[[int], bool]) -> list[int]
 
 
 def _holds_periods(table: DatedTable, index: int) -> bool:
-    top = table.cells[index].iloc[0].strip()
-    return top.startswith("week") or looks_like_period(top, table.header[index])
+    top, name = table.cells[index].iloc[0].strip(), table.header[index]
+    return is_week(top, name) or looks_like_period(top, name)
 
 
 def _is_dated(table: DatedTable, index: int) -> pd.Series:

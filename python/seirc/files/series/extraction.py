@@ -88,7 +88,7 @@ def _spans(table: DatedTable, days: np.ndarray, name: str, cumulative: bool) -> 
     weekly = True if names.names_weeks(dates_name) or "weekly" in said else None
     if not weekly and ("daily" in said or (request.gaps and len(days) < 4)) and not cumulative:
         weekly = False
-    if firsts or (len(days) > 2 and spans.is_monthly(days)):
+    if firsts or (len(days) > 2 and (np.ptp(spans.day_of_month(days)) == 0 or spans.are_month_ends(days))):
         other_end = spans.month_away(days, spans.months_apart(days) * (1 if dated == "start" else -1))
         lengths = np.abs(other_end - days)
     elif dated == "start":

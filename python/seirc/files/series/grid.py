@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 
 import numpy as np
@@ -37,9 +38,11 @@ class Grid:
     def labels_in(self, column: int) -> list[str]:
         return self.table.column(column).to_numpy()[self.first_rows].tolist()
 
-    def values(self, column: int) -> np.ndarray:
-        """[part, date], with NaN where there is no number."""
-        return self._spread(self.table.numbers([column], self.table.request.thousands).ravel(), np.nan)
+    def values(self, column: int, needed: bool = True) -> np.ndarray:
+        """[part, date], with NaN where there is no number. A flaw in a column that is not `needed` is no error."""
+        with contextlib.nullcontext() if needed else contextlib.suppress(InputError):
+            return self._spread(self.table.numbers([column], self.table.request.thousands).ravel(), np.nan)
+        return self._spread(np.nan, np.nan)
 
     def has_row(self) -> np.ndarray:
         return self._spread(True, False)

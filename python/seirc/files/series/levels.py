@@ -41,12 +41,8 @@ def _column(table: DatedTable) -> int:
         return column_named("column", table.request.column, table.names(table.other_columns))
     if table.wide or len(table.other_columns) == 1:
         return table.other_columns[-1]  # if it holds no numbers, its cells will say so
-    labels = label_columns(table)
-    numbers = [index for index in table.other_columns if index not in labels and table.column(index).ne("").any()]
-    if len(numbers) != 1:
-        known = choices("", map(table.name, numbers or table.other_columns))
-        raise InputError(f"it has {len(numbers)} columns of numbers: name one with column=. {known}")
-    return numbers[0]
+    unlabelled = sorted(set(table.other_columns) - set(label_columns(table)))
+    return table.only([index for index in unlabelled if table.column(index).ne("").any()], "numbers")
 
 
 def _widest_part(grid: Grid) -> int:

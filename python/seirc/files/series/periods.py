@@ -37,7 +37,7 @@ def looks_like_period(text: str, name: str) -> bool:
 
 
 def is_week(text: str, name: str) -> bool:
-    return (found := _match(text, name)) is not None and found[0]
+    return bool(re.match(r"week \d", text)) or ((found := _match(text, name)) is not None and found[0])
 
 
 def stated_calendar(text: str, name: str) -> str | None:
@@ -99,9 +99,8 @@ def joined(pieces: dict[str, str]) -> str:
     texts = {piece: re.sub(r"\.0*$|^(?:w|wk|week) ?(?=\d)", "", plain(text)) for piece, text in pieces.items()}
     if "month" in texts:
         texts["month"] = str(MONTHS.get(texts["month"], texts["month"]))
-    if not all(
-        re.fullmatch(r"\d{4}" if piece == "year" else r"\d\d?", text, re.ASCII) for piece, text in texts.items()
-    ):
+    digits = {piece: r"\d{4}" if piece == "year" else r"\d\d?" for piece in texts}
+    if not all(re.fullmatch(digits[piece], text, re.ASCII) for piece, text in texts.items()):
         return ""
     if "week" in texts:
         return f"{texts.get('year', '')} week {texts['week']}".strip()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...base.errors import naming
 from ..tables.table import announced
-from .request import Request
+from .table import Request, dated_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,14 +48,13 @@ def read_series(
     between `thousands`, the `sheet`, and whether numbered `weeks` are "iso" or the CDC's "mmwr".
     """
     from .extraction import extract_counts, extract_line_list
-    from .table import dated_table
 
     request = Request(region, column, cumulative, gaps, date_column, dated, weeks, dayfirst, year, thousands, line_list)
     table = dated_table("path", path, sheet, request)
     with naming(table.source):
         series, account = (extract_line_list if request.line_list else extract_counts)(table)
     series.name = request.region if isinstance(request.region, str) else request.column
-    series.assumed = announced([account])  # not in attrs, which pandas drops on joining two that differ
+    vars(series)["assumed"] = announced([account])  # not in attrs, which pandas drops on joining two that differ
     return series
 
 
@@ -72,7 +71,6 @@ def read_levels(
 ) -> list[tuple[dt.datetime, float]]:
     """Each date with its value as written, from the same layouts."""
     from .levels import extract_levels
-    from .table import dated_table
 
     request = Request(region, column, date_column=date_column, dayfirst=dayfirst, year=year, thousands=thousands)
     table = dated_table("table", path, sheet, request).settled(dated="start")

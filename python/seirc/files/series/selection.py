@@ -70,11 +70,10 @@ def select_columns(table: DatedTable) -> list[int]:
     for total, new in (chosen, chosen[::-1]) if len(chosen) == 2 else ():
         if names.is_increase_of(header[new], header[total]):
             return [total, new] if cumulative is None else [total if cumulative else new]
-    if len(chosen) != 1:
-        known = choices("", map(table.name, counts))
-        raise InputError(f"it has {len(counts)} columns of counts: name one with column=. {known}{_as_cases(table)}")
-    if names.is_derived(header[chosen[0]]):
-        table.warn(f"its only numbers, {shown(header[chosen[0]])}, seem to be no counts. If meant, give column=.")
+    if len(chosen) != 1 and (as_cases := _as_cases(table)):
+        raise InputError(f"name its counts with column=. {choices('', map(table.name, counts))}{as_cases}")
+    if names.is_derived(name := header[table.only(chosen if len(chosen) == 1 else counts, "counts")]):
+        table.warn(f"its only numbers, {shown(name)}, seem to be no counts. If they are meant, give column=.")
     return chosen
 
 
@@ -134,7 +133,7 @@ def _select_rows(table: DatedTable, adds_up: bool) -> DatedTable:
             _refuse_several(table, labels, adds_up)
         return table
     if isinstance(region, Mapping):
-        wanted = [([column_named("region", name, table.names(table.cells))], value) for name, value in region.items()]
+        wanted = [([column_named("region", name, table.names(table.columns))], value) for name, value in region.items()]
     else:
         wanted = [(labels, region)]
 

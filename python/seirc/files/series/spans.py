@@ -40,11 +40,6 @@ def lengths_from_spacing(days: np.ndarray, weekly: bool | None = None) -> np.nda
     return lengths
 
 
-def is_monthly(days: np.ndarray) -> bool:
-    """Whether all are on one day of the month, or all on its last."""
-    return len(set(day_of_month(days).tolist())) == 1 or are_month_ends(days)
-
-
 def are_month_ends(days: np.ndarray) -> bool:
     return bool((day_of_month(days + 1) == 1).all())
 

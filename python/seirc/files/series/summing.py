@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-
 import numpy as np
 
 from ...base.errors import InputError, shown
@@ -38,7 +36,7 @@ def sums(grid: Grid, columns: list[int]) -> tuple[np.ndarray, np.ndarray, bool, 
     new = np.full(len(counts), np.nan)
     for index in count_columns(table) if cumulative and stated is None else ():
         if names.is_increase_of(table.header[index], table.header[columns[0]]):
-            found = grid.values(index) if index in columns else _values_if_readable(grid, index)
+            found = grid.values(index, needed=index in columns)
             has_row = grid.has_row()[parts]
             beside = np.where(has_row, found[parts], 0).sum(axis=0)
             beside[~has_row.any(axis=0)] = np.nan
@@ -52,7 +50,7 @@ def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | N
     """A bare "Total" claims nothing where it is the total of the columns beside it."""
     table = grid.table
     if words(table.header[column]) == "total":
-        others = [_values_if_readable(grid, index) for index in count_columns(table) if index != column]
+        others = [grid.values(index, needed=False) for index in count_columns(table) if index != column]
         if len(others) > 1 and np.array_equal(np.nansum(others, axis=0), np.nan_to_num(values)):
             return None
     return names.claims_totals(table.header[column])
@@ -66,13 +64,5 @@ def _layout_has_totals(grid: Grid) -> bool:
         return "country region" in named
     if not {"cases", "deaths"} <= named.keys() <= {"cases", "deaths", "state", "county", "fips"}:
         return False
-    return "fips" in named or not any(
-        totals.Shape(_values_if_readable(grid, named[name])).often for name in ("cases", "deaths")
-    )
-
-
-def _values_if_readable(grid: Grid, column: int) -> np.ndarray:
-    """A flaw in a column that was not asked for is no reason to refuse the file."""
-    with contextlib.suppress(InputError):
-        return grid.values(column)
-    return np.full((len(grid.labels), len(grid.days)), np.nan)
+    shapes = (totals.Shape(grid.values(named[name], needed=False)) for name in ("cases", "deaths"))
+    return "fips" in named or not any(shape.often for shape in shapes)

@@ -1,25 +1,65 @@
-"""A table with dates: down one or more of its columns, or along its header."""
+"""A table with dates, down its columns or along its header, and what the user has said of it."""
 
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...base import limits
-from ...base.dates import is_serial, is_whole_date, looks_like_date
-from ..labels import words
+from ...base import checks, limits
+from ...base.dates import FIRST_YEAR, LAST_YEAR, is_serial, is_whole_date, looks_like_date
+from ..labels import check_labels, mentions_age, words
+from ..numbers import THOUSANDS, looks_like_number
 from ..tables.finding import Subject, find_table, only_table
 from ..tables.layout import Layout
 from ..tables.sheets import open_sheets, sheets_to_search
 from ..tables.table import Table
 from . import names
 from .periods import joined, looks_like_period, pieces_of_dates, stated_calendar
-from .request import Request
+from .spans import DATED, GAPS, WEEKS
 
-_ROWS_SEARCHED = 20
+_COLUMNS_SEARCHED = 100
+_KNOWN = {"gaps": GAPS, "dated": DATED, "weeks": WEEKS, "thousands": THOUSANDS}
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """The arguments of `read_series`, in their order, with None for each that the table is left to settle."""
+
+    region: Any = None
+    column: str | None = None
+    cumulative: bool | None = None
+    gaps: str | None = None
+    date_column: str | None = None
+    dated: str | None = None
+    weeks: str | None = None
+    dayfirst: bool | None = None
+    year: int | None = None
+    thousands: str | None = None
+    line_list: bool = False
+
+    def __post_init__(self) -> None:
+        vars(self).update({name: _checked(name, value) for name, value in vars(self).items() if value is not None})
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name == "region" and isinstance(value, Mapping):
+        return {checks.text(name, column): _region(labels) for column, labels in value.items()}
+    if name == "region":
+        return _region(value)
+    if name == "year":
+        return checks.whole(name, value, FIRST_YEAR, LAST_YEAR)
+    if name in _KNOWN:
+        return checks.one_of(name, value, _KNOWN[name])
+    return checks.text(name, value) if name in ("column", "date_column") else checks.flag(name, value)
+
+
+def _region(given: Any) -> str | list[str]:
+    return check_labels("region", given) if isinstance(given, (list, tuple)) else check_labels("region", given)[0]
 
 
 @dataclasses.dataclass(kw_only=True)
@@ -38,7 +78,7 @@ class DatedTable(Table):
 
     @property
     def other_columns(self) -> list[int]:
-        return sorted(set(self.cells.columns) - {*self.date_columns, *self.pieces})
+        return sorted(set(self.columns) - {*self.date_columns, *self.pieces})
 
     def settled(self, **arguments: Any) -> DatedTable:
         return dataclasses.replace(self, request=dataclasses.replace(self.request, **arguments))
@@ -57,7 +97,8 @@ def dated_table(argument: str, given: Any, sheet: str | None, request: Request) 
     remedy = "has no table of dates and counts. Give a column of dates such as 2020-03-23 beside a column of counts."
     layout = only_table([each for each in layouts if any(_where_dates_are(each, request))], sheets, "counts", remedy)
     across, down, pieces = _where_dates_are(layout, request)
-    plain = layout.table(headed=layout.has_names or bool(across) or not _dates_in(layout.rows[0].cells, down))
+    is_undated = not any(re.search(r"\d", cell) for at, cell in enumerate(layout.rows[0].cells) if at in down)
+    plain = layout.table(headed=layout.has_names or bool(across) or is_undated)
     table = DatedTable(**vars(plain), request=request, date_columns=across or down, wide=bool(across))
     if pieces and not across:
         rows = list(zip(*map(table.column, pieces.values()), strict=True))
@@ -72,41 +113,33 @@ def dated_table(argument: str, given: Any, sheet: str | None, request: Request) 
 
 def is_date(cell: str, name: str = "") -> bool:
     """Or a week or a month. A number is a date only under a name that says so."""
-    is_named = names.names_dates(name) or names.names_weeks(name)
-    return is_whole_date(cell) or looks_like_period(cell, name) or (is_serial(cell) and is_named)
+    if is_serial(cell):
+        return names.names_dates(name) or names.names_weeks(name)
+    return len(cell) > 4 and (is_whole_date(cell) or looks_like_period(cell, name))
 
 
 def _is_header(cells: list[str]) -> bool:
-    is_dates = (len(name) < 20 and re.search(r"date$|^(year|week|day|month)\b", words(name)) for name in cells)
-    return any(is_dates) or sum(map(is_date, cells[:50])) > 1
-
-
-def _dates_in(cells: list[str], columns: list[int]) -> bool:
-    return any(re.search(r"\d", cells[index]) for index in columns if index < len(cells))
+    is_dates = (len(name) < 20 and re.search(r"date$|^(year|week( ending)?|day|month)$", words(name)) for name in cells)
+    return any(is_dates) or sum(map(is_date, cells[:50])) > sum(map(looks_like_number, cells[:50])) + 2
 
 
 def _where_dates_are(layout: Layout, request: Request) -> tuple[list[int], list[int], dict[str, int]]:
     """The columns that are headed by dates, those that hold dates, and those that hold pieces of one."""
-    top = layout.rows[0].cells
-    header, rows = top if layout.has_names else [], layout.rows[layout.has_names :]
-    columns = [
-        (header[at] if at < len(header) else "", [row.cells[at] if at < len(row.cells) else "" for row in rows])
-        for at in range(min(max(layout.width, len(top)), 200))
-    ]
+    top, rows = layout.rows[0].cells, [row.cells for row in layout.rows[layout.has_names :]]
+    columns = list(itertools.zip_longest(*rows, fillvalue=""))[:_COLUMNS_SEARCHED]
+    header = [*(top if layout.has_names else ()), *[""] * len(columns)][: len(columns)]
 
-    def mostly(found: list[Any]) -> bool:
-        return any(found) and (request.line_list or 2 * sum(map(bool, found)) >= len(found) or all(found[:2]))
+    def mostly(found: list[bool]) -> bool:
+        return any(found) and (request.line_list or 2 * sum(found) >= len(found) or all(found[:2]))
 
     pieces = pieces_of_dates(header, request.weeks or stated_calendar("", request.date_column or ""))
-    written = zip(*(columns[at][1] for at in pieces.values() if at < len(columns)), strict=True)
-    pieces = pieces if mostly([joined(dict(zip(pieces, row, strict=False))) for row in written]) else {}
-    down = [
-        at for at, (name, cells) in enumerate(columns) if mostly([is_date(x, name) for x in cells[:_ROWS_SEARCHED]])
-    ]
+    written = zip(*(columns[at] for at in pieces.values()), strict=True)
+    pieces = pieces if mostly([bool(joined(dict(zip(pieces, row, strict=True)))) for row in written]) else {}
+    down = [at for at, name in enumerate(header) if mostly([is_date(cell, name) for cell in columns[at]])]
     across = [at for at, cell in enumerate(top) if is_date(cell) and at not in down]
     if len(across) < 2 and not down and not pieces:  # beside any other dates, 5-9 is a band of ages
-        ageless = [at for at, (name, _) in enumerate(columns) if names.kind_of(name) != names.Kind.AGE]
-        down = [at for at in ageless if mostly(list(map(looks_like_date, columns[at][1][:_ROWS_SEARCHED])))]
+        ageless = [at for at, name in enumerate(header) if not mentions_age(name)]
+        down = [at for at in ageless if mostly(list(map(looks_like_date, columns[at])))]
         across = [] if down else [at for at, cell in enumerate(top) if looks_like_date(cell)]
     if len(across) < 2 or not layout.rows[1:]:
         return [], down, pieces

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-import math
 import re
 
 import numpy as np
 
+from ...base.ages import band_of
 from ...base.errors import InputError, choices, shown
 from ..labels import CODE_OF_A_TOTAL, label_key, names_the_whole
 from . import names
@@ -66,10 +66,8 @@ class Chooser:
         measures = sum(map(names.names_a_measure, labels)) > 1 and any(map(names.names_deaths, labels))
         if kind.repeats_people and column not in self.table.meant:
             fullest = max(groups, key=lambda group: group.given.sum())
-            if all(
-                (group.counts == fullest.counts)[group.given].all() and fullest.given[group.given].all()
-                for group in groups
-            ):
+            agree = all((group.counts == fullest.counts)[group.given].all() for group in groups)
+            if agree and all(fullest.given[group.given].all() for group in groups):
                 return [fullest]
             raise self._question(column, groups, "may count the same people, and disagree")
         if measures and kind in (Kind.UNKNOWN, Kind.CODE):
@@ -94,9 +92,7 @@ class Chooser:
         rest = [group for group in groups if group is not whole]
         if not any((group.given & ~whole.given).any() for group in rest):
             return [whole]
-        if np.allclose(
-            np.sum([group.counts for group in rest], axis=0)[whole.given], whole.counts[whole.given], 0, 1e-6
-        ):
+        if np.allclose(sum(group.counts[whole.given] for group in rest), whole.counts[whole.given], 0, 1e-6):
             return rest
         raise self._question(column, groups, f"have {shown(whole.label)} for the whole, but not on every date", whole)
 
@@ -152,12 +148,8 @@ class Chooser:
 
 def _same_in_other_parts(one: _Group, other: _Group) -> bool:
     shared = one.given & other.given
-    divided = max(len(one.parts), len(other.parts)) > 1
-    return (
-        divided
-        and len(set(one.counts[shared].tolist())) > 3
-        and np.array_equal(one.counts[shared], other.counts[shared])
-    )
+    own, is_divided = one.counts[shared], max(len(one.parts), len(other.parts)) > 1
+    return is_divided and len(set(own.tolist())) > 3 and np.array_equal(own, other.counts[shared])
 
 
 def _alike(one: _Group, other: _Group) -> bool:
@@ -166,14 +158,7 @@ def _alike(one: _Group, other: _Group) -> bool:
 
 
 def _overlapping_ages(labels: list[str]) -> tuple[str, str] | None:
-    bands: list[tuple[int, float, str]] = []
-    for label in labels:
-        ends = [int(number) for number in re.findall(r"\d{1,3}", label)]
-        if len(ends) == 2:
-            bands.append((ends[0], ends[1], label))
-        elif len(ends) == 1 and re.search(r"\+|>|≥|over|plus|older|g[et]_?\d", label.lower()):
-            bands.append((ends[0], math.inf, label))
-        elif len(ends) == 1 and re.search(r"<|≤|under|l[et]_?\d", label.lower()):
-            bands.append((0, ends[0], label))
-    neighbours = itertools.pairwise(sorted(bands))
-    return next(((younger[2], older[2]) for younger, older in neighbours if older[0] < younger[1]), None)
+    """Bands that only share an end, as 0-5 and 5-10 do, are none."""
+    written = {label: band_of(re.sub(r"(?i)^(over|>(?!=))", ">=", label)) for label in labels}
+    neighbours = itertools.pairwise(sorted((band, label) for label, band in written.items() if band))
+    return next(((one, other) for (young, one), (old, other) in neighbours if old[0] < young[1] - 1), None)

@@ -7,11 +7,10 @@ import dataclasses
 import re
 from collections.abc import Callable, Sequence
 
-from ...base import checks
-from ...base.errors import InputError, choices, naming, shown
+from ...base.errors import InputError, choices, naming
 from .layout import Layout
 from .rows import DATE, LINES_SEARCHED, NUMBER, UNKNOWN, WORD, Row, cells_of, first_rows, is_value, separator_of
-from .sheets import Sheet, file_of, titles_of
+from .sheets import Sheet
 
 # Ids, the errors of a spreadsheet and "# of cases" start with # too.
 COMMENT = r"#(?!\d|N/A|[A-Z/0]+[!?]| of )"
@@ -33,7 +32,7 @@ class Subject:
     """What a reader looks for."""
 
     most_cells: float
-    knows: Callable[[list[str]], bool]  # whether a row has names that this reader expects in a header
+    knows: Callable[[list[str]], object]  # whether a row has names that this reader expects in a header
     fewest_ids: int = 0  # in each row, for a table of ids, which need have no number at all
 
 
@@ -73,14 +72,15 @@ class _Shape:
 
     def has_data(self, row: Row) -> bool:
         """Whether it has any value in its place. The number that starts a long note is none."""
-        is_numbered = row.kinds[:2] == [NUMBER, WORD] and len(row.cells) == 2 and len(row.cells[1].split()) > 4
-        return self.tally(row)[0] > 0 and not self.is_prose(row) and not is_numbered
+        is_numbered = row.kinds == [NUMBER, WORD] and len(row.cells[1].split()) > 4 and len(self.values) > 1
+        is_in_place = self.tally(row)[0] > 0 if self.values else len(row.cells) == self.width
+        return is_in_place and not self.is_prose(row) and not is_numbered
 
     def has_names(self, row: Row) -> bool:
         """Whether it has words where the others have values."""
         alike, unlike = self.tally(row)
         spans = len(row.filled) > 1 or (len(self.values) == 1 and len(row.cells) == self.width)
-        if not spans or self.is_prose(row) or _is_marked(row) or self.width == 1 < len(row.cells):
+        if not spans or self.is_prose(row) or _is_marked(row):
             return False
         return unlike > alike and 2 * unlike >= len(self.values)
 
@@ -101,9 +101,10 @@ def find_table(sheet: Sheet, subject: Subject) -> Layout | None:
     if not (usual := [row for row in unmarked if subject.fewest_ids or row.has_values]):
         return None
     shape = _Shape.of(usual, separator)
-    first = next((place for place, row in enumerate(rows) if shape.is_data(row)), rows.index(usual[0]))
-    header = _header(rows[: first + 1], shape, subject, text)
-    start = _start(rows, first, shape, subject) if header is None else header
+    preamble = _preamble(rows, shape, subject)
+    first = next((place for place in range(preamble, len(rows)) if shape.is_data(rows[place])), len(rows) - 1)
+    header = _header(rows[preamble : first + 1], shape, subject, text)
+    start = preamble + (_start(rows[preamble:], first - preamble, shape, subject) if header is None else header)
     above, rows = rows[:start], rows[start:]
     if header is None and (comment := _commented_header(written, rows[0].line - 1, shape, subject)):
         header, rows = 0, [comment, *rows]
@@ -111,17 +112,17 @@ def find_table(sheet: Sheet, subject: Subject) -> Layout | None:
         above.append(rows.pop(1))
     rows[0] = _with_corner(rows, text)
     body = _without_footer(text, rows[0].line, shape, subject)
-    rows = [row for row in rows if row.line <= body.count("\n", 0, 2**26) + 1]
-    has_footer = bool(text[len(body) :].strip(f'\n "{separator}'))
+    last, has_footer = body.count("\n") + 1, len(body) < len(text)
+    rows = [row for row in rows if row.line <= last]
     return Layout(sheet, subject.most_cells, body, separator, rows, shape.width, header is not None, above, has_footer)
 
 
 def only_table(layouts: Sequence[Layout], sheets: list[Sheet], wanted: str, remedy: str) -> Layout:
     if not layouts:
-        raise InputError(f"{sheets[0].source if len(sheets) == 1 else file_of(sheets)}: it {remedy}")
+        raise InputError(f"{sheets[0].file if sheets[1:] else sheets[0].source}: it {remedy}")
     if len(layouts) > 1:
-        known = choices("", titles_of(layout.sheet for layout in layouts))
-        raise InputError(f"{file_of(sheets)} has {len(layouts):,} sheets of {wanted}: name one with sheet=. {known}")
+        known = choices("", (layout.sheet.title for layout in layouts))
+        raise InputError(f"{sheets[0].file} has {len(layouts):,} sheets of {wanted}: name one with sheet=. {known}")
     return layouts[0]
 
 
@@ -136,6 +137,21 @@ def _without_comments(text: str, subject: Subject) -> str:
     if "#" in text or "sep=" in text[:10] or (subject.fewest_ids and "%" in text):
         return re.sub(rf'(?m)^[ \t]*"?(?:{starts}|sep=.$).*', "", text)
     return text
+
+
+def _preamble(rows: list[Row], shape: _Shape, subject: Subject) -> int:
+    """How many rows stand above a blank line and describe the table, as `Version,3` does, though they look like it."""
+    count = data = 0
+    for place, (last, row, below) in enumerate(zip(rows, rows[1:], rows[2:], strict=False), 1):
+        if (data := data + shape.is_data(last)) > 1:
+            break
+        follows_header = subject.knows(last.cells) and not last.has_values
+        is_known = row.kinds[0] == WORD and subject.knows(row.cells) and not follows_header
+        is_header = shape.has_names(row) and not all(map(_UNIT.fullmatch, row.filled))
+        is_entry = last.has_values and len(last.filled) == 2 and not data and not shape.has_names(last)
+        if row.line > last.line + 1 and (is_known or (below.line == row.line + 1 and (is_header or is_entry))):
+            count = place
+    return count
 
 
 def _header(rows: list[Row], shape: _Shape, subject: Subject, text: str) -> int | None:
@@ -161,15 +177,13 @@ def _start(rows: list[Row], first: int, shape: _Shape, subject: Subject) -> int:
     """With no row of names, the table starts at the first row that may be data, though it has a flaw or a gap."""
     for place, row in enumerate(rows[: first + 1]):
         below = rows[min(place + 1, len(rows) - 1)]
-        is_above_names = not row.has_values and subject.knows(below.cells) and not subject.knows(row.cells)
-        if _is_marked(row) or shape.is_prose(row) or is_above_names:
+        is_above_names = subject.knows(below.cells) and not below.has_values and not subject.knows(row.cells)
+        if _is_marked(row) or shape.is_prose(row) or (is_above_names and " " in shape.separator.join(row.cells)):
             continue
         is_whole = len(row.filled) > 1 and (len(row.cells) >= shape.width - 1 or subject.fewest_ids > 0)
         is_title = not row.has_values and len(row.cells) != shape.width and below.line > row.line + 1
         if is_value(row.filled[0]) or place == first or (is_whole and shape.width > 1 and not is_title):
             return place
-        if row.has_values and shape.separator != " " and not subject.knows(rows[first].cells):
-            checks.warn(f"Line {row.line}, {shown(row.cells)}, is left out as a title. If it is one, start it with #.")
     return min(first + 1, len(rows) - 1)
 
 
@@ -207,14 +221,13 @@ def _without_footer(text: str, top: int, shape: _Shape, subject: Subject) -> str
     for place in range(len(lines) - 1, 0, -1):
         if not (row := Row(place, cells_of(lines[place], shape.separator))).cells:
             continue
-        said = " ".join(row.cells)
-        if subject.fewest_ids:
-            has_data, is_prose = len(row.filled) >= subject.fewest_ids, len(said.split()) > 2
-        else:
-            stands_apart = not lines[place - 1].strip(f" {shape.separator}")
-            has_data, is_prose = shape.has_data(row), stands_apart or len(said.split()) > 5 or ": " in said
-        if _is_marked(row) or (is_prose and not has_data):
+        said, stands_apart = " ".join(row.cells), not lines[place - 1].strip(f" {shape.separator}")
+        is_prose = stands_apart or len(said.split()) > 5 or ": " in said
+        if subject.fewest_ids:  # a lone word, or two cells, may be ids
+            is_prose = " " in said and (is_prose or (subject.fewest_ids == 2 and said.count(" ") > 1))
+            is_prose = is_prose and (len(row.filled) == 1 or shape.is_prose(row))
+        if _is_marked(row) or (is_prose and not shape.has_data(row)):
             kept = place
-        elif has_data:
+        elif shape.has_data(row):
             break
     return text if "".join(lines[kept:]).count('"') % 2 else "\n".join(lines[:kept])

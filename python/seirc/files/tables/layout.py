@@ -46,7 +46,7 @@ class Layout:
                 raise InputError("it has no rows below its header: add them.")
             width = max(len(row.cells) for row in self.rows) if of_ids else self._width(headed)
             keeps_top = not headed and not of_ids and below  # as it was found: it may have gained a corner
-            cells = self._cells(below[0].line if headed or keeps_top else max(top.line, 1), width, of_ids)
+            cells = self._cells(below[0].line if headed or keeps_top else top.line, width, of_ids)
         if keeps_top:
             cells = cells.reindex([top.line, *cells.index])
             cells.iloc[0] = [*top.cells, *[""] * width][:width]

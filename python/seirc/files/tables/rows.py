@@ -69,13 +69,13 @@ def separator_of(text: str, fewest_ids: int) -> str:
 
 def _lines_served(text: str, separator: str, fewest_ids: int) -> int:
     rows = [cells for _, cells in itertools.islice(_split(text, separator), LINES_SEARCHED) if len(cells) > 1]
+    rows = [cells for cells in rows if not (' "' in cells[0] and cells[0].count('"') % 2)]  # cut within a quotation
     if separator == ":":
         return sum(len(cells) == fewest_ids == 2 for cells in rows)
     if separator == " ":  # prose has spaces too, but its lines differ in length
         rows = [cells for cells in rows if fewest_ids == 2 or is_value(cells[-1]) or is_unknown(cells[-1])]
         rows = [cells for cells in rows if fewest_ids != 1 or all(map(is_value, cells))]
         return max(collections.Counter(map(len, rows)).values(), default=0)
-    rows = [cells for cells in rows if not (' "' in cells[0] and cells[0].count('"') % 2)]  # cut within a quotation
     has_names = any(re.fullmatch(r"[^\d,]+(,[^\d, ][^\d,]*)+", ",".join(cells)) for cells in rows[:3])
     if separator == "," and not has_names:
         rows = [cells for cells in rows if not _has_decimal_commas(cells, fewest_ids)]

@@ -29,12 +29,16 @@ _NOTES = re.compile(r"\b(notes?|cover|contents|about|read ?me|metadata|licen[cs]
 
 @dataclasses.dataclass(frozen=True)
 class Sheet:
-    source: str  # its name in messages
+    file: str
     text: Callable[[], str]  # is made on demand, as most of a workbook's sheets are not wanted
     title: str = ""
     has_tabs: bool = False  # between its cells, as all but a text file have
     is_aside: bool = False  # hidden, or named as notes are
     header: list[str] | None = None  # where it is known apart from the text
+
+    @property
+    def source(self) -> str:
+        return f"{self.file}, sheet {shown(self.title)}" if self.title else self.file
 
 
 def open_sheets(argument: str, given: Any, most_bytes: int) -> list[Sheet]:
@@ -64,15 +68,8 @@ def sheets_to_search(sheets: list[Sheet], title: str | None = None) -> list[Shee
         return named
     if not sheets[0].title:
         raise InputError(f"{sheets[0].source}: sheet={shown(title)} has no use, as it is no workbook: drop it.")
-    raise InputError(f"{file_of(sheets)}: sheet={shown(title)} is not in it. {choices(title, titles_of(sheets))}")
-
-
-def titles_of(sheets: Iterable[Sheet]) -> list[str]:
-    return [sheet.title for sheet in sheets if sheet.title]
-
-
-def file_of(sheets: list[Sheet]) -> str:
-    return sheets[0].source.removesuffix(f", sheet {shown(sheets[0].title)}")
+    known = choices(title, (sheet.title for sheet in sheets))
+    raise InputError(f"{sheets[0].file}: sheet={shown(title)} is not in it. {known}")
 
 
 @contextlib.contextmanager
@@ -120,8 +117,7 @@ def _from_workbook(path: Path, data: bytes) -> list[Sheet]:
         sheets = []
         for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
             is_aside = sheet.sheet_state != "visible" or bool(_NOTES.search(words(sheet.title)))
-            source = f"{path}, sheet {shown(sheet.title)}"
-            sheets.append(Sheet(source, functools.partial(text_of, sheet), sheet.title, True, is_aside))
+            sheets.append(Sheet(str(path), functools.partial(text_of, sheet), sheet.title, True, is_aside))
         if not sheets:
             raise InputError("it has no sheet of cells: save the table as .xlsx or CSV.")
         return sheets
@@ -141,11 +137,9 @@ def _from_frame(source: str, frame: Any) -> Sheet:
     names = [*(level.name for level in levels), *frame.columns]
     header = [re.sub(r"^Unnamed: \d+$", "", _written(name)) for name in names]
     rows = list(zip(*map(column_of, [*levels, *(values for _, values in frame.items())]), strict=True))
-    if isinstance(frame.columns, pd.RangeIndex) and frame.columns.start == 0 and frame.columns.step == 1:
-        return Sheet(source, lambda: _as_text(rows), has_tabs=True)
-    if len(header) > 2 and not any(header[1:]):  # a title has been taken for the header
-        return Sheet(source, lambda: _as_text(rows), has_tabs=True)
-    return Sheet(source, lambda: _as_text(rows), has_tabs=True, header=header)
+    is_title = len(header) > 2 and not any(header[1:])
+    is_named = has_labels(frame.columns) and not is_title
+    return Sheet(source, lambda: _as_text(rows), has_tabs=True, header=header if is_named else None)
 
 
 def _as_text(rows: Iterable[Any]) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from ...base import checks
-from ...base.errors import shown
+from ...base.errors import InputError, choices, shown
 from ..labels import label_key
 from ..numbers import flag_of, is_blank, is_text, is_unknown, parse_numbers
 from .rows import Row
@@ -36,8 +36,16 @@ class Table:
     remarks: list[str] = dataclasses.field(default_factory=list)
 
     @property
-    def lines(self) -> pd.Index:
+    def lines(self) -> Any:
         return self.cells.index
+
+    @property
+    def columns(self) -> list[int]:
+        return list(map(int, self.cells.columns))
+
+    @property
+    def titles(self) -> str:
+        return " ".join(cell for row in self.above for cell in row.cells)
 
     def place(self, line: int, column: int) -> str:
         return f"line {line}, column {self.margin + column + 1}"
@@ -45,12 +53,19 @@ class Table:
     def name(self, column: int) -> str:
         return self.header[column] or f"column {self.margin + column + 1}"
 
-    def names(self, columns: Iterable[Any]) -> dict[int, str]:
+    def names(self, columns: Iterable[int]) -> dict[int, str]:
         return {column: self.name(column) for column in columns}
 
     def named(self, names: Iterable[str]) -> list[int]:
         keys = set(map(label_key, names))
         return [column for column, name in enumerate(self.header) if name and label_key(name) in keys]
+
+    def only(self, columns: list[int], noun: str) -> int:
+        """The one column that may hold these, or else a question."""
+        if len(columns) != 1:
+            known = choices("", map(self.name, columns or self.columns))
+            raise InputError(f"it has {len(columns):,} columns of {noun}: name one with column=. {known}")
+        return columns[0]
 
     def column(self, index: int, change: Callable[[str], Any] = str) -> pd.Series:
         """Tidies and changes each different text once, as a large file has few."""

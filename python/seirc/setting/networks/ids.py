@@ -63,6 +63,8 @@ def _text(label: Any) -> str:
     if isinstance(label, numbers.Real) and not isinstance(label, bool) and label % 1 == 0:
         return str(int(label))  # type: ignore[call-overload]
     text = " ".join(str(label).split())
+    if not text.isascii():  # an accent has two encodings, and a digit a full-width form
+        text = unicodedata.normalize("NFKC" if text.isdecimal() else "NFC", text)
     is_whole = _WHOLE_AS_A_FLOAT.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer()
     return str(int(number)) if is_whole else text
 
