@@ -249,8 +249,8 @@ def test_the_limit_of_size_holds_once_unpacked(write, tmp_path, monkeypatch, con
     with zipfile.ZipFile(tmp_path / "one.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("table.csv", content + "\n" * 2000)
     packed = gzip.compress(content.encode() + b"\n" * 2000)
-    for path, message in ((tmp_path / "one.zip", "larger than 1,000"), (write(packed), "larger than 1,000")):
-        with pytest.raises(InputError, match=f"unpacked, it is {message}"):
+    for path in (tmp_path / "one.zip", write(packed)):
+        with pytest.raises(InputError, match="unpacks to more than 1,000 bytes"):
             READERS[content](path)
     with pytest.raises(InputError, match="damaged"):
         READERS[content](write(gzip.compress(content.encode())[:-9]))

@@ -6,32 +6,30 @@ import contextlib
 import logging
 import sys
 from collections.abc import Iterator
-from typing import TextIO
 
 from ..files.tables.table import LOGGER
 
 
-class _Printer(logging.Handler):
-    def __init__(self, stream: TextIO) -> None:
+class _Collector(logging.Handler):
+    def __init__(self) -> None:
         super().__init__()
-        self.stream = stream
-        self.said: set[str] = set()
+        self.sentences: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (sentence := record.getMessage()) not in self.said:
-            self.said.add(sentence)
-            print("Read", "".join(letter if letter.isprintable() else " " for letter in sentence), file=self.stream)
+        self.sentences.append("".join(letter if letter.isprintable() else " " for letter in record.getMessage()))
 
 
 @contextlib.contextmanager
 def printing_accounts(piped: bool) -> Iterator[None]:
-    """Where the output is `piped`, it must hold the table alone."""
-    logger, printer = logging.getLogger(LOGGER), _Printer(sys.stderr if piped else sys.stdout)
+    """They follow the command's own lines, which scripts may count. A `piped` output must hold the table alone."""
+    logger, collector = logging.getLogger(LOGGER), _Collector()
     level = logger.level
-    logger.addHandler(printer)
+    logger.addHandler(collector)
     logger.setLevel(logging.INFO)
     try:
         yield
     finally:
-        logger.removeHandler(printer)
+        logger.removeHandler(collector)
         logger.setLevel(level)
+        for sentence in dict.fromkeys(collector.sentences):
+            print("Read", sentence, file=sys.stderr if piped else sys.stdout)

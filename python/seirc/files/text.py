@@ -6,7 +6,6 @@ import codecs
 import io
 import re
 from pathlib import Path
-from typing import IO
 
 from ..base import checks
 from ..base.errors import InputError
@@ -18,18 +17,19 @@ _FENCED = re.compile(r"(\s*)```\w* *(\n.*\n)```\s*", re.DOTALL)  # as copied fro
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    with path.open("rb") as file:
-        return decoded(path, read_bytes(file, path, most_bytes, path.stat().st_size))
+    return decoded(path, read_bytes(path, most_bytes))
 
 
-def read_bytes(file: io.BufferedIOBase | IO[bytes], name: object, most_bytes: int, size: int = 0) -> bytes:
-    """In pieces: one read would reserve `most_bytes` of memory, and neither a pipe nor gzip states its `size`."""
+def read_bytes(path: Path, most_bytes: int) -> bytes:
+    """In pieces: one read would reserve `most_bytes` of memory, and a pipe does not state its size."""
     data = io.BytesIO()
-    while size <= most_bytes and (piece := file.read(2**20)):
-        data.write(piece)
-        size = data.tell()
+    with path.open("rb") as file:
+        size = path.stat().st_size
+        while size <= most_bytes and (piece := file.read(2**20)):
+            data.write(piece)
+            size = data.tell()
     if size > most_bytes:
-        raise InputError(f"{name} is larger than {most_bytes:,} bytes, the most that is read: give a smaller file.")
+        raise InputError(f"{path} is larger than {most_bytes:,} bytes, the most that is read: give a smaller file.")
     return data.getvalue()
 
 

@@ -65,6 +65,8 @@ def read_population(
     people = sizes_from("sizes", sizes, chosen) if _is_path(sizes) or is_frame(sizes) else _given_sizes(sizes)
     matrices = _matrices(contacts, chosen)
     chosen.check_all_applied()
+    if len(people.people) > limits.GROUPS:
+        raise InputError(f"{people.source}: it has {len(people.people):,} groups: give at most {limits.GROUPS:,}.")
     if not matrices and (weights is not None or transpose is not False or symmetrise or chosen.sparse):
         raise InputError(
             "weights=, transpose=, symmetrise=, sparse= and commuting= have no use without contacts=: give it, or drop "

@@ -16,6 +16,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...base import checks, limits
 from ...base.errors import InputError, choices, naming, shown
 from ...base.frames import as_pandas, has_labels, is_frame
@@ -45,12 +47,11 @@ def open_sheets(argument: str, given: Any, most_bytes: int) -> list[Sheet]:
     if is_frame(given):
         return [_from_frame(f"{argument} (a DataFrame)", as_pandas(given))]
     path = checks.path(argument, given)
-    with path.open("rb") as file:
-        data = _unpacked(path, read_bytes(file, path, most_bytes, path.stat().st_size), most_bytes)
+    data = _unpacked(path, read_bytes(path, most_bytes), most_bytes)
+    if _is_zip(data):  # a workbook may come within an archive
+        return _from_workbook(path, _unpacked(path, data, most_bytes))
     if data.startswith(_OTHER_FORMATS):
         raise InputError(f"{path} is not text or .xlsx: save it as .xlsx, or open it with pandas and give that.")
-    if _is_zip(data):
-        return _from_workbook(path, data)
     text = decoded(path, data)
     return [Sheet(str(path), lambda: text)]
 
@@ -93,14 +94,25 @@ def _unpacked(path: Path, data: bytes, most_bytes: int) -> bytes:
     with naming(path), _unless_damaged("an archive"):
         for start, module in _PACKERS.items():
             if re.match(start, data):
-                return read_bytes(importlib.import_module(module).open(io.BytesIO(data)), "unpacked, it", most_bytes)
-        if not _is_zip(data) or "[Content_Types].xml" in (archive := zipfile.ZipFile(io.BytesIO(data))).namelist():
+                file = importlib.import_module(module).open(io.BytesIO(data))
+                _check_unpacked(file.seek(most_bytes + 1), most_bytes)  # this measures it, and keeps none of it
+                file.seek(0)
+                return file.read()
+        if not _is_zip(data):
             return data
-        members = [name for name in archive.namelist() if not name.endswith("/")]
-        tables = [name for name in members if not _NOTES.search(words(name))] or members
-        if len(tables) != 1:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        size, members = sum(member.file_size for member in archive.infolist()), archive.namelist()
+        is_workbook = "[Content_Types].xml" in members
+        _check_unpacked(size, limits.SERIES_BYTES if is_workbook else most_bytes)
+        tables = [name for name in members if not name.endswith("/") and not _NOTES.search(words(name))] or members
+        if not is_workbook and len(tables) != 1:
             raise InputError(f"it holds the files {shown(tables)}: unpack one table, or open it with pandas.")
-        return read_bytes(archive.open(tables[0]), "unpacked, it", most_bytes)
+        return data if is_workbook else archive.open(tables[0]).read(size)
+
+
+def _check_unpacked(size: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        raise InputError(f"it unpacks to more than {most_bytes:,} bytes: give a part of it.")
 
 
 def _from_workbook(path: Path, data: bytes) -> list[Sheet]:
@@ -112,8 +124,6 @@ def _from_workbook(path: Path, data: bytes) -> list[Sheet]:
             return _as_text(list(map(_written, row)) for row in sheet.iter_rows(values_only=True))
 
     with naming(path), _unless_damaged("a workbook"):
-        if sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist()) > limits.SERIES_BYTES:
-            raise InputError(f"it unpacks to more than {limits.SERIES_BYTES:,} bytes: save a part of it.")
         sheets = []
         for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
             is_aside = sheet.sheet_state != "visible" or bool(_NOTES.search(words(sheet.title)))
@@ -129,7 +139,7 @@ def _from_frame(source: str, frame: Any) -> Sheet:
 
     def column_of(values: Any) -> Any:
         codes, different = pd.factorize(values)
-        return pd.Index([*map(_written, different), ""], object).to_numpy()[codes]  # a missing cell's code is -1
+        return np.array([*map(_written, different), ""], object)[codes]  # a missing cell's code is -1
 
     is_words = any(frame.index.names) or frame.index.dtype.kind not in "iu"
     is_labelled = is_words or (frame.shape[1] == 1 and has_labels(frame.index))
