@@ -16,7 +16,7 @@ import atheris
 
 with atheris.instrument_imports(include=["seirc"], enable_loader_override=False):
     import seirc
-    import seirc.files.series.levels
+    import seirc.files.series.extraction
     import seirc.models.declared.notation
     import seirc.scenario.assembly
     from seirc.scenario.expressions import Calculator

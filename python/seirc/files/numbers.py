@@ -16,7 +16,7 @@ _WITHHELD = re.compile(
     r"|no data|(data )?not (available|applicable|reported)|-9{3,5}(\.0*)?"
 )
 # These follow a number that is provisional, revised, estimated and so on.
-_FLAG = re.compile(r"(?<=\d)(?: [b-fnpr-uz]{1,3}|[epr]| ?[\[(][a-z]{1,4}[\])]| ?[*†‡]{1,3})$", re.IGNORECASE)
+FLAG = re.compile(r"(?<=\d)(?: [b-fnpr-uz]{1,3}|[epr]| ?[\[(][a-z]{1,4}[\])]| ?[*†‡]{1,3})$", re.IGNORECASE)
 # Full-width characters and the true minus. Not all of NFKC, which would take the footnote of 12¹ for a digit.
 _ORDINARY = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}
 _PLAIN_GROUPING = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")
@@ -39,10 +39,6 @@ def is_blank(text: str) -> bool:
 def is_unknown(text: str) -> bool:
     """Whether it stands in the place of a number."""
     return is_blank(text) or bool(_WITHHELD.fullmatch(text.lower()))
-
-
-def flag_of(text: str) -> str:
-    return found[0].strip() if (found := _FLAG.search(text)) else ""
 
 
 def looks_like_number(text: str) -> bool:
@@ -86,5 +82,5 @@ def parse_numbers(
 
 def _plain(text: str) -> str:
     text = text.translate(_ORDINARY).lower() if len(text) < 80 else "too long"
-    text = _PLAIN_GROUPING.sub("", _FLAG.sub("", text))
+    text = _PLAIN_GROUPING.sub("", FLAG.sub("", text))
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text  # as accountants write a fall

@@ -67,13 +67,11 @@ def _with_attributes(table: Table) -> Table:
     import pandas as pd
 
     if table.cells.shape[1] != 3:
-        raise InputError(
-            f"{table.source}: line {table.lines[table.cells.iloc[:, -1].notna()][0]} has people who cannot be told apart: "
-            "write it with a delimiter that no id holds, or give the graph itself."
-        )
+        line, remedy = table.lines[table.cells.iloc[:, -1].notna()][0], "use a delimiter that no id holds"
+        raise InputError(f"{table.source}: line {line} has ids that cannot be told apart: {remedy}, or give the graph.")
     attributes = pd.DataFrame([dict(_ATTRIBUTE.findall(str(cell))) for cell in table.cells[2]], table.lines)
     people = table.cells[[0, 1]].set_axis(["source", "target"], axis=1)
-    return dataclasses.replace(table, cells=people.join(attributes, rsuffix="_attribute"))
+    return dataclasses.replace(table, cells=pd.concat([people, attributes], axis=1))
 
 
 def _has_header(layout: Layout) -> bool:

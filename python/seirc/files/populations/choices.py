@@ -50,3 +50,11 @@ def ask_to_select(table: Table, column: int) -> InputError:
     name, labels = shown(table.header[column]), table.spellings(column)
     remedy = f"choose one, as in select={{{name}: {shown(labels[0])}}}. {choices('', labels)}"
     return InputError(f"its column {name} has {len(labels):,} values: {remedy}")
+
+
+def refuse_repeat(same: Table, columns: list[int], what: str) -> InputError:
+    """Of rows that give one thing. If they differ in one of these columns, the user can choose by that."""
+    for column in columns:
+        if same.header[column] and len(same.spellings(column)) > 1:
+            return ask_to_select(same, column)
+    return InputError(f"lines {same.lines[0]} and {same.lines[1]} have {what}: keep one.")

@@ -12,7 +12,7 @@ from ...base.errors import InputError, shown
 from ..labels import label_key
 from ..tables.table import Table
 from .cells import as_label, columns_of_numbers, contacts_in, labels_at, numbers_in
-from .choices import Choices, ask_to_select
+from .choices import Choices, ask_to_select, refuse_repeat
 from .names import group_key, holds_settings, names_a_setting, names_contacts
 from .parts import Contacts
 
@@ -44,7 +44,10 @@ def read_long(table: Table, ends: tuple[int, int], chosen: Choices) -> dict[str 
     needs_every_pair = not chosen.sparse and not _is_plainly_sparse(labels, asked, met, values)
     for name, (rows, at) in parts.items():
         where = "" if name is None else f" in the setting {shown(name)}"
-        _check_pairs_differ(table.rows(rows), pairs[rows], varied, where)
+        distinct, counts = np.unique(pairs[rows], return_counts=True)
+        if counts.max() > 1:
+            same = table.rows(rows & (pairs == distinct[counts.argmax()]))
+            raise refuse_repeat(same, varied, f"the same pair{where}")
         if needs_every_pair:
             _check_every_pair(labels, pairs[rows], where)
         kept = rows & (values[:, at] > 0)
@@ -84,17 +87,6 @@ def _is_plainly_sparse(labels: Sequence[str], asked: np.ndarray, met: np.ndarray
     pairs = np.unique(asked * count + met)
     goes_both_ways = not apart.any() or np.isin(met[apart] * count + asked[apart], pairs).any()
     return bool(2 * len(pairs) <= count**2 and values.any(axis=1).all() and goes_both_ways and not bands_of(labels))
-
-
-def _check_pairs_differ(table: Table, pairs: np.ndarray, varied: list[int], where: str) -> None:
-    distinct, counts = np.unique(pairs, return_counts=True)
-    if counts.max() == 1:
-        return
-    same = table.rows(pairs == distinct[counts.argmax()])
-    for column in varied:
-        if len(same.spellings(column)) > 1 and 2 * len(table.spellings(column)) <= len(pairs):
-            raise ask_to_select(table, column)
-    raise InputError(f"lines {same.lines[0]} and {same.lines[1]} have the same pair of groups{where}: keep one.")
 
 
 def _check_every_pair(labels: Sequence[str], pairs: np.ndarray, where: str) -> None:

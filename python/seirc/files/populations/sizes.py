@@ -14,7 +14,7 @@ from ..tables.layout import Layout
 from ..tables.table import Table
 from . import names
 from .cells import as_label, columns_of_numbers, labels_at, labels_down, numbers_in
-from .choices import Choices, ask_to_select
+from .choices import Choices, ask_to_select, refuse_repeat
 from .parts import Sizes
 
 _SPLIT_THOUSANDS = re.compile(r"(?:.* )?[1-9]\d{0,2}(?:,\d{3})+")
@@ -141,12 +141,9 @@ def _size_column(table: Table, numeric: list[int], selected: list[int]) -> int:
 def _check_rows_differ(table: Table, columns: list[int], chosen: Choices) -> None:
     """Rows for one group are added up only if the user has listed them."""
     selected = [column for column in table.named(chosen.select) if column in columns]
-    if len(table.lines) == 1 or (selected and not table.cells.duplicated(selected).any()):
-        return
-    for column in sorted(set(columns) - set(selected), key=lambda each: (not table.words_in(each), each)):
-        if table.header[column] and len(table.spellings(column)) > 1:
-            raise ask_to_select(table, column)
-    raise InputError(f"lines {table.lines[0]} and {table.lines[1]} both have the size of one group: keep one.")
+    if len(table.lines) > 1 and (not selected or table.cells.duplicated(selected).any()):
+        others = sorted(set(columns) - set(selected), key=lambda column: (not table.words_in(column), column))
+        raise refuse_repeat(table, others, "the size of one group")
 
 
 def _without_total(table: Table, sizes: Sizes) -> Sizes:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 
@@ -9,8 +11,8 @@ from ...base.errors import InputError, shown
 from ..labels import words
 from . import names, spans, totals
 from .dating import CALENDARS, every_day_in, read_spans
-from .grid import Grid
-from .selection import LINE_LIST, count_columns, select, select_columns
+from .grid import Grid, widest_part
+from .selection import LINE_LIST, count_columns, level_column, select, select_columns
 from .summing import sums
 from .table import DatedTable
 
@@ -32,7 +34,7 @@ def extract_counts(table: DatedTable) -> tuple[pd.Series, str]:
         ends, lengths, calendar = _spans(table, reported, name, cumulative)
         days, lengths = ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
     elif table.request.dated is None:
-        lengths, calendar = grid.lengths[given], stated_spans(table)
+        lengths, calendar = grid.lengths[given], _stated_spans(table)
     else:
         raise InputError(f"dated={table.request.dated!r} has no use, as it gives both ends of each span: drop it.")
     if "weekly" in words(name) and len(days) > 2 and (np.diff(days) == 1).all():
@@ -60,10 +62,31 @@ def extract_line_list(table: DatedTable) -> tuple[pd.Series, str]:
     ends, lengths = read_spans(table)
     days, first, counts = np.unique(ends, return_index=True, return_counts=True)
     series = _with_gaps(table, days, counts, np.ones_like(days) if lengths is None else lengths[first], "zero")
-    return series, table.account(f"one case each, {stated_spans(table, lengths is None)}")
+    return series, table.account(f"one case each, {_stated_spans(table, lengths is None)}")
 
 
-def stated_spans(table: DatedTable, daily: bool = False) -> str:
+def extract_levels(table: DatedTable) -> tuple[list[tuple[dt.datetime, float]], str]:
+    """Values such as mobility, which are never added up, with NaN for a blank cell; and what was assumed."""
+    table, _ = select(table, adds_up=False)
+    grid, column = Grid(table), level_column(table)
+    part = widest_part(grid)
+    rows, values = grid.has_row()[part], grid.values(column)[part]
+    if np.isnan(values).all():
+        raise InputError("every value in it is blank. Check region= and column=.")
+    days, lengths = grid.days[rows], None if grid.lengths is None else grid.lengths[rows]
+    if not table.wide and lengths is None and names.names_ends(header := table.header[table.dates]):
+        lengths = spans.lengths_from_spacing(days, names.names_weeks(header) or None)
+    if lengths is not None and (len(spans.uncovered(days, lengths)[0]) or table.starts is not None):
+        table.warn(
+            f"each value holds until the next row, and the last for good, though its row ends on "
+            f"{spans.listed(days[-1:])}. To end one sooner, add a row with the value that comes after it."
+        )
+    dates = (days if lengths is None else days - lengths + 1).astype("datetime64[D]").astype("datetime64[us]")
+    reading = f"levels from {shown(table.name(column))}, {_stated_spans(table, grid.lengths is None)}"
+    return list(zip(dates.tolist(), values[rows].tolist(), strict=True)), table.account(reading)
+
+
+def _stated_spans(table: DatedTable, daily: bool = False) -> str:
     """In words, for the account of a read."""
     where = "its header" if table.wide else shown(table.name(table.dates))
     if table.starts is not None:
@@ -102,7 +125,7 @@ def _spans(table: DatedTable, days: np.ndarray, name: str, cumulative: bool) -> 
             f"it does not say whether each date starts or ends its {np.median(lengths):g} days, and they are taken to "
             'end then. To be sure, give dated="start" or dated="end".'
         )
-    calendar = stated_spans(table, daily=True)
+    calendar = _stated_spans(table, daily=True)
     if lengths.max() > 1:
         calendar += f", each of which {dated or 'end'}s a span of up to {lengths.max()} days"
     return (days + lengths - 1 if dated == "start" else days), lengths, calendar

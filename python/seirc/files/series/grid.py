@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...base import limits
-from ...base.errors import InputError, shown
+from ...base.errors import InputError, choices, shown
 from ..labels import label_key
 from . import names
 from .dating import read_spans
@@ -100,6 +100,22 @@ def _without_overlaps(table: DatedTable, days: np.ndarray, lengths: np.ndarray, 
     raise InputError(
         f"its spans overlap, up to {listed(overlapping[:1])}. Choose one kind of row, by adding its column to "
         f"region={example}."
+    )
+
+
+def widest_part(grid: Grid) -> int:
+    """A country's own rows leave the columns of its regions blank. Codes say nothing of that."""
+    table = grid.table
+    columns = [index for index in label_columns(table) if not names.names_a_code(table.header[index])]
+    labels = {index: grid.labels_in(index) for index in (*columns, *grid.keys)}
+    named = [{index for index in columns if label_key(labels[index][part])} for part in range(len(grid.labels))]
+    shared = set.intersection(*named)
+    if len(widest := [part for part, own in enumerate(named) if own == shared]) == 1:
+        return widest[0]
+    key = next(index for index, own in labels.items() if len(set(own)) > 1)
+    raise InputError(
+        f"it has several values for a date, told apart by {shown(table.name(key))}, and levels cannot be added up: "
+        f"choose one with region={{{table.name(key)!r}: ...}}. {choices('', dict.fromkeys(labels[key]))}"
     )
 
 

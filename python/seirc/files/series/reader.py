@@ -70,7 +70,7 @@ def read_levels(
     sheet: str | None = None,
 ) -> list[tuple[dt.datetime, float]]:
     """Each date with its value as written, from the same layouts."""
-    from .levels import extract_levels
+    from .extraction import extract_levels
 
     request = Request(region, column, date_column=date_column, dayfirst=dayfirst, year=year, thousands=thousands)
     table = dated_table("table", path, sheet, request).settled(dated="start")

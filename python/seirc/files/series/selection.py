@@ -55,7 +55,7 @@ def label_columns(table: DatedTable) -> list[int]:
 def count_columns(table: DatedTable) -> list[int]:
     """Deaths are among them even if blank, as a region's cases must not stand in for those."""
     numeric = [at for at in table.other_columns if names.may_be_counts(table.header[at]) and not table.words_in(at)]
-    return [at for at in numeric if names.names_deaths(table.header[at]) or table.column(at).ne("").any()]
+    return [at for at in numeric if names.names_deaths(table.header[at]) or any(table.cells[at].to_numpy())]
 
 
 def select_columns(table: DatedTable) -> list[int]:
@@ -75,6 +75,15 @@ def select_columns(table: DatedTable) -> list[int]:
     if names.is_derived(name := header[table.only(chosen if len(chosen) == 1 else counts, "counts")]):
         table.warn(f"its only numbers, {shown(name)}, seem to be no counts. If they are meant, give column=.")
     return chosen
+
+
+def level_column(table: DatedTable) -> int:
+    if table.request.column is not None:
+        return column_named("column", table.request.column, table.names(table.other_columns))
+    if table.wide or len(table.other_columns) == 1:
+        return table.other_columns[-1]  # if it holds no numbers, its cells will say so
+    unlabelled = sorted(set(table.other_columns) - set(label_columns(table)))
+    return table.only([index for index in unlabelled if table.column(index).ne("").any()], "numbers")
 
 
 def _is_all(region: object) -> bool:

@@ -133,9 +133,10 @@ class Chooser:
     def _may_be_whole(self, group: _Group, column: int) -> bool:
         """Whether it has no label, a code for totals, or the label of the wider place that it is in."""
         table, row = self.table, self.table.cells.iloc[self.grid.first_rows[group.parts[0]]]
-        places = [index for index in table.other_columns if kind_of(table.header[index]) == Kind.PLACE]
-        wider = {label_key(row[at]) for at in places if table.cells[at].nunique() < table.cells[column].nunique()}
-        return not group.label or bool(CODE_OF_A_TOTAL.fullmatch(group.label)) or label_key(group.label) in wider
+        named_so = [at for at in table.other_columns if at != column and label_key(row[at]) == label_key(group.label)]
+        places = [at for at in named_so if group.label and kind_of(table.header[at]) == Kind.PLACE]
+        is_wider = any(table.cells[at].nunique() < table.cells[column].nunique() for at in places)
+        return not group.label or bool(CODE_OF_A_TOTAL.fullmatch(group.label)) or is_wider
 
     def _question(self, column: int, groups: list[_Group], doubt: str, example: _Group | None = None) -> InputError:
         name, labels = self.table.name(column), [group.label for group in groups]

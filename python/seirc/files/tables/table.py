@@ -11,7 +11,7 @@ import numpy as np
 from ...base import checks
 from ...base.errors import InputError, choices, shown
 from ..labels import label_key
-from ..numbers import flag_of, is_blank, is_text, is_unknown, parse_numbers
+from ..numbers import FLAG, is_blank, is_text, is_unknown, parse_numbers
 from .rows import Row
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ class Table:
         values = np.array(parse_numbers(texts, place, thousands, self.separator))
         marks = [text for text, value in zip(texts, values, strict=True) if text and np.isnan(value)]
         self.remarks += [f"{shown(mark)} is unknown" for mark in marks[:3]]
-        flags = {flag_of(text) for text in texts} - {""}
+        flags = {flag.strip() for text in texts for flag in FLAG.findall(text)}
         self.remarks += [f"the flag {shown(flag)} is ignored" for flag in sorted(flags)[:3]]
         return values[codes].reshape(len(self.lines), len(columns))
 
