@@ -74,6 +74,8 @@ SEEDS = {
 POPULATION_OPTIONS = [{}, {"ages": [0, 5], "symmetrise": True}, {"select": {"iso": "A"}, "sparse": True}]
 SERIES_OPTIONS = [{}, {"region": "A"}, {"cumulative": True, "dayfirst": False}, {"year": 2019, "cumulative": False}]
 SERIES_OPTIONS += [{"region": "all", "gaps": "zero"}, {"region": ["A", "B"], "gaps": "carried", "dated": "start"}]
+SERIES_OPTIONS += [{"line_list": True}]
+POPULATION_OPTIONS += [{"commuting": 0.3}]
 
 
 def run_with_rate(text: str) -> None:
@@ -103,7 +105,7 @@ def read_as_population(file: Path) -> None:
 
 def read_as_network(file: Path) -> None:
     """Whatever is read must be safe in the agents."""
-    makers = [functools.partial(seirc.Network, weights=weights) for weights in (None, True)]
+    makers = [functools.partial(seirc.Network, weights=weights) for weights in (None, True, "rows")]
     for make in (*makers, seirc.Network.cliques, functools.partial(seirc.Network.cliques, column="to")):
         with contextlib.suppress(seirc.InputError):
             people = seirc.Population([3], networks={"read": make(file, share=0.5, traced=0.5)})

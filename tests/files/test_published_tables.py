@@ -38,7 +38,11 @@ def test_years_are_no_groups(text):
     one = read_population(table("01"), select={"Country name": "Norland", "Year": 2020})
     assert (one.groups, one.total) == (("Norland",), 5_070_000)
     assert read_population(table("01"), select={"Year": 2020}).groups == ("Norland", "Sudland")
-    for times in ("Jahr,n|2019,5|2020,6", "Reference date,population|2019-07-01,5|2020-07-01,6"):
+    for times in (
+        "Jahr,n|2019,5|2020,6",
+        "Year,n|-500,5|0,5|1800,6",
+        "Reference date,population|2019-07-01,5|2020-07-01,6",
+    ):
         with pytest.raises(InputError, match="choose one"):
             read_population(text(times))
     assert read_population(text("fips,population|2013,5|2016,6")).total == 11
@@ -76,6 +80,7 @@ def test_what_settles_the_calendar(text, lines, ends):
         ("year,week,new|2015,40,1|2015,41,5", "weeks="),
         ("year,week,new|2015,52,1|2016,1,5", "weeks="),
         ("isolation_week,new|201540,1|201541,5", "weeks="),
+        ("year,week,date,new|2015,40,2015-10-04,1|2015,41,2015-10-11,5", "dated="),
         ("date,new|2021-05-03,7|2021-05-10,21|2021-05-17,35", "dated="),
     ],
 )
@@ -127,13 +132,26 @@ def test_a_list_that_starts_with_the_time():
     assert network.weights.tolist() == [3, 1, 1, 1]
 
 
+def test_a_list_that_starts_with_the_date(text):
+    with pytest.warns(UserWarning, match="first column is taken for times"):
+        assert Network(text("2021-01-01,1,2|2021-01-01,2,3"), share=1).edges.tolist() == [[1, 2], [2, 3]]
+
+
+def test_a_name_with_brackets_is_no_tuple(text):
+    assert Network(text("Al (A),Bo (B)"), share=1, header=False).edges.tolist() == [["Al (A)", "Bo (B)"]]
+
+
+def test_two_encodings_of_one_id(text):
+    assert len(Network(text("Cy\u00e9,Al|Cye\u0301,Bo|Al,Bo"), share=1)._ties.ids) == 3
+
+
 @pytest.mark.parametrize("sheet", ["Persons", None])
 def test_a_sheet_of_notes(sheet):
     people = read_population(table("07"), sheet=sheet, select={"Name": "NORLAND"})
     assert (people.groups, people.total) == (("0-19", "20-64", "65+"), 1000)
 
 
-@pytest.mark.parametrize("mark", ["X", "*", "..", ":", "[c]", "(D)", "<5", "n.a.", "Suppressed", "-999", "NR"])
+@pytest.mark.parametrize("mark", ["X", "*", "..", ":", "[c]", "(D)", "<5", "n.a.", "Suppressed", "-999", "NR", "1-9"])
 def test_marks_for_unknown_counts(write, mark):
     path = write(table("08").read_text().replace(",X", f",{mark}"))
     with pytest.warns(UserWarning, match="missing, and NaN, on 2017-10-21"):

@@ -12,8 +12,8 @@ from ..base.errors import InputError, shown
 _BLANK = re.compile(r"|#?n[./]?a\.?|nan|null|none|<na>|[-–—.…·*?]{1,3}|:( [a-z@]{1,3})?|[\[(][a-z]{1,3}[\])]")
 # Among numbers these stand for one that is withheld or unknown. Elsewhere they may be labels.
 _WITHHELD = re.compile(
-    r"[cdfsuxz]|n[./]?[cdprs]\.?|[<≤]=? ?\d\d?|/|unk(nown)?|missing|supp(ressed)?|confidential|unreliable|withheld"
-    r"|no data|(data )?not (available|applicable|reported)|-9{3,5}(\.0*)?"
+    r"[cdfsuxz]|n[./]?[cdprs]\.?|[<≤]=? ?\d\d?|1-[49]|/|unk(nown)?|missing|supp(ressed)?|confidential|withheld"
+    r"|unreliable|no data|(data )?not (available|applicable|reported)|-9{3,5}(\.0*)?"
 )
 # These follow a number that is provisional, revised, estimated and so on.
 FLAG = re.compile(r"(?<=\d)(?: [b-fnpr-uz]{1,3}|[epr]| ?[\[(][a-z]{1,4}[\])]| ?[*†‡]{1,3})$", re.IGNORECASE)

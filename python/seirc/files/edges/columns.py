@@ -97,8 +97,10 @@ def _by_position(table: Any, weights: object) -> list[int]:
     early, late = (len(second & other) / max(len(second | other), 1) for other in (first, third))  # shared ids
     third_weighs = (weights is True and table.shape[1] == 3) or (isinstance(weights, int) and weights == 2)
     rises, doubt = _rises_as_times(table.iloc[:, 0]), "but the next two fit too. To be sure, give columns=."
-    if rises and late > 2 * early and not third_weighs and not (table.iloc[:, 1] == table.iloc[:, 2]).any():
-        checks.warn(f"The first column is taken for times, as it rises. The first two could be the people, {doubt}")
+    are_dates = not early and any(re.match(r"\d+[-/]\d\d?[-/]\d\d", str(cell)) for cell in table.iloc[:1, 0])
+    are_times = are_dates or (rises and late > 2 * early)
+    if are_times and not third_weighs and not (table.iloc[:, 1] == table.iloc[:, 2]).any():
+        checks.warn(f"The first column is taken for times. The first two could be the people, {doubt}")
         return [1, 2]
     if len(table) > 4 and late and (late > early or (rises and len(first) == len(table))):
         checks.warn(f"The first two columns are taken for the people, {doubt}")

@@ -54,7 +54,7 @@ def _tidied(sheet: Sheet) -> Sheet:
     for pattern, replacement in ((_BRACKETED, r"\1"), (_ARROW, "\t")):
         if head and all(map(pattern.search, head)):
             text = pattern.sub(replacement, text)
-    if head and '"' not in head[-1] and len(_TUPLE.findall(head[-1])) > 0:  # as NetworkX names the nodes of a grid
+    if head and '"' not in head[-1] and _TUPLE.match(head[-1]):  # as NetworkX names the nodes of a grid
         text = _TUPLE.sub(r'"\g<0>"', text)
     if head and all(map(_WITH_ATTRIBUTES.search, head)):  # as NetworkX's write_edgelist ends each line
         text = _WITH_ATTRIBUTES.sub(lambda found: '"' + found[0].replace('"', "'") + '"', text)

@@ -53,8 +53,8 @@ def holds_settings(header: str, labels: Sequence[str]) -> bool:
 
 def holds_times(header: str, labels: Sequence[str]) -> bool:
     """Whether a column has the same people again, in other years."""
-    has_year = YEAR.search if _names_times(header) else YEAR.fullmatch
-    return not _names_codes(header) and 2 * sum(bool(has_year(label)) for label in labels) > len(labels)
+    has_years = _names_times(header) and any(re.search(r"\d{4}", label) for label in labels)
+    return not _names_codes(header) and (has_years or all(map(YEAR.fullmatch, labels)))
 
 
 def is_header(cells: list[str]) -> bool:

@@ -88,6 +88,8 @@ def _without_header(table: Table, chosen: Choices) -> tuple[Sizes, str]:
     if table.above and table.above[-1].line == top - 1 and is_text(firsts[0]) and not band_of(firsts[0]):
         title = shown(table.above[-1].cells[-1])
         raise InputError(f"line {top - 1} has {title} with no size. Give one, or start a title with #.")
+    if len(firsts) > 1 and names.holds_times("", firsts):
+        table.warn("its groups look like years, and are added up. If they are, keep one row. If not, add a header.")
     people = numbers_in(table, [1], chosen.thousands).ravel()
     return Sizes(table.source, labels_down(table, 0), people), "each group's name and its people"
 

@@ -117,6 +117,7 @@ def _chosen(table: DatedTable) -> DatedTable:
     if len(found) > 1:
         found = _narrowed(found, lambda index: table.column(index)[_is_dated(table, index)].nunique() > 1)
         found = _narrowed(found, lambda index: not names.names_a_stamp(header[index]))
+        found = _narrowed(found, lambda index: {stated_calendar("", header[index]), request.weeks} != set(WEEKS))
     if len(found) == 1 or (len(table.pieces) == 3 and found[-1] == len(header) - 1):
         return dataclasses.replace(table, dates=found[-1])
     if ends := _both_ends(table, found):

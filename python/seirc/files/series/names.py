@@ -95,7 +95,7 @@ def narrowness(name: str) -> int:
 
 def is_numbered_label(name: str) -> bool:
     """Whether numbers under this name say whose counts a row has, as ages and codes do."""
-    plain = re.sub(r" (group|band|number)$", "", words(name))
+    plain = re.sub(r" (group|band|number|(in )?years|yrs)$", "", words(name))
     return names_a_code(plain) or (" " not in plain and kind_of(plain) in (Kind.PLACE, Kind.AGE, Kind.SEX))
 
 

@@ -45,7 +45,7 @@ class Sheet:
 
 def open_sheets(argument: str, given: Any, most_bytes: int) -> list[Sheet]:
     if is_frame(given):
-        return [_from_frame(f"{argument} (a DataFrame)", as_pandas(given))]
+        return [_from_frame("the DataFrame" if argument == "path" else f"{argument} (a DataFrame)", as_pandas(given))]
     path = checks.path(argument, given)
     data = _unpacked(path, read_bytes(path, most_bytes), most_bytes)
     if _is_zip(data):  # a workbook may come within an archive
