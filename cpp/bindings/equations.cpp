@@ -1,5 +1,5 @@
 #include "bindings/bindings.hpp"
-#include "ode/solver.hpp"
+#include "ode/importing.hpp"
 
 namespace seirc {
 namespace {
@@ -55,45 +55,84 @@ py::tuple sweep(const Subject& model, std::string_view isa, const HeldPlan& held
   return py::make_tuple(out, to_arrays(outcomes));
 }
 
-// The right-hand side on some day of a run that had these events.
-class BoundDerivative {
+// A model's equations, with the tables that they read.
+class HeldSystem {
  public:
-  BoundDerivative(const Subject& model, std::string_view isa, const HeldPlan& held, const Doubles& events,
-                  double day, std::vector<int> states)
-      : task_{&held.plan}, states_(std::move(states)) {
-    const Kernels kernels = kernels_for(model, isa, held);
-    add_tables(task_, model, held, kernels.spans);
+  HeldSystem(const Subject& model, std::string_view isa, const HeldPlan& held)
+      : kernels_(kernels_for(model, isa, held)), task_{&held.plan} {
+    add_tables(task_, model, held, kernels_.spans);
+  }
+
+  std::unique_ptr<System> make() const { return kernels_.system(task_); }
+
+  // With the parameters of some day of a run that had these events.
+  void follow(System& system, const Doubles& events, double day) const {
     Outcome outcome;
     Timeline timeline;
-    timeline.start(held.plan, 0, outcome);
+    timeline.start(*task_.plan, 0, outcome);
     timeline.replay(events_of(events), day, [](double) {});
     try {
-      compiled_ = kernels.right_hand_side(task_, timeline);
+      system.follow(0, timeline);
     } catch (const RunFailed&) {
       throw py::value_error("these rates are impossible on the equations");
     }
   }
 
-  Doubles operator()(const Doubles& y) const {
+ private:
+  Kernels kernels_;
+  SolveTask task_;
+};
+
+using HazardRows = std::vector<std::tuple<int, int, int, int, double>>;
+HazardRows to_tuples(const Hazards& hazards) {
+  HazardRows rows;
+  for (const auto& [from, to, total, per, rate] : hazards) rows.emplace_back(from, to, total, per, rate);
+  return rows;
+}
+
+// The right-hand side on some day of a run that had these events. y[i] belongs to state states[i], and the
+// states left out are zero.
+class BoundDerivative {
+ public:
+  BoundDerivative(const Subject& model, std::string_view isa, const HeldPlan& held, const Doubles& events,
+                  double day, std::vector<int> states)
+      : held_(model, isa, held), planned_(*plain_, held.plan, 1), states_(std::move(states)) {
+    held_.follow(planned_.system, events, day);
+  }
+
+  Doubles operator()(const Doubles& y) {
     if (y.ndim() != 1 || y.size() != std::ssize(states_)) throw py::value_error("y has the wrong shape");
     Doubles dy(y.size());
-    (*compiled_)(states_, y.data(), dy.mutable_data());
+    double* const out = dy.mutable_data();
+    for (std::size_t index = 0; index < states_.size(); ++index) state_[states_[index]] = y.data()[index];
+    planned_.system.derivative(state_.data(), slopes_.data());
+    for (std::size_t index = 0; index < states_.size(); ++index) out[index] = slopes_[states_[index]];
     return dy;
   }
 
+  HazardRows hazards(const Doubles& y) { return to_tuples(hazards_at(y)); }
+
   // From, to, total, and people a day.
-  auto moves(const Doubles& y) const {
-    (*this)(y);
+  auto moves(const Doubles& y) {
     std::vector<std::tuple<int, int, int, double>> all;
-    for (const auto& [from, to, total, people] : compiled_->moves())
-      all.emplace_back(from, to, total, people);
+    for (const auto& [from, to, total, per, rate] : hazards_at(y))
+      if (from != none && to != none) all.emplace_back(from, to, total, rate * state_[per]);
     return all;
   }
 
  private:
-  SolveTask task_;
-  std::vector<int> states_;
-  std::unique_ptr<RightHandSide> compiled_;
+  Hazards hazards_at(const Doubles& y) {
+    (*this)(y);
+    Hazards hazards;
+    planned_.system.list_people(state_.data(), hazards);
+    return hazards;
+  }
+
+  const HeldSystem held_;
+  const std::unique_ptr<System> plain_ = held_.make();
+  const PlannedSystem planned_;
+  const std::vector<int> states_;
+  SystemState state_{*plain_}, slopes_{*plain_};
 };
 
 }  // namespace
@@ -106,6 +145,7 @@ void bind_equations(py::module_& module) {
                     std::vector<int>>(),
            py::keep_alive<1, 4>())
       .def("__call__", &BoundDerivative::operator())
+      .def("hazards", &BoundDerivative::hazards)
       .def("moves", &BoundDerivative::moves);
 }
 

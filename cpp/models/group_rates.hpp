@@ -25,7 +25,7 @@ class GroupRates {
   struct PerCase {
     double infections, removal;
   };
-  static constexpr double no_cases = 1e-250;
+  static constexpr double no_cases = 1e-295;  // far fewer than the equations follow
 
   template <class Count>
   PerCase per_case(const Count& count) const {

@@ -215,6 +215,13 @@ LinkMatrix::LinkMatrix(const Form& form) : row_of(form.size(), none), column_of(
   stride = round_up(int(columns.size()), 8);
 }
 
+std::vector<int> LinkMatrix::columns_among(const std::vector<int>& states) const {
+  std::vector<int> found;
+  for (int state : states)
+    if (column_of[state] != none) found.push_back(column_of[state]);
+  return found;
+}
+
 void add_links(Equations& equations, const std::vector<Flow>& strangers) {
   Closure closure(equations);
   closure.add_flows();

@@ -6,6 +6,7 @@
 
 #include "ode/controller.hpp"
 #include "ode/crossing.hpp"
+#include "ode/extinctions.hpp"
 #include "ode/method_choice.hpp"
 #include "runtime/timeline.hpp"
 
@@ -15,6 +16,7 @@ struct Course {
   Timeline timeline;
   Controller controller;
   MethodChoice method;
+  Extinctions extinctions;
   Outcome* outcome = nullptr;  // null while the lane is idle
   Work work;                   // counted here, as the outcome shares a cache line with those of other threads
   std::size_t scenario = 0;
@@ -37,6 +39,7 @@ struct Course {
     timeline.start(plan, index, into);
     controller = {};
     method = MethodChoice(asked);
+    extinctions.clear();
     work = {};
     outcome = &into;
     scenario = index;

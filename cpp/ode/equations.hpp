@@ -1,7 +1,7 @@
 // A form's equations: its flows, with infection and tracing spelt out as hazards, and its links as states.
 #pragma once
 
-#include "models/form.hpp"
+#include "ode/case_kinds.hpp"
 #include "ode/hazard.hpp"
 
 namespace seirc {
@@ -19,6 +19,7 @@ struct LinkMatrix {
   int at(int row, int column) const {
     return row == none || column == none ? none : first + row * stride + column;
   }
+  std::vector<int> columns_among(const std::vector<int>& states) const;
 };
 
 // The pair closure with its two ends apart, which is how it is lumped, and how all but the lanes of a sweep
@@ -53,7 +54,8 @@ struct Equations {
   int rt_reads = form.infections_per_case;  // or, with groups, the cases
   std::vector<Flow> flows;                  // a `rate` and a `driver` are results of the arithmetic
   std::size_t link_flows = 0;               // the last so many, where there are no groups
-  std::vector<int> backward;                // the chances of tracing an infector, which must be 0
+  std::vector<CaseKind> case_kinds = case_kinds_of(form);
+  std::vector<int> backward;  // the chances of tracing an infector, which must be 0
 
   int size() const { return grouped ? form.size() : int(links.end()); }
 

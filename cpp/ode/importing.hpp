@@ -1,9 +1,10 @@
-// Any system, with imported cases added. Compiled once per instruction set: see kernels.inc.
+// Any system, with imported cases added.
 #pragma once
 
+#include "models/ways_in.hpp"
 #include "ode/system.hpp"
 
-namespace seirc::SEIRC_ISA {
+namespace seirc {
 
 class Importing final : public System {
  public:
@@ -99,4 +100,4 @@ struct PlannedSystem {
   System& system;
 };
 
-}  // namespace seirc::SEIRC_ISA
+}  // namespace seirc

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "ode/alarms.hpp"
-#include "ode/importing.hpp"
 #include "ode/recorder.hpp"
 #include "ode/stepper.hpp"
 
@@ -166,6 +165,11 @@ class Integrator {
   void conclude_step(int lane, bool accepted) {
     Course& course = courses_[lane];
     if (accepted) {
+      if (course.extinctions.is_watching()) course.extinctions.check(slots_of(lane), *course.outcome);
+      if (stepper_.fewest_cases(lane) < Extinctions::fewest_cases) {
+        course.extinctions.end_cases(system_.kinds, slots_of(lane), course.day);
+        stale_ = true;
+      }
       course.day = course.reached;
       while (course.timeline.anything_due(course.day)) {
         const double removal_before = course.removal;
@@ -180,28 +184,24 @@ class Integrator {
     if (is_implicit() || course.method.is_due_a_look()) choose_method(lane, accepted);
   }
 
+  Slots slots_of(int lane) { return {stepper_.states() + lane, lanes, system_.equations}; }
+
   void intervene(int lane) {
     Course& course = courses_[lane];
     course.timeline.apply_due(course.day, system_.participation, [&](const Jump& moved) {
       jump(lane, [&] {
-        for (const Switching& switching : moved.switchings) switch_people(lane, switching);
+        for (const Switching& switching : moved.switchings)
+          system_.switch_people(switching, [&](int state) -> double& { return stepper_.state(state, lane); });
         for (const Arrival& arrival : moved.arrivals)
           if (!planned_.importing->bring(arrival, lane, stepper_.states()))
             course.outcome->lack_people(course.day);
       });
     });
     course.removal = system_.follow(lane, course.timeline);
+    course.extinctions.note_intervention();
     ++course.work.evaluations;
     if (course.method.ends_at_a_jump()) go_explicit(course);
     stale_ = true;
-  }
-
-  void switch_people(int lane, const Switching& switching) {
-    for (const Switch& move : system_.switches(switching.group, switching.joining)) {
-      const double moved = switching.chance * stepper_.state(move.from, lane);
-      stepper_.state(move.from, lane) -= moved;
-      if (move.to != none) stepper_.state(move.to, lane) += moved;
-    }
   }
 
   // A jump in the state can cross a threshold. Moving people within a sum changes it only by rounding, which
@@ -243,6 +243,7 @@ class Integrator {
     Course& course = courses_[lane];
     course.begin(plan_, scenario, task_.outcomes[scenario], task_.method);
     alarms_.arm(lane);
+    stepper_.begin(lane);
     place_people(lane);
     recorder_.record_start(stepper_, course, lane);
     set_gauges(lane);

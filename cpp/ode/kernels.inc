@@ -15,9 +15,9 @@
 
 #include "models/catalogue.hpp"
 #include "models/group_rates.hpp"
-#include "models/ways_in.hpp"
 #include "ode/course.hpp"
 #include "ode/elimination.hpp"
+#include "ode/importing.hpp"
 #include "ode/link_tables.hpp"
 #include "ode/radau_tableau.hpp"
 #include "ode/rate_checks.hpp"
@@ -125,64 +125,29 @@ void integrate_groups(const SolveTask& task, Jobs& jobs) {
   Integrator<Single, Recorder>(*system, task, jobs).run();
 }
 
-class SystemRightHandSide final : public RightHandSide {
- public:
-  SystemRightHandSide(std::unique_ptr<System> plain, const Plan& plan, const Timeline& timeline)
-      : plain_(std::move(plain)), planned_(*plain_, plan, 1) {
-    system_.follow(0, timeline);
-  }
-
-  void operator()(std::span<const int> states, const double* y, double* dy) const override {
-    double *const padded = &state_.at(margin, 0), *const slopes = slopes_.data();
-    for (std::size_t index = 0; index < states.size(); ++index) padded[states[index]] = y[index];
-    system_.derivative(padded, slopes);
-    for (std::size_t index = 0; index < states.size(); ++index) dy[index] = slopes[states[index]];
-  }
-
-  std::vector<Move> moves() const override {
-    const double* const y = &state_.at(margin, 0);
-    Hazards hazards;
-    system_.list_people(y, hazards);
-    std::vector<Move> all;
-    for (const auto& [from, to, total, per, rate] : hazards)
-      if (from != none && to != none) all.push_back({from, to, total, rate * y[per]});
-    return all;
-  }
-
- private:
-  static constexpr std::size_t margin = 8;
-  std::unique_ptr<System> plain_;
-  PlannedSystem planned_;
-  System& system_ = planned_.system;
-  Packs<1> state_{system_.equations + 2 * margin}, slopes_{std::size_t(system_.equations)};
-};
-
 template <class Model>
-std::unique_ptr<RightHandSide> compiled_right_hand_side(const SolveTask& task, const Timeline& timeline) {
-  return std::make_unique<SystemRightHandSide>(std::make_unique<SingleDerivative<Model>>(), *task.plan,
-                                               timeline);
+std::unique_ptr<System> compiled_system(const SolveTask&) {
+  return std::make_unique<SingleDerivative<Model>>();
 }
 
-std::unique_ptr<RightHandSide> table_right_hand_side(const SolveTask& task, const Timeline& timeline) {
-  return std::make_unique<SystemRightHandSide>(
-      task.tiling ? system_of_groups(task, false)
-                  : std::make_unique<TableDerivative<Single>>(*task.tables, false),
-      *task.plan, timeline);
+std::unique_ptr<System> table_system(const SolveTask& task) {
+  if (task.tiling) return system_of_groups(task, false);
+  return std::make_unique<TableDerivative<Single>>(*task.tables, false);
 }
 
 template <class Model>
 struct KernelsOf {
-  static constexpr Kernels value{solve<Model, StateRecorder>, sweep<Model>, compiled_right_hand_side<Model>};
+  static constexpr Kernels value{solve<Model, StateRecorder>, sweep<Model>, compiled_system<Model>};
 };
 
 }  // namespace
 
 Kernels kernels(std::string_view model) {
   if (model == any_form)
-    return {solve_tables<StateRecorder>, sweep_tables, table_right_hand_side, {Single::span, Long::span}};
+    return {solve_tables<StateRecorder>, sweep_tables, table_system, {Single::span, Long::span}};
   if (model == form_in_groups)
-    return {integrate_groups<StateRecorder>, integrate_groups<ReadoutRecorder>, table_right_hand_side};
-  if (model == SeircEveryLink::key) return {nullptr, nullptr, compiled_right_hand_side<SeircEveryLink>};
+    return {integrate_groups<StateRecorder>, integrate_groups<ReadoutRecorder>, table_system};
+  if (model == SeircEveryLink::key) return {nullptr, nullptr, compiled_system<SeircEveryLink>};
   return EquationModels::find<KernelsOf>(model);
 }
 

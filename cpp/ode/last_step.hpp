@@ -34,6 +34,9 @@ class LastStep {
   double& state(int index, int lane) { return end()[system_.slot[index] * Shape::lanes + lane]; }
   double* states() { return end(); }
   const double* states() const { return end(); }
+  const double* states_before() const { return start(); }
+  const double* slopes() const { return at(last_slope); }
+  const double* slopes_before() const { return at(first_slope); }
   Real read(const Readout& readout) const {
     Real sum{};
     for (const Weight& weight : readout) sum += Shape::read(end(), system_.slot[weight.state]) * weight.value;
@@ -105,6 +108,14 @@ class LastStep {
       size += Shape::magnitude(Shape::read(start(), system_.slot[weight.state]) * weight.value);
     return size;
   }
+
+  // The size of the error in what `load(array)` takes from an array.
+  template <class Load>
+  SEIRC_INLINE auto error_in(const Load& load) const {
+    return error_of([&](int array) SEIRC_UNROLLED { return load(at(array)); }).magnitude() *
+           (length() * tableau::error[6]);
+  }
+  typename Shape::Vector length() const { return Shape::spread(h_); }
 
  protected:
   // Each is over h, and the error is over its last weight too.

@@ -24,16 +24,19 @@ class Radau {
     return radau;
   }
 
-  explicit Radau(const System& system) : system_(system), size_(system.equations) {}
+  explicit Radau(const System& system)
+      : tolerances(system.equations), system_(system), size_(system.equations) {}
+
+  std::vector<double> tolerances;  // of Newton's method in each slot, beside rtol
 
   // Call after changing a state or a rate, and after steps of the other method.
   void restart() { last_step_ = factored_for_ = 0; }
 
   // Leaves the state after h in `end`. Returns false if Newton's method does not converge.
-  [[gnu::noinline]] bool step(double h, double rtol, double atol, const double* start, double* end) {
+  [[gnu::noinline]] bool step(double h, double rtol, const double* start, double* end) {
     h_ = h;
     if (h != factored_for_ || age_ >= oldest_factors) factor(start);
-    predict(start, rtol, atol);
+    predict(start, rtol);
     if (!converge(start, rtol)) return factored_for_ = 0, false;
     std::copy_n(input(3), size_, end);
     return true;
@@ -102,12 +105,12 @@ class Radau {
     factored_for_ = h_, age_ = 0, ++evaluations_;
   }
 
-  void predict(const double* start, double rtol, double atol) {
+  void predict(const double* start, double rtol) {
     const Transform onward(radau::carried_on(last_step_ > 0 ? h_ / last_step_ : 0));
     if (last_step_ == 0) std::fill_n(last_modes_, 4 * size_, 0);
     for (int slot = 0; slot < size_; ++slot) {
       onward(last_modes_ + 4 * slot).store(modes_ + 4 * slot);
-      weights_[slot] = 1 / (atol + rtol * std::abs(start[slot]));
+      weights_[slot] = 1 / (tolerances[slot] + rtol * std::abs(start[slot]));
     }
     set_inputs(start);
   }

@@ -40,6 +40,19 @@ struct Selection {
 template <class Model, bool Lean>
 inline constexpr Selection<Model, Lean> selection_of{};
 
+// A compiled model has one kind of case, which the sum of all cases already guards.
+template <class Model, bool Lean>
+const CaseKinds& only_kind_of() {
+  static const CaseKinds kinds = [] {
+    constexpr const auto& selection = selection_of<Model, Lean>;
+    CaseKind kind{{selection.cases.begin(), selection.cases.end()}, {}, {}};
+    for (const Flow& flow : Model::flows)
+      if (flow.total == Model::infections) kind.at_risk.push_back(selection.slot[flow.from]);
+    return CaseKinds{{kind}};
+  }();
+  return kinds;
+}
+
 // A link lasts only while both its ends take part, so as people leave it has two chances to end.
 template <class Model>
 inline constexpr auto leaves_with_links = [] {

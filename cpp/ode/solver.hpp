@@ -32,26 +32,15 @@ std::optional<std::vector<int>> wanted_states(const SolveTask& task, int partici
 // A threshold may end a step early, which reads them all.
 std::vector<int> states_read_within_steps(const SolveTask& task, int states);
 
-class RightHandSide {
- public:
-  virtual ~RightHandSide() = default;
-  // y[i] and dy[i] belong to state states[i]; the states left out are zero.
-  virtual void operator()(std::span<const int> states, const double* y, double* dy) const = 0;
-  // At the state last given: so many people a day, and the total that counts them.
-  struct Move {
-    int from, to, total;
-    double people;
-  };
-  virtual std::vector<Move> moves() const = 0;
-};
+class System;
 
 // One model, compiled for one instruction set. `solve` takes one job. `sweep` takes jobs until there are
 // none, and may run on several threads at once.
 struct Kernels {
   void (*solve)(const SolveTask&, Jobs&);
   void (*sweep)(const SolveTask&, Jobs&);
-  std::unique_ptr<RightHandSide> (*right_hand_side)(const SolveTask&, const Timeline&);
-  Spans spans = {};  // of the tables for one scenario at a time
+  std::unique_ptr<System> (*system)(const SolveTask&);  // of one scenario, with no imports
+  Spans spans = {};                                     // of the tables for one scenario at a time
 };
 
 // The keys of the kernels that run tables.

@@ -1,8 +1,8 @@
 // One Runge-Kutta step in every lane at once. Compiled once per instruction set: see kernels.inc.
 #pragma once
 
-#include "ode/last_step.hpp"
 #include "ode/radau.hpp"
+#include "ode/rare_cases.hpp"
 
 namespace seirc::SEIRC_ISA {
 
@@ -26,6 +26,11 @@ class Stepper : public LastStep<Shape> {
         seen[vector] = true, dense_.push_back(vector * Shape::width);
   }
 
+  void begin(int lane) { rare_cases_.begin(lane); }
+
+  // Of the kinds of case that had any at the start of the last step, the number in the rarest.
+  double fewest_cases(int lane) const { return fewest_cases_[lane]; }
+
   // Call after changing a state or a rate. Other lanes get back the very slope that they had.
   void restart() { system_.derivative(end(), at(last_slope)); }
 
@@ -48,14 +53,17 @@ class Stepper : public LastStep<Shape> {
     // What Newton's method leaves is an error at every step, always one way, where the estimate is a bound
     // between nodes.
     const double newtons_floor = absolute_tolerance(rtol / 50, atol)[0];
-    if (!radau.step(h, rtol, newtons_floor, start(), end())) return to_halve_the_step;
+    std::ranges::fill(radau.tolerances, newtons_floor);
+    if (system_.kinds.are_apart)
+      rare_cases_.tighten(start(), at(last_slope), h, rtol / 50, newtons_floor, radau.tolerances);
+    if (!radau.step(h, rtol, start(), end())) return to_halve_the_step;
     radau.describe_step(
         [&](int slot, double first, double last, double quartic, double error) SEIRC_UNROLLED {
           at(first_slope)[slot] = first, at(last_slope)[slot] = last, at(sixth_slope)[slot] = 0;
           at(error_sum)[slot] = error / tableau::error[6] - last;
           at(quartic_sum)[slot] = quartic - tableau::quartic[6] * last;
         });
-    return error(stride, Vector::all(rtol), floor);
+    return with_rare_cases(error(stride, Vector::all(rtol), floor), rtol, floor);
   }
 
   // The step times the fastest rate, which is what most sets the last two slopes apart. It spoils the dense
@@ -84,7 +92,7 @@ class Stepper : public LastStep<Shape> {
       constexpr int array = array_of_slope[Row + 1];
       system_.derivative(end(), end() + array * apart);
     });
-    return error(apart, Vector::all(rtol), floor);
+    return with_rare_cases(error(apart, Vector::all(rtol), floor), rtol, floor);
   }
 
   // Each stage's input is built on the one before, in place, and the passes alternate in direction, starting
@@ -150,15 +158,27 @@ class Stepper : public LastStep<Shape> {
 
   // An error that is small beside the population can be large beside a dwindling number of cases, and would
   // grow with them when they return.
-  SEIRC_INLINE Vector absolute_tolerance(double rtol, double atol) const {
+  SEIRC_INLINE Vector absolute_tolerance(double rtol, double atol) {
     Real cases{}, others{};  // two sums, so that each addition need not wait for the last
     for (std::size_t index = 1; index < system_.cases.size(); index += 2) {
       cases += Shape::read(end(), system_.cases[index - 1]);
       others += Shape::read(end(), system_.cases[index]);
     }
     cases += system_.cases.size() % 2 ? others + Shape::read(end(), system_.cases.back()) : others;
-    const auto tight = (Shape::spread(cases) * (100 * rtol)).v, usual = Vector::all(atol).v;
-    return {tight > 0 && tight < usual ? tight + 1e-290 : usual};  // kept clear of underflow
+    const auto all = Shape::spread(cases).magnitude().v;
+    const auto tight = all * share_of_cases(rtol), usual = Vector::all(atol).v;
+    fewest_cases_.v = all > 0 ? all : Vector::all(1e300).v;
+    return {all > 0 && tight < usual ? tight + clear_of_underflow : usual};
+  }
+
+  // The same holds for each group and strain by itself.
+  SEIRC_INLINE Real with_rare_cases(const Real& error, double rtol, const Vector& usual) {
+    if (!system_.kinds.are_apart) return error;
+    const auto [rare, fewest] = rare_cases_.judge(*this, {fewest_cases_, usual, rtol});
+    fewest_cases_ = Shape::spread(Shape::largest(fewest * -1.0) * -1.0);
+    const Vector worst =
+        Shape::spread(Shape::largest(rare)).larger(Shape::spread(error));  // keeps a NaN error
+    return Shape::largest(worst);
   }
 
   // The maximum norm, so that the tolerance holds for each compartment and not just on average.
@@ -175,6 +195,8 @@ class Stepper : public LastStep<Shape> {
     return (Shape::largest(worst) + Shape::gather(poison) * 0.0) * h_ * tableau::error[6];
   }
 
+  Vector fewest_cases_{};
+  RareCases<Shape> rare_cases_{system_.kinds};
   std::vector<int> dense_;  // where each vector with dense output starts
 };
 

@@ -1,8 +1,9 @@
 // A model's equations as the integrator sees them, so that it is compiled once for all models.
-// Compiled once per instruction set: see kernels.inc.
 #pragma once
 
-namespace seirc::SEIRC_ISA {
+#include "ode/selection.hpp"
+
+namespace seirc {
 
 class System {
  public:
@@ -11,6 +12,7 @@ class System {
   const int participation;
   const std::span<const int> slot;  // of each state
   const std::span<const int> cases;
+  const CaseKinds& kinds;
   const std::span<const Switch> joins, leaves;
   const bool has_live_rates = false;  // that must be checked as the state changes
   const bool has_corners = false;     // at which the rates are not smooth
@@ -44,6 +46,16 @@ class System {
     return {moves.begin(), moves.end()};
   }
 
+  // Makes those moves, where `at(state)` is a reference to the number in a state.
+  template <class At>
+  void switch_people(const Switching& switching, const At& at) const {
+    for (const Switch& move : switches(switching.group, switching.joining)) {
+      const double moved = switching.chance * at(move.from);
+      at(move.from) -= moved;
+      if (move.to != none) at(move.to) += moved;
+    }
+  }
+
   // Each adds its flows, always in one order, at the state whose derivative was last taken. For one scenario
   // at a time.
   virtual void list_people(const double* y, Hazards& all) const = 0;
@@ -52,17 +64,19 @@ class System {
  protected:
   System(const System&) = default;
   explicit System(const Tables& tables)
-      : System(tables, tables.count, tables.equations->form.rt(), tables.slot, tables.cases) {}
+      : System(tables, tables.count, tables.equations->form.rt(), tables.slot, tables.cases, tables.kinds) {}
   System(const Tables& tables, const GroupSlots& groups)
-      : System(tables, groups.slot_count, groups.rt_place, groups.slots, groups.case_slots) {}
+      : System(tables, groups.slot_count, groups.rt_place, groups.slots, groups.case_slots,
+               groups.kinds_by_tile) {}
 
   System(const Tables& tables, int count, int rt_place, std::span<const int> slots,
-         std::span<const int> case_slots)
+         std::span<const int> case_slots, const CaseKinds& case_kinds)
       : equations(count),
         rt(rt_place),
         participation(tables.equations->form.participation),
         slot(slots),
         cases(case_slots),
+        kinds(case_kinds),
         joins(tables.equations->form.joins),
         leaves(tables.equations->form.leaves),
         has_live_rates(!tables.checks.empty()),
@@ -76,9 +90,24 @@ class System {
         participation(Model::participation),
         slot(selection.slot),
         cases(selection.cases),
+        kinds(only_kind_of<Model, Lean>()),
         joins(Model::joins),
         leaves(leaves_with_links<Model>),
         leaves_states_out(Lean) {}
 };
 
-}  // namespace seirc::SEIRC_ISA
+// A number for each equation of one scenario, with the room on either side that `derivative` needs.
+class SystemState {
+ public:
+  explicit SystemState(const System& system) : lines_(system.equations / 8 + 3) {}
+  double* data() { return reinterpret_cast<double*>(lines_.data() + 1); }
+  double& operator[](std::size_t slot) { return data()[slot]; }
+
+ private:
+  struct alignas(64) Line {
+    double numbers[8];
+  };
+  std::vector<Line> lines_;
+};
+
+}  // namespace seirc

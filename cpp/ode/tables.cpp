@@ -172,6 +172,19 @@ std::vector<bool> needed_for(const Equations& equations, std::vector<int> pendin
   return needed;
 }
 
+// A link is guarded with its infectee, as it only matters as a share of the people in the infectee's state.
+CaseKinds kinds_in(const Tables& tables) {
+  const LinkMatrix& links = tables.equations->links;
+  CaseKinds kinds;
+  for (CaseKind kind : tables.equations->case_kinds) {
+    for (int column : links.columns_among(kind.guarded))
+      for (int row = 0; row < std::ssize(links.rows); ++row) kind.guarded.push_back(links.at(row, column));
+    kinds.all.push_back(in_slots(std::move(kind), tables.slot, tables.count));
+    kinds.are_apart |= kinds.all.back().counted != tables.cases;
+  }
+  return kinds;
+}
+
 }  // namespace
 
 Tables::Tables(std::shared_ptr<const Equations> source, Spans spans, const std::vector<int>* wanted)
@@ -189,6 +202,7 @@ Tables::Tables(std::shared_ptr<const Equations> source, Spans spans, const std::
   std::ranges::replace(slot, none, count);
   for (int state = 0; state < form.size(); ++state)
     if (form.roles[state] & (Form::exposed | Form::infectious)) cases.push_back(slot[state]);
+  if (!equations->grouped) kinds = kinds_in(*this);
 
   std::vector<Entry> of_slopes, of_totals, of_sums;
   std::vector<int> results =

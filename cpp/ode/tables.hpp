@@ -22,6 +22,7 @@ struct Tables {
   int count = 0;           // of the states integrated, padding included
   std::vector<int> slot;   // of each state; `count` for one that is left out
   std::vector<int> cases;  // the slots of the exposed and the infectious
+  CaseKinds kinds;         // without groups
 
   // Some coefficients change only at an intervention. Each place in one adds up results of the
   // arithmetic.

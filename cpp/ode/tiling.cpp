@@ -64,7 +64,26 @@ std::vector<Switch> Tiling::switches(const Equations& equations, int group, bool
   return all;
 }
 
-GroupSlots::GroupSlots(const Tables& tables, const Tiling& tiling, int groups) {
+namespace {
+
+// A link is guarded with its infectee, as in one population.
+CaseKind in_tile(const CaseKind& own, int tile, const Tables& tables, const Tiling& tiling) {
+  CaseKind kind = in_slots(own, tables.slot, tables.count);
+  for (std::vector<int>* slots : {&kind.counted, &kind.guarded, &kind.at_risk})
+    for (int& slot : *slots) slot = tiling.place(slot, tile * tiling.lanes, tables.count);
+  const LinkMatrix& links = tables.equations->links;
+  const std::vector<int> guarded_columns = links.columns_among(own.guarded);
+  const int rows = int(links.rows.size()), columns = int(links.columns.size());
+  for (int row = tiling.first_block[tile] * rows; row < tiling.first_block[tile + 1] * rows; ++row)
+    for (int column : guarded_columns)
+      kind.guarded.push_back(tiling.first_link(tables.count) + (row * columns + column) * tiling.lanes);
+  return kind;
+}
+
+}  // namespace
+
+GroupSlots::GroupSlots(const Tables& tables, const Tiling& tiling, int groups)
+    : kinds_by_tile{.all = {}, .groups_abreast = tiling.lanes, .are_apart = true} {
   const Equations& equations = *tables.equations;
   const int links =
       int(equations.links.rows.size() * equations.links.columns.size()) * tiling.blocks() * tiling.lanes;
@@ -82,6 +101,9 @@ GroupSlots::GroupSlots(const Tables& tables, const Tiling& tiling, int groups) {
   for (int slot : tables.cases)
     for (int group = 0; group < groups; ++group)
       case_slots.push_back(tiling.place(slot, group, tables.count));
+  for (int tile = 0; tile < tiling.tiles; ++tile)
+    for (const CaseKind& kind : equations.case_kinds)
+      kinds_by_tile.all.push_back(in_tile(kind, tile, tables, tiling));
 }
 
 }  // namespace seirc

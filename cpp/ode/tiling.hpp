@@ -42,6 +42,7 @@ struct GroupSlots {
 
   int slot_count, rt_place;  // Rt is that of the first group
   std::vector<int> slots, case_slots;
+  CaseKinds kinds_by_tile;
 };
 
 }  // namespace seirc

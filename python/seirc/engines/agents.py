@@ -16,8 +16,9 @@ from ..results.output import Output
 from ..setting.following import AnyIntervention
 from ..setting.population import Population
 from ..setting.setting import Setting, check_setting
+from .alarms import warn_of_alarms
 from .execution import execute
-from .failures import explain, warn_of_alarms
+from .failures import explain
 from .jobs import AgentJobs
 from .plan import Plan, make_plan
 

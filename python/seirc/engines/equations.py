@@ -17,7 +17,8 @@ from ..results.output import FAILURE, Output
 from ..setting.following import AnyIntervention
 from ..setting.population import Population
 from ..setting.setting import check_setting
-from .failures import explain, warn_of_alarms
+from .alarms import warn_of_alarms
+from .failures import explain
 from .layout import chosen_instruction_set
 from .layouts import layout_of
 from .plan import Plan, make_plan

@@ -21,9 +21,10 @@ from ..setting.population import Population
 from ..setting.replacing import Draws, warn_of_replaced
 from ..setting.setting import Setting, check_setting
 from .agents import check_replicates
+from .alarms import warn_of_alarms
 from .equations import check_method, check_tolerances, solver_options
 from .execution import check_jobs_fit, execute
-from .failures import explain, warn_of_alarms
+from .failures import explain
 from .jobs import AgentJobs, EquationJobs, Jobs
 from .plan import Plan, make_plan
 

@@ -15,7 +15,7 @@ from ..base.errors import InputError, SolverError, shown
 from ..base.resources import check_output_size, check_room_for, thread_count
 from ..base.seeds import Seed, check_seed, seed_key
 from ..engines.agents import check_replicates
-from ..engines.failures import warn_of_alarms
+from ..engines.alarms import warn_of_alarms
 from ..engines.plan import make_plan
 from ..engines.progress import progress_bar
 from ..models import Model

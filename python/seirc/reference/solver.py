@@ -10,8 +10,8 @@ import numpy as np
 
 from ..base.errors import SolverError
 from ..base.resources import check_output_size, check_room_for
+from ..engines.alarms import warn_of_alarms
 from ..engines.equations import check_tolerances
-from ..engines.failures import warn_of_alarms
 from ..engines.plan import Plan, make_plan
 from ..models import Model
 from ..models.base import check_model
