@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "ode/importing.hpp"
+#include "ode/reproduction.hpp"
 
 namespace seirc {
 namespace {
@@ -135,11 +136,60 @@ class BoundDerivative {
   SystemState state_{*plain_}, slopes_{*plain_};
 };
 
+// The ratio at one state on day 0, with the hazards, the states in which cases start, and their shares.
+// It is None where the equations are too many.
+py::object generations(const Subject& model, std::string_view isa, const HeldPlan& held,
+                       const Doubles& events, const std::vector<int>& infectees,
+                       const std::vector<int>& counting, const Doubles& people, double discount) {
+  const HeldSystem equations(model, isa, held);
+  const auto system = equations.make();
+  equations.follow(*system, events, 0);
+  Generations settled(*system, infectees, counting);
+  try {
+    const double ratio = settled.ratio({people.data(), std::size_t(people.size())}, 1e-11, discount);
+    return py::make_tuple(ratio, to_tuples(settled.hazards()), settled.targets(), settled.starts());
+  } catch (const RunFailed&) {
+    return py::none();
+  }
+}
+
+// [job, time], from `states` as [job, time, state]; and the first failure, if any.
+py::tuple reproduction(const Subject& model, std::string_view isa, const HeldPlan& held,
+                       const Doubles& events, const std::vector<int>& infectees,
+                       const std::vector<int>& counting, const std::vector<int>& unreported,
+                       const Doubles& states, const std::vector<int>& scenarios, int threads,
+                       const py::object& progress) {
+  const HeldSystem equations(model, isa, held);
+  const ReproductionTask task{held.plan, infectees, counting, unreported, int(states.shape(2))};
+  std::vector<std::vector<Event>> by_job(scenarios.size());
+  for (py::ssize_t row = 0; const Event& event : events_of(events))
+    by_job.at(std::size_t(events.at(row++, 0))).push_back(event);
+  Doubles out({states.shape(0), states.shape(1)});
+  const std::size_t times = held.plan.times.size();
+  const double* const given = states.data();
+  double* const found = out.mutable_data();
+  std::atomic<Failure> failure = Failure::no_failure;
+  Jobs jobs(scenarios.size());
+  run_interruptibly(jobs, threads, progress, [&] {
+    const auto system = equations.make();
+    try {
+      for (; const auto job = jobs.take(); jobs.advance(1))
+        reproduction_by_day(*system, task, scenarios[*job], by_job[*job], given + *job * times * task.width,
+                            found + *job * times, jobs);
+    } catch (const RunFailed& failed) {
+      failure = failed.failure;
+    }
+  });
+  return py::make_tuple(out, int(failure.load()));
+}
+
 }  // namespace
 
 void bind_equations(py::module_& module) {
   module.def("solve", &solve);
   module.def("sweep", &sweep);
+  module.def("generations", &generations);
+  module.def("reproduction", &reproduction);
   py::class_<BoundDerivative>(module, "Derivative")
       .def(py::init<const Subject&, std::string_view, const HeldPlan&, const Doubles&, double,
                     std::vector<int>>(),

@@ -17,6 +17,7 @@ from .analysis.policies import (
     compare_policies,
     outbreaks,
 )
+from .analysis.reproducing import Reproduction, reproduction
 from .analysis.sobol import Sensitivity, sensitivity
 from .base.errors import InputError, OutOfMemoryError, SolverError
 from .base.version import __version__
@@ -76,6 +77,7 @@ __all__ = [
     "PolicyComparison",
     "Population",
     "Reporting",
+    "Reproduction",
     "Result",
     "RightHandSide",
     "SEIRCCompact",
@@ -105,6 +107,7 @@ __all__ = [
     "read_population",
     "read_series",
     "reference",
+    "reproduction",
     "right_hand_side",
     "seiar",
     "sensitivity",

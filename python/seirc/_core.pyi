@@ -7,6 +7,7 @@ _Readout = Sequence[tuple[int, float]]
 _Pairs = Sequence[tuple[int, int]]
 _Changes = Sequence[tuple[int, int, int]]
 _Outcomes = tuple[np.ndarray, np.ndarray, np.ndarray]
+_Hazards = list[tuple[int, int, int, int, float]]
 
 class Groups:
     def __init__(
@@ -70,6 +71,7 @@ class Derivative:
         self, model: str | Form, isa: str, plan: Plan, events: np.ndarray, day: float, states: Sequence[int], /
     ) -> None: ...
     def __call__(self, y: np.ndarray, /) -> np.ndarray: ...
+    def hazards(self, y: np.ndarray, /) -> _Hazards: ...
     def moves(self, y: np.ndarray, /) -> list[tuple[int, int, int, float]]: ...
 
 def statements(model: str, /) -> dict[str, Any]: ...
@@ -94,6 +96,31 @@ def sweep(
     progress: Callable[[float], None],
     /,
 ) -> tuple[np.ndarray, _Outcomes]: ...
+def generations(
+    model: str | Form,
+    isa: str,
+    plan: Plan,
+    events: np.ndarray,
+    infectees: Sequence[int],
+    counting: Sequence[int],
+    people: np.ndarray,
+    discount: float,
+    /,
+) -> tuple[float, _Hazards, list[int], list[float]] | None: ...
+def reproduction(
+    model: str | Form,
+    isa: str,
+    plan: Plan,
+    events: np.ndarray,
+    infectees: Sequence[int],
+    counting: Sequence[int],
+    unreported: Sequence[int],
+    states: np.ndarray,
+    scenarios: Sequence[int],
+    threads: int,
+    progress: Callable[[float], None],
+    /,
+) -> tuple[np.ndarray, int]: ...
 def simulate(
     model: str | Form,
     plan: Plan,

@@ -1,6 +1,9 @@
-"""Questions that take many runs: growth, comparison, sensitivity, fits, forecasts and policies."""
+"""Questions that take many runs: growth, reproduction, comparison, sensitivity, fits, forecasts and policies."""
 
-from ..results import SweepResult
+from ..results import Result, SweepResult
 from .growth_map import growth_rates
+from .reproducing import reproduction_by_day
 
-SweepResult._find_growth = staticmethod(growth_rates)  # which may not import from here
+# Results may not import from here.
+Result._find_reproduction = staticmethod(reproduction_by_day)
+SweepResult._find_growth = staticmethod(growth_rates)

@@ -13,7 +13,7 @@ from ..base.errors import InputError
 from ..base.resources import free_memory
 from ..models import Model
 from ..models.base import infections_in
-from ..models.form import Form
+from ..models.form import NONE, Form
 from ..results.columns import GroupColumns
 from ..results.output import Columns
 from ..setting.mixing import Mixing
@@ -66,6 +66,15 @@ class GroupLayout(Layout):
         if self.mixing is None or self.links is None:
             return len(self.own_states) if self.mixing is None else self.reported
         return self.reported + len(self.links.rows) * len(self.links.columns) * len(self.links.reaching) * self.lanes
+
+    @functools.cached_property
+    def infectees(self) -> list[int]:
+        if self.links is None:
+            return super().infectees
+        tiles = np.arange(len(self.links.first_block) - 1).repeat(np.diff(self.links.first_block))
+        by_block = (tiles[:, None] * len(self.own_states) + np.array(self.links.columns, int)) * self.lanes
+        by_row = by_block[:, None, :, None].repeat(len(self.links.rows), axis=1) + np.arange(self.lanes)
+        return [NONE] * self.reported + by_row.ravel().tolist()
 
     @property
     def _first_rows(self) -> Columns:

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from ..base import core
 from ..base.resources import free_memory
 from ..base.seeds import Seed, seed_key
-from ..results.output import FAILURE, OUT_OF_MEMORY, Output
+from ..results.output import FAILURE, OUT_OF_MEMORY, Columns, Output
 from .equations import METHODS
 from .failures import refuse_backward_tracing
-from .layout import chosen_instruction_set
+from .layout import Sums, chosen_instruction_set
 from .plan import Plan
 
 Progress = Callable[[float], None]
@@ -36,9 +36,11 @@ class EquationJobs:
         return dataclasses.replace(self, plan=self.plan.part(scenarios))
 
     def run(self, threads: int, progress: Progress) -> Output:
+        return self.run_keeping(*self.plan.layout.selection(self.keep, self.by_group), threads, progress)
+
+    def run_keeping(self, sums: Sums, columns: Columns, threads: int, progress: Progress) -> Output:
         layout = self.plan.layout
         layout.check_room_to_work(min(threads, len(self.plan.values)))
-        sums, columns = layout.selection(self.keep, self.by_group)
         kept = [[(state, 1.0) for state in states] for states in sums]
         table, (events, endings, alarms) = core.sweep(
             layout.subject,

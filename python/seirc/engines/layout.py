@@ -104,6 +104,11 @@ class Layout:
         return [(place, self.places[f"E{name[1:]}"]) for name, place in self.places.items() if name.startswith("S")]
 
     @functools.cached_property
+    def infectees(self) -> list[int]:
+        """For each link, the state of its infectee; and NONE for every other equation."""
+        return [self.places[name.partition(">")[2]] if ">" in name else NONE for name in self.own_states]
+
+    @functools.cached_property
     def alarm_readouts(self) -> list[list[tuple[int, float]]]:
         return [self.readout(weights, "alarms") for weights in self.alarms.values()]
 

@@ -6,8 +6,8 @@ import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -50,6 +50,7 @@ class Result(Saveable):
     options: dict[str, Any]
     _output: Output
     t0: float = dataclasses.field(default=0.0, kw_only=True)  # the first time, where a scenario file sets one
+    _find_reproduction: ClassVar[Callable[[Result], np.ndarray]]  # which the folder `analysis` supplies
 
     @property
     def t(self) -> np.ndarray:
@@ -149,6 +150,14 @@ class Result(Saveable):
             raise InputError(f"daily({name!r}) needs a running total. {choices(name, totals)}")
         increases, spans = np.diff(series, prepend=series[..., :1]), np.diff(self.t, prepend=-1)
         return increases if (spans == 1).all() else increases / spans
+
+    def reproduction(self) -> np.ndarray:
+        """R at each time: the cases that a new case would cause, if the susceptible people and the hazards stayed so.
+
+        It counts testing and tracing, has the shape of any series, and follows an intervention from its own day. For
+        SIR it is R0 · S / N. `seirc.reproduction` gives R while infection is rare.
+        """
+        return self._reproduction.copy()
 
     def summary(self, *, by_group: bool = False) -> Summary:
         """The peak, its day, the attack rate, deaths, tests and days in isolation, of each run, as a dict.
@@ -273,6 +282,10 @@ class Result(Saveable):
         if getattr(output.columns, "groups", ()) != result.groups:
             raise ValueError("its groups do not fit its setting")
         return result
+
+    @functools.cached_property
+    def _reproduction(self) -> np.ndarray:
+        return Result._find_reproduction(self)
 
     @property
     def _title(self) -> str:
