@@ -185,6 +185,12 @@ def test_flagged_sizes():
         read_population(table("09c"), column="2020")
 
 
+def test_a_number_with_no_name_above_it(text):
+    assert read_population(text("age,population,|0-4,100,25|5+,300,75")).total == 400
+    with pytest.raises(InputError, match="line 2 has more cells"):
+        read_population(text("age,population|0-4,1,000|5+,3,000"))
+
+
 def test_a_line_list(text):
     with pytest.raises(InputError, match="line list.*line_list=True"):
         read_series(table("10"))

@@ -132,7 +132,7 @@ def weight_column(table: Any, wanted: object, ends: list[int]) -> int | None:
 def _unless_times(table: Any, place: int) -> int:
     name, column = table.columns[place], table.iloc[:, place]
     is_unix_time = column.dtype.kind in "iuf" and column.min() > 1e8
-    rises = not isinstance(name, str) and _rises_as_times(column) and column.iloc[-1] > 1000
+    rises = not isinstance(name, str) and column.dtype.kind in "iu" and _rises_as_times(column) and column.max() > 1000
     is_duration = re.search(r"\b(min|minutes|hours|total|spent|together|contact|per|duration)\b", words(str(name)))
     if (_TIME.fullmatch(words(str(name))) and not is_duration) or is_unix_time or rises:
         checks.warn(

@@ -197,10 +197,10 @@ def _without_unknown_dates(table: DatedTable) -> DatedTable:
     """Such as week 99. A case in a line list may well have no date."""
     of_cases = table.request.line_list
     unknown = table.column(table.dates, lambda text: UNKNOWN_DATE.fullmatch(text) or (of_cases and is_unknown(text)))
+    if unknown.astype(bool).all():
+        raise InputError("none of the rows that were chosen has a date and a count. Check region= and date_column=.")
     if (undated := table.rows(unknown)).cells.empty:
         return table
-    if len(undated.cells) == len(table.cells):
-        raise InputError("none of the rows that were chosen has a date. Check region= and date_column=.")
     said = f"the date {shown(undated.column(table.dates).iloc[0])} is unknown"
     lost = len(undated.cells) if of_cases else undated.numbers(select_columns(table)[:1], table.request.thousands)
     if count := np.nansum(lost):

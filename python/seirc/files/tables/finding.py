@@ -210,7 +210,7 @@ def _with_corner(rows: list[Row], text: str) -> Row:
         return top
     is_quoted = text[: 2**22].count(f'\n"{side[0]}"') == 1 and len(set(side)) == len(side)
     is_numbered = side == [str(number + 1) for number in range(len(side))] and not top.has_values
-    is_square = side == top.cells[: len(side)] or (len(side) == len(top.cells) and NUMBER not in top.kinds)
+    is_square = side == top.cells[: len(side)] or all(re.match(r"[VX][\d.]", name) for name in top.cells)
     return Row(top.line, ["", *top.cells]) if len(top.cells) > 1 and (is_quoted or is_numbered or is_square) else top
 
 

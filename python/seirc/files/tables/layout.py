@@ -56,7 +56,8 @@ class Layout:
     def _width(self, headed: bool) -> int:
         """A number with no name above it is more likely the rest of one that a comma has split."""
         top, last = self.rows[0], self.rows[-1]
-        is_split = headed and top.cells[0] and NUMBER in last.kinds[len(top.cells) :]
+        is_padded = self.sheet.has_tabs or self.text.split("\n", top.line)[top.line - 1].endswith(self.separator)
+        is_split = headed and top.cells[0] and not is_padded and NUMBER in last.kinds[len(top.cells) :]
         return len(top.cells) if is_split else max(len(top.cells), self.width)
 
     def _cells(self, first: int, width: int, of_ids: bool) -> pd.DataFrame:
