@@ -11,6 +11,7 @@ import seirc
 pytestmark = pytest.mark.filterwarnings(
     "ignore:.*the published equations then isolate",
     "ignore:initial gives",
+    "ignore:.*when it started to watch",
 )
 TIED = ("cfr", "p_a", "p_m")
 

@@ -51,7 +51,8 @@ def test_once_and_after(run):
 
 @both_engines
 def test_starting_beyond_a_level_is_no_crossing(run):
-    assert run(seirc.SEIR(), **TOWN, interventions=[When("susceptible", falls_below=9950, R0=0)]).events == []
+    with pytest.warns(UserWarning, match="already below"):
+        assert run(seirc.SEIR(), **TOWN, interventions=[When("susceptible", falls_below=9950, R0=0)]).events == []
 
 
 @both_engines

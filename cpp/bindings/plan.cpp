@@ -1,3 +1,5 @@
+#include <functional>
+
 #include "bindings/bindings.hpp"
 #include "runtime/timeline.hpp"
 
@@ -47,13 +49,23 @@ HeldPlan make_plan(std::vector<double> row, int parameters, std::shared_ptr<Held
   return held;
 }
 
-Doubles to_rows(const std::vector<Outcome>& outcomes, std::vector<Event> Outcome::* list) {
+// Each head start is one more, which python/seirc/engines/head_starts.py judges.
+std::vector<Event> alarms_of(const Outcome& outcome) {
+  constexpr int first_head_start = -100;
+  std::vector<Event> alarms = outcome.alarms;
+  for (const auto& [intervention, beyond, came_back] : outcome.head_starts)
+    if (beyond) alarms.push_back({double(came_back), first_head_start - intervention});
+  return alarms;
+}
+
+template <class List>
+Doubles to_rows(const std::vector<Outcome>& outcomes, const List& list) {
   py::ssize_t count = 0;
-  for (const Outcome& outcome : outcomes) count += std::ssize(outcome.*list);
+  for (const Outcome& outcome : outcomes) count += std::ssize(std::invoke(list, outcome));
   Doubles rows({count, py::ssize_t{3}});
   double* cell = rows.mutable_data();
   for (std::size_t job = 0; job < outcomes.size(); ++job)
-    for (const Event& event : outcomes[job].*list)
+    for (const Event& event : std::invoke(list, outcomes[job]))
       for (double value : {double(job), event.day, double(event.index)}) *cell++ = value;
   return rows;
 }
@@ -128,7 +140,7 @@ py::tuple to_arrays(const std::vector<Outcome>& outcomes) {
           double(outcome.work.evaluations), double(outcome.culprit), double(outcome.work.implicit_steps),
           double(outcome.stopped)})
       *cell++ = value;
-  return py::make_tuple(to_rows(outcomes, &Outcome::events), endings, to_rows(outcomes, &Outcome::alarms));
+  return py::make_tuple(to_rows(outcomes, &Outcome::events), endings, to_rows(outcomes, alarms_of));
 }
 
 void bind_plan(py::module_& module) {

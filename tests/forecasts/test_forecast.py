@@ -58,6 +58,7 @@ def test_a_policy_changes_the_same_draws_from_its_day_on():
     assert (AHEAD.policy, len(strict.policy)) == ([], 1)
 
 
+@pytest.mark.filterwarnings("ignore:.*when it started to watch")
 def test_thresholds_count_from_today_and_days_may_be_past():
     with pytest.warns(UserWarning, match="fires in no draw"):
         passed = AHEAD.what_if(When("deaths", rises_above=KNOWN.sum() / 2, d_q=0))

@@ -144,6 +144,7 @@ def test_sweep_takes_a_setting_and_a_group(scenario):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("layout", ["age", "columns"])
+@pytest.mark.filterwarnings("ignore:.*when it started to watch")
 def test_fit_reads_deaths_by_age(scenario, layout):
     truth = seirc.solve(
         MODEL.replace(cfr=[0.001, 0.004, 0.02]),

@@ -25,6 +25,7 @@ LATER = {
 
 @pytest.mark.parametrize("case", LATER)
 @pytest.mark.parametrize("is_large", [False, True])
+@pytest.mark.filterwarnings("ignore:.*when it started to watch")
 def test_runs_share_their_history_until_the_policies_differ(case, is_large, monkeypatch):
     model, population, policy = LATER[case]
     shared = [At(3, import_rate=0.5), When("infectious", rises_above=35, once=True, transmission_drift=0.9)]

@@ -117,6 +117,7 @@ def test_a_scenario_has_every_kind(every_kind):
     assert [file.name for file in scenario.files] == ["levels.csv"]
 
 
+@pytest.mark.filterwarnings("ignore:.*when it started to watch")
 def test_an_override_takes_every_name_of_a_sweep(every_kind):
     scenario = seirc.load_scenario(every_kind)
     parts = {"imports": "[I[old]]", "contacts": "[school]", "p_t_i": "[old]", "I": "[old]"}

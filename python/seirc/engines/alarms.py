@@ -10,14 +10,16 @@ from ..base import checks
 from ..models.seirtti import REMEMBERS_TOO_MANY
 from ..results.output import CASES_DIED_OUT, EVENT_DAY, INTERVENTION, NOBODY_TO_IMPORT, Output
 from ..setting.axes import whole_of
+from .head_starts import warn_of_head_starts
 from .plan import Plan
 
 _VALUES_SHOWN = 6
 
 
 def warn_of_alarms(plan: Plan, output: Output) -> None:
-    alarms, has_overdrawn = output.alarms, False
-    if alarms is not None and len(alarms):
+    has_overdrawn = False
+    if output.alarms is not None and len(output.alarms):
+        alarms = warn_of_head_starts(plan, output)
         kinds = alarms[:, INTERVENTION]
         if since := _since(alarms[kinds == NOBODY_TO_IMPORT], output):
             checks.warn(

@@ -43,6 +43,8 @@ def add_interventions(plan: Plan, model: Model, setting: Setting, agents: bool) 
         if agents and isinstance(item, When) and "Rt" in item.weights:
             raise InputError(f"{item!r} cannot run on agents, where no event changes Rt: watch a count instead.")
         plan.interventions.append(_intervention(plan, model, setting, index, gauges))
+        if isinstance(item, When):
+            plan.thresholds[index] = item
 
 
 def _add_ports(plan: Plan, model: Model, setting: Setting) -> None:

@@ -15,6 +15,7 @@ from ..base.resources import check_output_size
 from ..models import Model
 from ..models.parameters import CONTACTS, DRIFT
 from ..setting.axes import Part, Slot, is_initial, whole_of
+from ..setting.interventions import When
 from ..setting.networks import Wiring
 from ..setting.networks.wiring import axis_of, check_shares
 from ..setting.people import check_room, check_room_in_groups, is_left_over, spread, topped_up
@@ -42,6 +43,7 @@ class Plan:
     interventions: list[PlannedIntervention]
     gauges: list[list[tuple[int, float]]]  # each quantity that thresholds watch, times their direction
     ports: dict[Port, tuple[int, int]] = dataclasses.field(default_factory=dict)  # the slots of its rate and count
+    thresholds: dict[int, When] = dataclasses.field(default_factory=dict)  # by their place among the interventions
     topped_up: tuple[str, Any] | None = None  # the entry of `initial`, if any, that also gets everyone else
     varied: tuple[Slot, ...] = ()
     values: np.ndarray = dataclasses.field(default_factory=lambda: _ONE_SCENARIO)  # [scenario, varied slot]

@@ -96,7 +96,7 @@ def simulate(
             run = _Run(Schedule(model, system, setting), np.random.default_rng([*key, number]), line_list)
             tables.append(run.play())
             events += [(number, *event) for event in run.schedule.events]
-            alarms += [(number, *alarm) for alarm in run.schedule.alarms]
+            alarms += [(number, *alarm) for alarm in run.schedule.all_alarms()]
             cases.append(run.crowd.line_list(number))
             update(number + 1)
     table = np.transpose(tables, (2, 0, 1))
@@ -138,6 +138,8 @@ class _Run:
             homes = [home for own in by_group for home in rng.permutation(own).tolist()]
         self.crowd = Crowd(system, homes, rng, line_list)
         self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
+        for index, is_beyond in self.beyond.items():
+            schedule.note_side(index, bool(is_beyond), True)
         self.most_events = 200_000 + 100 * len(homes)  # between two stops, if they come seconds apart for each person
 
     def play(self) -> np.ndarray:
@@ -219,6 +221,8 @@ class _Run:
     def crossed(self) -> list[int]:
         was, schedule = self.beyond, self.schedule
         self.beyond = {index: schedule.excess(index, self.crowd.reported) > 0 for index in schedule.thresholds}
+        for index, is_beyond in self.beyond.items():
+            schedule.note_side(index, bool(is_beyond), not schedule.is_open(index, self.crowd.day))
         return [i for i, beyond in self.beyond.items() if beyond and not was[i] and schedule.is_open(i, self.crowd.day)]
 
     def intervene(self, due: list[int]) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..base.errors import InputError, SolverError, choices
 from ..base.groups import Named
+from ..engines.head_starts import FIRST_HEAD_START
 from ..models import Model
 from ..models.parameters import IMPORT_RATE, IMPORTS
 from ..results.columns import GroupColumns
@@ -55,6 +56,7 @@ class Schedule:
         self.arrivals: list[tuple[str, float]] = []  # for the engine to take
         self.events: list[tuple[float, int]] = []
         self.alarms: list[tuple[float, int]] = []
+        self.came_back: dict[int, bool] = {}  # of each threshold that was beyond its level when it opened
         self.switch_days: list[float] = []
         items = list(enumerate(setting.interventions))
         timed = ((setting.day_of(item), index) for index, item in items if not isinstance(item, When))
@@ -92,6 +94,18 @@ class Schedule:
 
     def is_open(self, index: int, day: float) -> bool:
         return day >= self.setting.day_of(self.thresholds[index])
+
+    def note_side(self, index: int, is_beyond: bool, before_it_opens: bool) -> None:
+        """The state on day 0 comes before any threshold opens."""
+        if before_it_opens and is_beyond:
+            self.came_back[index] = False
+        elif before_it_opens:
+            self.came_back.pop(index, None)
+        elif index in self.came_back and not is_beyond:
+            self.came_back[index] = True
+
+    def all_alarms(self) -> list[tuple[float, int]]:
+        return self.alarms + [(came_back, FIRST_HEAD_START - index) for index, came_back in self.came_back.items()]
 
     def lack_people(self, day: float) -> None:
         """Notes the first day on which there are fewer people than cases to import."""

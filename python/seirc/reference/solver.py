@@ -92,7 +92,7 @@ def _check_room(system: System, rows: int) -> None:
 
 
 def _warn_of_alarms(plan: Plan, schedule: Schedule, output: Output, atol: float) -> None:
-    raised = [(0, *alarm) for alarm in schedule.alarms]
+    raised = [(0, *alarm) for alarm in schedule.all_alarms()]
     for alarm, weights in enumerate(plan.layout.alarms.values()):
         below = np.sum([weight * output.series(name)[0] for name, weight in weights.items()], axis=0) < -10 * atol
         raised += [(0, day, alarm) for day in plan.times[below][:1]]
@@ -121,6 +121,8 @@ class _Integration:
         self.intervene([])
         self.start_rt()
         table[0, -1] = self.report(self.state)[-1]
+        for index in schedule.thresholds:
+            schedule.note_side(index, bool(schedule.excess(index, table[0]) > 0), True)
 
         slopes = np.empty((7, len(self.state)))
         slopes[0] = self.derivative(self.state)
@@ -137,6 +139,7 @@ class _Integration:
                 steps += 1
                 curve = self.dense_output(h, slopes)
                 end, crossed = self.first_crossing(curve, end)
+                self.note_sides(curve, end)
                 last_row = int(times.searchsorted(end + schedule.slack, "right"))
                 table[row:last_row] = self.report(curve(times[row:last_row]))
                 row, self.day, self.state = last_row, end, curve(np.array([end]))[0] if crossed else new
@@ -236,6 +239,14 @@ class _Integration:
                 found[index] = min(high + 1e-10, end)  # clear of rounding, so that it is not found twice
         first = min(found.values(), default=end)
         return first, [index for index, day in found.items() if day <= first + 1e-10]
+
+    def note_sides(self, curve: Curve, end: float) -> None:
+        schedule = self.schedule
+        for index, item in schedule.thresholds.items():
+            opens = schedule.setting.day_of(item)
+            for day in (opens, end) if self.day < opens < end else (end,):
+                is_beyond = schedule.excess(index, self.report(curve(np.array([day]))))[0] > 0
+                schedule.note_side(index, bool(is_beyond), day <= opens)
 
     def intervene(self, due: list[int]) -> None:
         schedule = self.schedule

@@ -138,9 +138,9 @@ class When(Intervention):
     """Sets parameters each time that a quantity crosses a level.
 
     `quantity` is a name that the result has, or a weighted sum of them such as `{"IU": 1, "ID": 1}`. Give
-    `rises_above` or `falls_below`. Only crossings count: starting beyond the level is not one. `after` is the
-    first day or date on which they do, and `once=True` stops after the first. `name`, `over` and the changes
-    are as for `At`.
+    `rises_above` or `falls_below`. Only crossings count: starting beyond the level is not one, and a warning says
+    where a change is missed for that reason. `after` is the first day or date on which they count, and `once=True`
+    stops after the first. `name`, `over` and the changes are as for `At`.
     """
 
     quantity: str | dict[str, float]
