@@ -1,5 +1,7 @@
 """What a forecast has assumed or estimated is said, and is in the model that it gives for a day."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -75,3 +77,26 @@ def test_a_fit_says_that_its_forecast_estimates_again():
     fit.estimates["R0"], fit.intervals["R0"] = 2.0, (1.9, 2.1)
     with pytest.warns(UserWarning, match=f"estimated again.*R0 {later.model.R0:.3g} for the fit's 2."):
         assert "estimated again" in fit.forecast(**QUICK).warnings[-1]
+
+
+def test_a_model_that_is_used_without_its_drift_says_so(ahead, tmp_path):
+    ahead.save(tmp_path / "ahead")
+    fit = seirc.fit(ahead.model, DEATHS, estimate="initial.I", **TOWN, drift=True, starts=1)
+    waning = ahead.model.extend(flows=[seirc.Flow("R", "S", 0.01)])
+    for use in (
+        lambda: seirc.critical(ahead.model, "R0"),
+        lambda: seirc.growth_rate(ahead.model.replace(p_t_i=1)),
+        lambda: seirc.growth_rate(waning.replace(p_t_i=1)),
+        lambda: seirc.boundary(ahead.model, {"p_c": [0.5]}, "d_q"),
+        lambda: seirc.solve(seirc.load(tmp_path / "ahead").model, **TOWN),
+        lambda: seirc.simulate(pickle.loads(pickle.dumps(ahead)).model, **TOWN, days=1),
+        lambda: seirc.growth_rate(fit.model),
+    ):
+        with pytest.warns(UserWarning, match=r"without the drift that was estimated.* 0\.\d+ times.*model_on"):
+            use()
+    assert ahead.model == seirc.SEIRC()
+    assert seirc.growth_rate(ahead.model.replace(R0=1)) < 0
+    assert seirc.solve(ahead.model, **ahead.setting).summary()["deaths"] > DEATHS.sum()
+    assert seirc.compare_policies(fit.model, {"as it was": []}, **fit.setting).names
+    assert seirc.sweep(fit.model, grid={"p_c": [0.5]}, **fit.setting).growth_rates()[0] > 0
+    assert fit.forecast(**QUICK).today == seirc.forecast(DEATHS, population=1e6, model=fit.model, **QUICK).today

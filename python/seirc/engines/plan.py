@@ -13,6 +13,7 @@ from ..base import checks, core
 from ..base.groups import Named
 from ..base.resources import check_output_size
 from ..models import Model
+from ..models.cautions import caution_of
 from ..models.parameters import CONTACTS, DRIFT
 from ..setting.axes import Part, Slot, is_initial, whole_of
 from ..setting.interventions import When
@@ -175,6 +176,8 @@ class Plan:
 
 
 def make_plan(model: Model, setting: Setting, agents: bool = False) -> Plan:
+    if (caution := caution_of(model)) and not any(DRIFT in item.changes for item in setting.interventions):
+        checks.warn(caution)
     population, values = setting.population, vars(model) | {DRIFT: 1.0}
     mixed = bool(setting.interventions) and _changes_a_matrix(setting)
     layout = layout_of(model, agents, population, mixed)

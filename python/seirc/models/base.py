@@ -12,6 +12,7 @@ import numpy as np
 
 from ..base.errors import InputError, shown, within
 from ..base.groups import Named, in_order, mapping_or_choices, split_name, written
+from .cautions import as_cautious_as
 from .form import Form
 from .parameters import Parameter, declare
 
@@ -64,7 +65,7 @@ class Model:
 
     def replace(self, **changes: object) -> Self:
         """A copy with some parameters changed, each given by name: `model.replace(R0=3)`."""
-        return type(self)(**{**vars(self), **changes})
+        return as_cautious_as(self, type(self)(**{**vars(self), **changes}), changes)
 
     @property
     def flows(self) -> list[Any]:

@@ -12,6 +12,7 @@ from ...base import checks
 from ...base.errors import InputError, shown
 from ...storage import stored
 from ..base import Model, Reported, homes_by_share
+from ..cautions import as_cautious_as
 from ..form import Form
 from ..parameters import Parameter
 from .declaration import Declaration, check_ordered, given
@@ -86,7 +87,7 @@ class StatedModel(Model):
             old.participation,
         )
         values = {key: value for key, value in vars(self).items() if key in old.parameters and key not in described}
-        model = DeclaredModel(Structure(declaration), values | reset)
+        model = as_cautious_as(self, DeclaredModel(Structure(declaration), values | reset), added)
         if len(more_layers) == 1 and not old.layers:
             checks.warn(f"{self._name} has no layers, so everyone is in {more_layers[0]}: list the usual layer first.")
         if more_stages and (stuck := model._structure.left_isolated(more_stages)):
@@ -131,7 +132,7 @@ class DeclaredModel(StatedModel):
 
     def replace(self, **changes: object) -> DeclaredModel:
         """A copy with some parameters changed, each given by name: `model.replace(R0=3)`."""
-        return DeclaredModel(self._structure, vars(self) | changes)
+        return as_cautious_as(self, DeclaredModel(self._structure, vars(self) | changes), changes)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise dataclasses.FrozenInstanceError(f"A model is frozen: use model.replace({name}=...).")
