@@ -136,8 +136,8 @@ class BoundDerivative {
   SystemState state_{*plain_}, slopes_{*plain_};
 };
 
-// The ratio at one state on day 0, with the hazards, the states in which cases start, and their shares.
-// It is None where the equations are too many.
+// The ratio at one state on day 0, with the hazards, starts and days. It is None where the equations are too
+// many.
 py::object generations(const Subject& model, std::string_view isa, const HeldPlan& held,
                        const Doubles& events, const std::vector<int>& infectees,
                        const std::vector<int>& counting, const Doubles& people, double discount) {
@@ -147,7 +147,7 @@ py::object generations(const Subject& model, std::string_view isa, const HeldPla
   Generations settled(*system, infectees, counting);
   try {
     const double ratio = settled.ratio({people.data(), std::size_t(people.size())}, 1e-11, discount);
-    return py::make_tuple(ratio, to_tuples(settled.hazards()), settled.targets(), settled.starts());
+    return py::make_tuple(ratio, to_tuples(settled.hazards()), settled.starts(), settled.days());
   } catch (const RunFailed&) {
     return py::none();
   }

@@ -67,6 +67,12 @@ bool Generations::infects_for_ever() {
   return sum_of(infected_) > 0;
 }
 
+std::vector<double> Generations::starts() const {
+  Numbers by_state(days_.size());
+  for (std::size_t nth = 0; nth < targets_.size(); ++nth) by_state[targets_[nth]] = starts_[nth];
+  return by_state;
+}
+
 void Generations::expect_trend() {
   earlier_shares_.resize(shares_.size());
   const bool has_trend = ++states_seen_ > 1;

@@ -25,11 +25,11 @@ class Generations {
   // Call between evenly spaced states of one run, so that each search starts nearer its end.
   void expect_trend();
 
-  // These describe the last ratio: the flows of people, the states in which cases start, and each one's
-  // share.
+  // These describe the last ratio: the flows of people, the share of new cases who start in each state, and
+  // the days that one of them spends in each.
   const Hazards& hazards() const { return of_people_; }
-  const std::vector<int>& targets() const { return targets_; }
-  const std::vector<double>& starts() const { return starts_; }
+  std::vector<double> starts() const;
+  const std::vector<double>& days() { return take_days(starts_), days_; }
 
  private:
   using Numbers = std::vector<double>;

@@ -106,7 +106,7 @@ def generations(
     people: np.ndarray,
     discount: float,
     /,
-) -> tuple[float, _Hazards, list[int], list[float]] | None: ...
+) -> tuple[float, _Hazards, list[float], list[float]] | None: ...
 def reproduction(
     model: str | Form,
     isa: str,

@@ -62,6 +62,7 @@ class Generation(NamedTuple):
     ratio: float  # to the generation before
     hazards: Hazards  # with that of being traced by one's infector
     starts: np.ndarray  # the share of its cases who start in each state
+    days: np.ndarray  # that one of them spends in each state, until they are susceptible again
 
 
 def settled_generation(plan: Plan, events: np.ndarray, people: np.ndarray, discount: float) -> Generation:
@@ -69,10 +70,10 @@ def settled_generation(plan: Plan, events: np.ndarray, people: np.ndarray, disco
     found = core.generations(*_subject(plan), events, *_ends(plan.layout), people, discount)
     if found is None:
         raise _too_many(plan.layout)
-    ratio, hazards, targets, shares = found
+    ratio, hazards, starts, days = found
     if math.isnan(ratio):
         raise SolverError("R did not settle. If groups hardly meet and have nearly one R, take each alone.")
-    return Generation(ratio, Hazards.of(hazards), np.bincount(targets, shares, len(people)))
+    return Generation(ratio, Hazards.of(hazards), np.array(starts), np.array(days))
 
 
 def ratios_by_day(

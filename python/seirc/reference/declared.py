@@ -18,7 +18,7 @@ from ..setting.population import Population
 from .declared_rates import Rates
 from .meetings import Meetings
 from .reading import Reading
-from .system import Maker, Switch, System
+from .system import NO_CASES, Maker, Switch, System
 
 
 class Declared(System):
@@ -71,6 +71,15 @@ class Declared(System):
         infectors = [label for flow in self.reading.infections for name in flow.by for label in self.sums[name]]
         return self.sums["infectious"] + infectors
 
+    @property
+    def kinds_of_case(self) -> list[np.ndarray]:
+        """Also those who cause each infection, and those who have just caught it."""
+        caught: dict[tuple[str, ...], list[str]] = {}
+        for flow in self.reading.infections:
+            infectors = tuple(label for name in flow.by for label in self.sums[name])
+            caught.setdefault(infectors, []).extend(self.names[target] for target in self.reading.moves[flow].targets)
+        return super().kinds_of_case + [self.indicator(labels) for labels in (*caught, *caught.values())]
+
     def notified_in(self, name: str) -> bool:
         return name in self.traced_into
 
@@ -96,14 +105,14 @@ class Declared(System):
         return float(per_case)
 
     def one_case(self, y: np.ndarray, infection: int) -> np.ndarray:
-        if (cases := (y @ self.cases).sum()) > 1e-30:
+        if (cases := (y @ self.cases).sum()) > NO_CASES:
             return y / cases
         one_case = np.zeros_like(y)
         one_case[:, self.reading.first_infectors[infection]] = self.shares
         return one_case
 
     def removal_of_cases(self, state: np.ndarray) -> float:
-        if len(self.sizes) == 1 or (cases := self.people(state) @ self.cases).sum() <= 1e-30:
+        if len(self.sizes) == 1 or (cases := self.people(state) @ self.cases).sum() <= NO_CASES:
             return self.removal
         return float(cases @ self.rates.removals / cases.sum())
 

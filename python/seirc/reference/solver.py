@@ -25,6 +25,7 @@ from .schedule import Schedule, restarts_rt
 from .starters import starters
 from .system import Switch, System
 from .systems import system_of
+from .troughs import Troughs
 
 _A = [
     np.array([1 / 5]),
@@ -107,8 +108,7 @@ class _Integration:
         self.state = np.zeros(len(system.sizes) * system.width + system.link_count + 1)
         self.reported = np.delete(np.arange(len(self.state)), system.link_places)
         self.people = system.width * np.arange(len(system.sizes))[:, None] + np.arange(len(system.names))
-        self.cases = np.zeros(len(self.state))
-        self.cases[self.people] = system.indicator(system.sums["exposed"] + system.sums["infectious"])
+        self.troughs = Troughs(system, self.people)
         for name, counts in starters(schedule.setting, system.first_stage).items():
             for group, count in enumerate(counts):
                 for home, share in system.home(name, group).items():
@@ -143,7 +143,8 @@ class _Integration:
                 last_row = int(times.searchsorted(end + schedule.slack, "right"))
                 table[row:last_row] = self.report(curve(times[row:last_row]))
                 row, self.day, self.state = last_row, end, curve(np.array([end]))[0] if crossed else new
-                slopes[0] = slopes[6]
+                has_ended = self.troughs.end_the_last_cases(self.state, self.day)
+                slopes[0] = self.derivative(self.state) if has_ended else slopes[6]
                 if crossed or end == schedule.next_day:
                     self.intervene(crossed)
                     slopes[0] = self.derivative(self.state)
@@ -153,6 +154,9 @@ class _Integration:
             else:
                 rejections += 1
             h *= min(max(0.9 * (error or 1e-9) ** -0.2, 0.2), 5) if np.isfinite(error) else 0.2
+        susceptible = schedule.system.indicator(schedule.system.sums["susceptible"])
+        last_change = max((day for day, _ in schedule.events), default=0)
+        schedule.alarms += self.troughs.alarms(self.state, susceptible, last_change)
         return table, (steps, rejections, 6 * (steps + rejections) + restarts)
 
     def derivative(self, state: np.ndarray) -> np.ndarray:
@@ -203,8 +207,8 @@ class _Integration:
         for stage, weights in enumerate(_A, 1):
             new = self.state + (h * weights) @ slopes[:stage]
             slopes[stage] = self.derivative(new)
-        cases = self.cases @ self.state  # as they dwindle, so must the error, which would grow when they return
-        atol = min(self.atol, 100 * self.rtol * cases + 1e-290) if cases > 0 else self.atol
+        # As any cases dwindle, so must the error, which would grow when they return.
+        atol = min(self.atol, 100 * self.rtol * self.troughs.fewest_cases(self.state) + 1e-290)
         errors = h * _ERROR @ slopes
         worst = np.abs(errors / (atol + self.rtol * np.abs(new))).max()
         for index, item in self.schedule.thresholds.items():  # a level far below atol must be seen all the same

@@ -13,6 +13,7 @@ from ..setting.population import Population
 from .meetings import sizes_of
 
 Maker = Callable[[Mapping[str, Any], float | Population], "System"]
+NO_CASES = 1e-295  # far fewer than the solver follows
 
 
 class Part(NamedTuple):
@@ -80,6 +81,11 @@ class System:
         """Whom the line list takes as infectious."""
         return self.sums["infectious"]
 
+    @property
+    def kinds_of_case(self) -> list[np.ndarray]:
+        """The indicator of each set of compartments that may be rare while the others are not."""
+        return [self.indicator(self.sums["exposed"] + self.sums["infectious"])]
+
     def notified_in(self, name: str) -> bool:
         """Whether an isolated person there is so by a notification."""
         return name == "ED" or name.endswith("_cq")
@@ -139,7 +145,7 @@ class System:
         size, blocks = len(self.names), self.blocks
         drivers, infectious = self.drivers(state)
         slopes = drivers @ (blocks.reshape(-1, size) @ state[:size]).reshape(len(blocks), -1)
-        per_case = slopes[size] / infectious if infectious > 1e-30 else self.infections_per_case(state)
+        per_case = slopes[size] / infectious if infectious > NO_CASES else self.infections_per_case(state)
         rt = [per_case - self.removal * state[-1]]
         if self.link_count:
             return np.concatenate([slopes[:size], self.link_slopes(state, drivers), slopes[size:], rt])
@@ -148,7 +154,7 @@ class System:
     def infections_per_case(self, state: np.ndarray) -> float:
         """Where nobody is infectious, it is what one free case would cause."""
         size = len(self.names)
-        if self.drivers(state)[1] <= 1e-30:
+        if self.drivers(state)[1] <= NO_CASES:
             state = state.copy()
             state[:size] = np.where(self.probes[0], self.indicator([self.free_case]), state[:size])
         drivers, infectious = self.drivers(state)

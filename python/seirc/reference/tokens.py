@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.errors import InputError
-from .system import System
+from .system import NO_CASES, System
 
 
 class Event(NamedTuple):
@@ -61,7 +61,7 @@ class TtiRules(System):
 
     def infections_per_case(self, state: np.ndarray) -> float:
         y = dict(zip(self.names, state.tolist(), strict=False))
-        free = y["IU"] / (y["IU"] + y["ID"]) if y["IU"] + y["ID"] > 1e-30 else 1
+        free = y["IU"] / (y["IU"] + y["ID"]) if y["IU"] + y["ID"] > NO_CASES else 1
         return self.p.transmission_drift * self.p.beta * self.p.c * free * y["SU"] / self.population
 
     def home(self, name: str, group: int) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -38,16 +39,22 @@ class _OneCase:
         self.nudge = _NUDGE * rare.setting.people
         self.is_infection = np.isin(generation.hazards.total, self.layout.columns["infections"])
         self.moves = generation.hazards.where(~self.is_infection)
-        self.is_at_rest = self._states_of_rest(generation.hazards)
         self.equations = core.Derivative(
             self.layout.subject, chosen_instruction_set(), rare.plan.compiled(), rare.events, 0, range(len(people))
+        )
+        self.usual = self._hazards_at(people)
+        self.is_at_rest = self._states_of_rest(generation.hazards.source[self.is_infection])
+        # Tracing by one's infector, which is all that these hazards lack, may come after the case has recovered.
+        self.traced_late = (
+            self.moves._replace(rate=self.moves.rate - self.usual.rate),
+            generation.days * self.is_at_rest,
         )
 
     def amounts(self, discount: float) -> dict[str, float]:
         own_moves = self.moves.where(~self.is_at_rest[self.moves.per])
         own_days = own_moves.days_from(len(self.people), discount)(self.starts) * ~self.is_at_rest
         set_off, days_of_others = self._among_others(own_days, discount)
-        moved = [(own_moves, own_days), (self.moves, days_of_others), (set_off, self.people)]
+        moved = [(own_moves, own_days), (self.moves, days_of_others), (set_off, self.people), self.traced_late]
         counted = sum(moves.counted(days) + moves.slopes(days) for moves, days in moved)
         # The days that others spend away are lost to the states that they left, which is not worth a figure.
         days = own_days + days_of_others * ~self.is_at_rest
@@ -57,13 +64,13 @@ class _OneCase:
 
     def _among_others(self, own_days: np.ndarray, discount: float) -> tuple[Hazards, np.ndarray]:
         """What the case adds to the hazards of others, and so to their days in each state. They may set off more."""
-        usual = self._hazards_at(self.people)
+        usual, late = self.usual, Hazards.slopes(*self.traced_late)
         days_from, days = self.moves.days_from(len(self.people), discount), np.zeros(len(self.people))
         for _ in range(_MOST_ROUNDS):
             size = self.nudge / np.abs(own_days + days).max()
             nudged = self._hazards_at(self.people + size * (own_days + days))
             set_off = usual._replace(rate=(nudged.rate - usual.rate) / size)
-            days, before = days_from(set_off.slopes(self.people)), days
+            days, before = days_from(set_off.slopes(self.people) + late), days
             if np.abs(days - before).max() <= 1e-6 * np.abs(days).max():
                 break
         return set_off, days
@@ -79,19 +86,31 @@ class _OneCase:
         by_name = {layer: self._states_of(f"{stage}_{layer}" for stage in self.stages) for layer in layers or ()}
         return by_name | ({"isolated": isolated} if (isolated := self._states_of(["isolated"])) else {})
 
-    def _states_of_rest(self, hazards: Hazards) -> np.ndarray:
-        """Those of the dead, and of the free who have no further stage to pass but a susceptible one."""
-        stage_of = np.full(len(self.people) + 1, NONE)
+    def _states_of_rest(self, at_risk: np.ndarray) -> np.ndarray:
+        """Those of the dead, and of the free whose illness is over and who have no move pending."""
+        stage_of = np.full(len(self.people), NONE)
         for number, stage in enumerate(self.stages):
             stage_of[self._states_of([stage])] = number
-        susceptible = set(stage_of[hazards.source[self.is_infection]]) - set(stage_of[list(self.layout.cases)])
-        moves = self.moves.where((self.moves.target != NONE) & (self.moves.source != NONE) & (self.moves.rate > 0))
-        steps = set(zip(stage_of[moves.source], stage_of[moves.target], strict=True))
-        passing = {start for start, end in steps if start != end and not {start, end} & susceptible}
-        passing |= {NONE, *stage_of[list(self.layout.cases)]}
-        is_at_rest = ~np.isin(stage_of[:-1], list(passing))
+        moves = self.usual.where((self.usual.source != NONE) & (self.usual.target != NONE) & (self.usual.rate > 0))
+        starts, ends, of_cases = stage_of[moves.source], stage_of[moves.target], stage_of[list(self.layout.cases)]
+        susceptible = np.setdiff1d(stage_of[at_risk], of_cases)
+        is_progress = (starts != ends) & ~np.isin(starts, susceptible) & ~np.isin(ends, susceptible)
+        is_at_rest = ~np.isin(stage_of, [NONE, *of_cases, *starts[is_progress]])
+
         layers = self._layers()
-        away = layers.get("isolated") or [state for states in list(layers.values())[1:] for state in states]
-        is_at_rest[away] = False
+        is_at_rest[layers.get("isolated") or [state for each in list(layers.values())[1:] for state in each]] = False
+        is_at_rest[self._left_for_good(moves.where(starts == ends))] = False
         is_at_rest[self._states_of(["deaths"])] = True
         return is_at_rest
+
+    def _left_for_good(self, moves: Hazards) -> np.ndarray:
+        """Whether each state's compartment has one of these moves with no way back, as that of a marked contact has."""
+        from scipy import sparse
+        from scipy.sparse.csgraph import connected_components
+
+        names = [re.sub(r"#\d+", "", name, count=1) for name in self.layout.states[: len(self.people)]]
+        compartment_of = np.unique(names, return_inverse=True)[1]
+        starts, ends = compartment_of[moves.source], compartment_of[moves.target]
+        graph = sparse.csr_matrix((moves.rate, (starts, ends)), (len(names), len(names)))
+        circle_of = connected_components(graph, connection="strong")[1]
+        return np.isin(circle_of[compartment_of], circle_of[starts][circle_of[starts] != circle_of[ends]])
