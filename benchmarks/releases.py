@@ -40,11 +40,38 @@ def workloads() -> dict[str, Callable[[], object]]:
     for notify in ("uniform", "infectees"):
         model = seirc.SEIRC(notify=notify, tau_t=0.01)
         works[f"rapid {model}"] = functools.partial(seirc.solve, model, **_COUNTRY)
+    works |= _with_groups_or_strains(alone)
     for model in with_agents:
         simulate = functools.partial(seirc.simulate, model, seed=1, **alone)
         works[f"agents {model}"] = functools.partial(simulate, population=3e6, initial={"I": 30_000})
         works[f"outbreaks {model}"] = functools.partial(simulate, population=1000, initial={"I": 2}, replicates=300)
         works[f"tiny outbreaks {model}"] = functools.partial(simulate, population=100, initial={"I": 2}, replicates=300)
+    return works
+
+
+def _with_groups_or_strains(alone: dict[str, Any]) -> dict[str, Callable[[], object]]:
+    random, count = np.random.default_rng(1), 1000
+    ages = seirc.Population(random.uniform(1, 5, 16), contacts=random.uniform(0.1, 1, (16, 16)) + 3 * np.eye(16))
+    ring = 9 * np.eye(count) + sum(np.roll(np.eye(count), shift, 1) for shift in (1, -1, 32, -32)) / 4
+    regions = seirc.Population(random.uniform(0.5, 1.5, count), contacts=ring).scaled(67e6)
+    strains = seirc.SEIR().extend(
+        stages=["E2", "I2"],
+        flows=[seirc.Infection("S", "E2", by={"I2": 0.6}), seirc.Flow("E2", "I2", 0.3), seirc.Flow("I2", "R", 0.25)],
+    )
+    both: dict[str, Any] = {"population": 67e6, "initial": {"I": 1000, "I2": 10}}
+    works: dict[str, Callable[[], object]] = {
+        f"solve {model} in 16 groups": functools.partial(
+            seirc.solve, model, **_COUNTRY | {"population": ages.scaled(67e6)}
+        )
+        for model in (seirc.SEIR(), seirc.SEIRC(), seirc.SEIRC(notify="infectees"))
+    }
+    for label, first in {"all": 1000, "one": [1000] + [0] * (count - 1)}.items():
+        works[f"solve 1,000 regions, cases in {label}"] = functools.partial(
+            seirc.solve, seirc.SEIR(), population=regions, initial={"I": first}
+        )
+    works["solve two strains"] = functools.partial(seirc.solve, strains, **both)
+    grid = {"R0": np.linspace(1.5, 3.5, 512)}
+    works["sweep two strains"] = functools.partial(seirc.sweep, strains, grid=grid, keep="infectious", **both, **alone)
     return works
 
 

@@ -30,7 +30,7 @@ def increases(reported):
     [
         ("total_deaths", TOTALS[WEEKDAYS], {}),
         ("new_deaths", increases(WEEKDAYS), {"gaps": "carried"}),
-        ("new_deaths", increases(SUNDAYS), {}),
+        ("new_deaths", increases(SUNDAYS), {"dated": "end"}),
         ("new_deaths", increases(SUNDAYS | (TOTALS.index < "2021-05-05")), {}),
         ("new_deaths", increases(TOTALS.index.is_month_end), {}),
     ],

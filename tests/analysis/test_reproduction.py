@@ -70,9 +70,9 @@ def test_r_is_one_over_the_factor_on_transmission_that_stops_growth(model, popul
 
 
 def test_the_immune_and_the_contacts_count():
-    assert seirc.reproduction(SIR, population=1000, initial={"R": 600}).R == pytest.approx(1)
+    assert pytest.approx(1) == seirc.reproduction(SIR, population=1000, initial={"R": 600}).R
     halves = Population([1e6], contacts={"home": [[2]], "work": [[6]]})
-    assert seirc.reproduction(SIR, population=halves, contacts={"work": 0.5}).R == pytest.approx(2.5 * 5 / 8)
+    assert pytest.approx(2.5 * 5 / 8) == seirc.reproduction(SIR, population=halves, contacts={"work": 0.5}).R
 
 
 def test_generations_that_alternate_between_hosts_and_vectors():
@@ -89,7 +89,7 @@ def test_generations_that_alternate_between_hosts_and_vectors():
 
 def test_no_transmission_and_no_removal():
     assert seirc.reproduction(seirc.SEIRC(R0=0)).R == 0
-    assert seirc.reproduction(seirc.SEIRTTI(gamma=0, theta=0)).R == np.inf
+    assert np.inf == seirc.reproduction(seirc.SEIRTTI(gamma=0, theta=0)).R
 
 
 @pytest.mark.parametrize("model", [HOME, seirc.SEIRTTI(closure="pairs"), seirc.SEIRTTI()], ids=str)

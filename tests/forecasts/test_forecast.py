@@ -89,7 +89,7 @@ def test_any_model_and_a_policy_on_top_of_its_drift(model):
     assert holds(ahead.draws(), counts[57:])
     halved = ahead.what_if(At(57, **{name: getattr(model, name) / 2}))
     assert (halved.draws().loc[58] / ahead.draws().loc[58]).median() == pytest.approx(0.5, abs=0.08)
-    assert ahead.plot().axes[1].get_ylabel() == ("transmission drift" if model is OWN else "Rt")
+    assert ahead.plot().axes[1].get_ylabel() == "R"
 
 
 def test_groups():

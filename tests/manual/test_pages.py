@@ -32,7 +32,7 @@ RUN_BY_THEIR_OWN_TESTS = ("tutorial.md", "recipes.md")
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_the_examples_run(page, folder):
     """A page's Python shares its names. Of shell lines, those that install or time things are left out."""
-    assert main(["examples", "-o", "."]) == 0
+    assert main(["examples", "-o", "examples" if page.name == "README.md" else "."]) == 0
     names = {}
     for language, code in blocks(page):
         if language == "python":
@@ -40,12 +40,19 @@ def test_the_examples_run(page, folder):
         elif language == "yaml":
             (folder / "scenario.yaml").write_text(code, encoding="utf-8")
         else:
-            for command in re.findall(r"(?:^|&& )seirc ([^#\n]*)", code, re.MULTILINE):
+            for command in re.findall(r"(?:^|&& |/bin/)seirc ([^#\n]*)", code, re.MULTILINE):
                 try:
                     status = main(shlex.split(command))
                 except SystemExit as ending:
                     status = ending.code
                 assert status == 0, command
+
+
+def test_the_readme_starts_with_two_commands_that_each_make_their_environment():
+    language, code = blocks(ROOT / "README.md")[0]
+    demo, tests = code.splitlines()
+    assert language == "sh" and demo.endswith("/seirc demo") and "/pytest " in tests
+    assert all(command.startswith("python3 -m venv .venv && .venv/bin/pip install ") for command in (demo, tests))
 
 
 @each_page

@@ -65,6 +65,11 @@ class Generation(NamedTuple):
     days: np.ndarray  # that one of them spends in each state, until they are susceptible again
 
 
+def has_generations(layout: Layout) -> bool:
+    """Whether the calls below can take these equations."""
+    return bool(layout.onsets) and layout.size <= _MOST_EQUATIONS
+
+
 def settled_generation(plan: Plan, events: np.ndarray, people: np.ndarray, discount: float) -> Generation:
     """Among these people on day 0, with each infection counting exp(−discount × its time)."""
     found = core.generations(*_subject(plan), events, *_ends(plan.layout), people, discount)
@@ -101,6 +106,8 @@ def _subject(plan: Plan) -> tuple[Any, str, core.Plan]:
 
 
 def _ends(layout: Layout) -> tuple[list[int], list[int]]:
+    if not layout.onsets:
+        raise InputError("The model has no Infection, so it has no reproduction number: declare one.")
     if layout.size > _MOST_EQUATIONS:
         raise _too_many(layout)
     return layout.infectees, list(layout.columns["infections"])

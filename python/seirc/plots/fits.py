@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .canvas import label_axes, panel_grid, titled
@@ -15,15 +16,21 @@ from .style import Style
 if TYPE_CHECKING:
     import pandas as pd
 
+_OF_R = "C2"
+
 
 def draw_fit(
     series: Mapping[str, tuple[pd.DataFrame, pd.Series, Sequence[Mark]]],
     drift: pd.DataFrame | None,
+    reproduction: pd.Series | None,
     confidence: float,
     title: str,
     style: Style,
 ) -> Figure:
-    """A panel for each unit, from its counts by time and the fitted curve by day; and one for any drift."""
+    """A panel for each unit, from its counts by time and the fitted curve by day, and one for any drift.
+
+    R is drawn over the first.
+    """
     figure, axes = panel_grid(len(series) + (drift is not None), 3.3)
     for ax, (unit, (table, curve, marks)) in zip(axes, series.items(), strict=False):
         # Beyond the counts the band would look like a forecast, and it holds none of the fit's own uncertainty.
@@ -57,8 +64,23 @@ def draw_fit(
         ax.axhline(1, color="black", linewidth=0.8)
         label_axes(ax, drift.index, "factor on transmission")
         ax.set_xlim(limits)
+    if reproduction is not None:
+        _draw_reproduction(axes[0], reproduction)
     titled(axes[0], title, style)
     return figure
+
+
+def _draw_reproduction(under: Axes, reproduction: pd.Series) -> None:
+    """On a scale of its own at the right. It is an inset, so that the figure's `axes` are only its panels."""
+    limits, ax = under.get_xlim(), under.inset_axes((0, 0, 1, 1), sharex=under, zorder=1)
+    ax.plot(reproduction.index.to_numpy(), reproduction.where(np.isfinite(reproduction)).to_numpy(), color=_OF_R)
+    ax.axhline(1, color=_OF_R, linewidth=0.8, linestyle=":")
+    ax.set(xlim=limits, ylim=(0, 1.35 * ax.get_ylim()[1]), frame_on=False)  # with room for the legend
+    ax.xaxis.set_visible(False)
+    ax.yaxis.tick_right()
+    ax.yaxis.set_label_position("right")
+    ax.tick_params(axis="y", colors=_OF_R)
+    ax.set_ylabel("R", color=_OF_R)
 
 
 def draw_residuals(series: Mapping[str, pd.Series], style: Style) -> Figure:

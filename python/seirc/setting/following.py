@@ -131,7 +131,7 @@ AnyIntervention = At | When | Follow
 
 
 def _rows(table: Any, reading: Mapping[str, Any]) -> list[tuple[Any, Any]]:
-    if isinstance(table, (str, os.PathLike)):
+    if isinstance(table, (str, os.PathLike)) or (is_frame(table) and reading.keys() - {"column"}):
         checks.keywords(reading, read_levels, but=("path",))
         return read_levels(table, **reading)
     table, unused = by_time("table", table), dict(reading)

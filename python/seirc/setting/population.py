@@ -49,6 +49,7 @@ class Population:
     sizes: np.ndarray
     susceptibility: np.ndarray
     _contacts: dict[str, Matrix]
+    assumed = None  # read_population says here how it read its tables; it is neither compared nor saved
 
     def __init__(
         self, sizes: Any, *, contacts: Any = None, susceptibility: Any = None, networks: Any = None, ids: Any = None

@@ -14,7 +14,7 @@ from ..base.errors import InputError, shown
 from ..base.frames import as_pandas, is_frame
 from ..files.labels import words
 from ..files.series.names import names_ends, names_starts, names_weeks
-from ..files.series.periods import joined, looks_like_period, pieces_of_dates, read_period
+from ..files.series.periods import is_week, joined, looks_like_period, pieces_of_dates, read_period, stated_calendar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,6 +80,7 @@ def stated_periods(name: str, index: pd.Index) -> Periods | None:
     texts = _as_texts(index, header)
     if not texts or not any(_is_period(text, header) for text in texts):
         return None
+    _warn_of_an_unnamed_calendar(name, index, texts[0], header)
     ends, lengths = zip(*(_read_period(name, text, header) for text in texts), strict=True)
     last = np.array(ends, "datetime64[D]").astype(int)
     return Periods(last - np.array(lengths) + 1, last)
@@ -115,6 +116,15 @@ def warn_of_numbered_periods(name: str, index: pd.Index) -> None:
         checks.warn(
             f"{name} is indexed by {shown(index.name)}, but its numbers are taken as days. Label each {unit} with its "
             f"year, as in {'2020-W18' if unit == 'week' else '2020-05'}, or index it by days or dates."
+        )
+
+
+def _warn_of_an_unnamed_calendar(name: str, index: pd.Index, text: str, header: str) -> None:
+    is_from_isocalendar = str(index.get_level_values(-1).dtype) == "UInt32"  # which is how pandas gives ISO weeks
+    if is_week(text, header) and stated_calendar(text, header) is None and not is_from_isocalendar:
+        checks.warn(
+            f"{name} does not say how its weeks are numbered, and they are taken as ISO weeks. To be sure, name the "
+            "index or the column of weeks 'iso_week' or 'mmwr_week'."
         )
 
 

@@ -11,6 +11,8 @@ import numpy as np
 
 from ...base import checks
 from ...base.seeds import Seed
+from ...engines.generations import has_generations
+from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
 from ...files.series.counts import Counts
 from ...files.series.spans import within_later_spans
@@ -160,7 +162,7 @@ class Fit(Saveable):
         return table.assign(residual=found)["residual"]
 
     def plot(self, **style: Any) -> Figure:
-        """Draws each observed series over its fit, as far as the last count, and any drift.
+        """Draws each observed series over its fit, as far as the last count, with R and any drift.
 
         `style` takes `label`, `title` and Matplotlib's keywords.
         """
@@ -179,7 +181,12 @@ class Fit(Saveable):
             by_day = dataclasses.replace(one, counts=Counts(name, days, np.zeros(last + 1), np.ones_like(days), False))
             curve = pd.Series(self._expected(name, by_day), self._times[: last + 1])
             series[unit] = table, curve, marks_of(self.result, until=last)
-        return draw_fit(series, self.drift, self.confidence, f"{self.model._in_words}, fitted", Style.of_lines(style))
+        ratios = None
+        if has_generations(layout_of(self.result.model, population=self.setting.population)):
+            ratios = pd.Series(self.result.reproduction(), self._times).iloc[: self._last_day + 1]
+        return draw_fit(
+            series, self.drift, ratios, self.confidence, f"{self.model._in_words}, fitted", Style.of_lines(style)
+        )
 
     def plot_residuals(self, **style: Any) -> Figure:
         """Draws `residuals`. A long run on one side of 0 is something that the model lacks.

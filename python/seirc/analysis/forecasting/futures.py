@@ -10,10 +10,13 @@ import numpy as np
 
 from ...base.errors import SolverError
 from ...engines.equations import RTOL
+from ...engines.jobs import EquationJobs
+from ...engines.plan import make_plan
 from ...engines.sweeps import sweep
 from ...files.series.spans import WEEK
 from ...models import Model
 from ...results import Result
+from ...setting.axes import find_axes
 from ...setting.interventions import At
 from ...setting.replacing import Draws
 from ...setting.setting import Setting
@@ -23,11 +26,13 @@ from ..inference.problem import Problem
 from ..inference.reporting import ESTIMATE
 from ..inference.unknowns import OfReports
 from ..inference.weeks import Weeks
+from ..reproducing import of_equations
 
 if TYPE_CHECKING:
     from ..inference.sampling import Sample
 
 TOLERANCES = RTOL, 1e-4  # those of a solve that starts from one case
+_WORK_ON_R, _DRAWS_OF_R = 5_000_000, (20, 200)  # equations × days × draws; and the fewest and most draws
 _WIDEST = 3  # beyond it, a gamma factor is nearly always 0
 
 
@@ -52,6 +57,17 @@ class Futures:
         if solved.failures:
             raise SolverError(f"A draw of the forecast could not be solved. {solved.failures[0].message}")
         return solved
+
+    def reproduction(self, model: Model, setting: Setting, threads: int | None, only_at: int | None) -> np.ndarray:
+        """[draw, day], for as many of the draws as take a second or so."""
+        plan = make_plan(model, setting := with_distinct_names(setting))
+        if self.samples:
+            draws = len(next(iter(self.samples.values())))
+            count = int(np.clip(_WORK_ON_R // (plan.layout.size * len(plan.times)), *_DRAWS_OF_R))
+            chosen = np.linspace(0, draws - 1, min(count, draws)).round().astype(int)
+            axes = find_axes(model, setting, list(self.samples), "samples")
+            plan = plan.vary({axis.slot: self.samples[axis.name][chosen] for axis in axes})
+        return of_equations(EquationJobs(plan, None, *TOLERANCES), threads, only_at)
 
     def trend(self, name: str, observed: Observed, solved: Result, weeks: Weeks) -> np.ndarray:
         return observed.trend(solved[observed.source], weeks.by_day(self.shares[name]), self.delays.get(name))

@@ -44,7 +44,11 @@ def plot_forecast(ahead: Forecast, first: int, style: dict[str, Any]) -> Figure:
             weekly=(times[0] + a_day * pooled.middles, pooled.a_day),
             weeks_ahead=(times[today] + a_day * (edges + (lengths + 1) / 2), np.quantile(means, BANDS, axis=0)),
         )
-    lower = {name: trend_of(name) for name in [name for name in ("Rt", DRIFT) if name in ahead._bands][:1]}
+    lower = {DRIFT: trend_of(DRIFT)} if DRIFT in ahead._bands else {}
+    if ahead._has_reproduction:
+        before = ahead._before_any_policy
+        without = None if before is None else before._bands_of_r[BANDS.index(0.5), first:]
+        lower = {"R": Panel(times[first:], ahead._bands_of_r[:, first:], without)}
     marks = [
         Mark(times[0] + a_day * setting.day_of(item), item.name or item._in_brief(3))
         for item in setting.interventions

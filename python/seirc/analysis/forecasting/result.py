@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import datetime as dt
+import functools
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from ...base import checks
 from ...base.errors import InputError, shown
 from ...base.groups import split_name
 from ...base.seeds import Seed
+from ...engines.generations import has_generations
 from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
 from ...files.series.spans import WEEK
@@ -69,6 +71,7 @@ class Forecast(Saveable):
     _bands: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # [band, day], with no scatter
     _with_no_policy: dict[str, np.ndarray] = dataclasses.field(default_factory=dict)  # the median of that
     _threads: int | None = dataclasses.field(default=None, metadata={"saved": False})
+    _before_any_policy: Forecast | None = dataclasses.field(default=None, metadata={"saved": False})
 
     def __post_init__(self) -> None:
         self.model = lacking_drift(self.model, self.setting, self._today, "forecast") if self._drifts else self.model
@@ -124,6 +127,16 @@ class Forecast(Saveable):
         levels = [checks.number("q", level, 0, 1) for level in np.atleast_1d(checks.array("q", q)).ravel()]
         return self.draws(name).quantile(levels, axis=1).T
 
+    def reproduction(self) -> pd.DataFrame:
+        """R by day, past and ahead, with a `median` and a 90% band from `low` to `high`.
+
+        It is `Result.reproduction` for 200 of the draws, or for as few as 20 where the equations are many.
+        """
+        import pandas as pd
+
+        low, _, median, _, high = self._bands_of_r
+        return pd.DataFrame({"median": median, "low": low, "high": high}, self._times)
+
     def what_if(self, *interventions: AnyIntervention | Iterable[AnyIntervention]) -> Forecast:
         """A new forecast of the same draws under these `interventions`, on top of the estimated transmission.
 
@@ -136,7 +149,13 @@ class Forecast(Saveable):
         moved = clock.moved(clock.until(self.setting.days, policy, checks.warn), checks.warn, self._today)
         setting = check_setting(self.model, **{**self.setting, "interventions": [*self.setting.interventions, *moved]})
         before = self._with_no_policy or {name: bands[BANDS.index(0.5)] for name, bands in self._bands.items()}
-        changed = dataclasses.replace(self, setting=setting, policy=self.policy + policy, _with_no_policy=before)
+        changed = dataclasses.replace(
+            self,
+            setting=setting,
+            policy=self.policy + policy,
+            _with_no_policy=before,
+            _before_any_policy=self._before_any_policy if self.policy else self,
+        )
         return changed._solved(len(moved))
 
     def to_pandas(self) -> pd.DataFrame:
@@ -168,7 +187,7 @@ class Forecast(Saveable):
         return hub_table(self._reports, totals, self._times[self._today :], location, per == "week")
 
     def plot(self, *, since: Any = None, **style: Any) -> Figure:
-        """Draws the counts, the past as estimated and the fan ahead, over `Rt`; all of it, or `since` a date or day.
+        """Draws the counts, the past as estimated and the fan ahead, over R; all of it, or `since` a date or day.
 
         `style` takes `label`, `title` and Matplotlib's keywords.
         """
@@ -197,14 +216,23 @@ class Forecast(Saveable):
                 lines.append(f"  {name} {span} {day}  {middle:>9,.0f}  ({low:,.0f} to {high:,.0f})")
         if (shown_days := min(days // WEEK, _WEEKS_SHOWN) * WEEK or days) < days:
             lines.append(f"  and {days - shown_days} more days")
-        if "Rt" in self._bands:
-            low, _, middle, _, high = self._bands["Rt"][:, self._today]
-            lines.append(f"  Rt on {self._said(0)} is {middle:.2f} ({low:.2f} to {high:.2f})")
+        if self._has_reproduction:
+            ratios = self._futures.reproduction(self.model, self.setting, self._threads, self._today)
+            low, _, middle, _, high = _bands_of(ratios)[:, self._today]
+            lines.append(f"  R on {self._said(0)} is {middle:.2f} ({low:.2f} to {high:.2f})")
         if any(not name.startswith("initial.") for name in self._estimates) or (self._estimates and not self._drifts):
             found = ", ".join(f"{name} {value:.3g}" for name, value in self._estimates.items())
             lines.append(f"  estimated again from whole weeks, so they may differ from the fit's: {found}")
         notes = [*map(self._assumption, self._taken_as_all), *self.warnings]
         return "\n".join(lines + [f"  {note}" for note in notes])
+
+    @property
+    def _has_reproduction(self) -> bool:
+        return has_generations(layout_of(self.model, population=self.setting.population))
+
+    @functools.cached_property
+    def _bands_of_r(self) -> np.ndarray:
+        return _bands_of(self._futures.reproduction(self.model, self.setting, self._threads, None))
 
     @property
     def _taken_as_all(self) -> list[str]:

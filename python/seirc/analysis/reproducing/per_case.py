@@ -55,7 +55,7 @@ class _OneCase:
         own_days = own_moves.days_from(len(self.people), discount)(self.starts) * ~self.is_at_rest
         set_off, days_of_others = self._among_others(own_days, discount)
         moved = [(own_moves, own_days), (self.moves, days_of_others), (set_off, self.people), self.traced_late]
-        counted = sum(moves.counted(days) + moves.slopes(days) for moves, days in moved)
+        counted = np.sum([moves.counted(days) + moves.slopes(days) for moves, days in moved], axis=0)
         # The days that others spend away are lost to the states that they left, which is not worth a figure.
         days = own_days + days_of_others * ~self.is_at_rest
         columns = self.layout.columns

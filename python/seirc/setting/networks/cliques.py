@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base import checks, core, limits
 from ...base.errors import InputError, shown
-from ...base.groups import check_one_row, has_labels, is_several
+from ...base.groups import as_one_row, check_one_row, has_labels, is_several
 from ...base.seeds import seed_key
 from ...storage import stored
 
@@ -51,6 +51,7 @@ class Households:
 
     @classmethod
     def of(cls, given: Any, seed: object) -> Households:
+        given = as_one_row(given)
         if not is_several(given) or not hasattr(given, "__len__") or not 0 < len(given) <= limits.HOUSEHOLD_SIZES:
             raise InputError(
                 f"sizes={shown(given)} is not the numbers of households of 1 to {limits.HOUSEHOLD_SIZES:,} sizes: "
