@@ -25,8 +25,9 @@ CaseKind in_slots(CaseKind kind, std::span<const int> slot, int slot_count);
 
 struct CaseKinds {
   std::vector<CaseKind> all;
-  int groups_abreast = 1;  // each slot is the first of so many groups' slots, side by side
-  bool are_apart = false;  // whether one kind can be rare while the sum of all cases is not
+  std::vector<int> cases_of_groups = {};  // of every kind
+  int groups_abreast = 1;                 // each slot is the first of so many groups' slots, side by side
+  bool are_apart = false;                 // whether one kind can be rare while the sum of all cases is not
 };
 
 }  // namespace seirc

@@ -62,21 +62,24 @@ class LastStep {
   }
 
   // Writes the first `count` states, a multiple of four, at each of these fractions of the step. The arrays
-  // are read once for them all, and each takes its own row of `out`.
+  // are read once for them all, and each takes its own row of `out`. Returns the lowest number written, or 0.
   template <int Rows>
-  void interpolate(const double* x, int count, double* out) const
-    requires(Shape::lanes == 1)
+  double interpolate(const double* x, int count, double* out) const
+    requires(Shape::lanes == 1 && Rows <= 2)
   {
     using Run = Pack<std::min(Shape::width, 4)>;
     Weights<Run> weights[Rows];
     unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { weights[Nth] = weights_at<Run>(x[Nth], h_); });
     const std::ptrdiff_t apart = stride, run = sizeof(Run) / sizeof(double);
+    Run lowest = Run::all(0);
     for (const double *y = end(), *stop = y + count; y < stop; y += run, out += run) {
       Run sums[Rows];
       const auto read = [&](int array) SEIRC_UNROLLED { return Run::load(y + array * apart); };
       unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth] = weights[Nth].of(read); });
       unroll<Rows>([&]<int Nth>() SEIRC_UNROLLED { sums[Nth].store(out + Nth * count); });
+      lowest = lowest.smaller(sums[0].smaller(sums[Rows - 1]));
     }
+    return -AlongStates<sizeof(Run) / sizeof(double)>::largest(lowest * -1.0);
   }
 
   // A readout over the step, as a polynomial in the fraction x.

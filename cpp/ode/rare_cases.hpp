@@ -94,9 +94,15 @@ class RareCases {
                                  Bare& is_arriving, Verdict& verdict) {
     const Bare no = Vector::all(0).v, yes = Vector::all(1).v;
     const double share = share_of_cases(usual.rtol);
-    const Vector before = part.sum_in(step.states_before()), after = part.sum_in(step.states());
-    const Vector cases = before.larger(after), slack = usual.tolerance * share_while_arriving;
+    const Vector before = part.sum_in(step.states_before());
     const Vector ease = Vector::all(1) + before * usual.cases.rough_inverse() * ease_of_common_kinds;
+    if (Vector{(before * ease * share).v < usual.tolerance.v ? yes : no}.sum() ==
+        0) {  // as in most of an epidemic
+      is_arriving = no;
+      return;
+    }
+    const Vector after = part.sum_in(step.states());
+    const Vector cases = before.larger(after), slack = usual.tolerance * share_while_arriving;
     const Vector tight = cases * ease * share + Vector::all(clear_of_underflow);
     is_arriving = (before.v * share > slack.v) | (after.v < before.v) ? no : is_arriving;
 

@@ -6,6 +6,8 @@
 
 namespace seirc::SEIRC_ISA {
 
+inline constexpr int count_below_zero = -3;  // an alarm that spares Python a search of every result
+
 // A single solve keeps whole states, as out[time][state].
 template <class Shape>
 class StateRecorder {
@@ -16,7 +18,8 @@ class StateRecorder {
       : times_(task.plan->times),
         slack_(task.plan->report_slack()),
         out_(task.out),
-        width_(task.states_kept) {}
+        width_(task.states_kept),
+        floor_(-1e-8 * task.plan->row[0]) {}
 
   void record_start(const Step& step, const Course&, int) { std::copy_n(step.states(), width_, out_); }
 
@@ -26,11 +29,19 @@ class StateRecorder {
     const auto is_due = [&](std::size_t row) { return row < times_.size() && times_[row] <= until; };
     const auto fraction = [&](std::size_t row) { return (times_[row] - course->day) / course->step; };
     std::size_t& row = course->next_report;
+    double lowest = 0;
     for (; is_due(row + 1); row += 2)
-      step.template interpolate<2>(std::array{fraction(row), fraction(row + 1)}.data(), width_,
-                                   out_ + row * width_);
+      lowest =
+          std::min(lowest, step.template interpolate<2>(std::array{fraction(row), fraction(row + 1)}.data(),
+                                                        width_, out_ + row * width_));
     if (is_due(row))
-      step.template interpolate<1>(std::array{fraction(row)}.data(), width_, out_ + row * width_), ++row;
+      lowest = std::min(lowest, step.template interpolate<1>(std::array{fraction(row)}.data(), width_,
+                                                             out_ + row * width_)),
+      ++row;
+    if (lowest < floor_) {
+      course->outcome->alarms.push_back({course->day, count_below_zero});
+      floor_ = -never;
+    }
   }
 
   void overwrite(const Course&, int state, std::size_t rows, double value) {
@@ -42,6 +53,7 @@ class StateRecorder {
   double slack_;
   double* out_;
   int width_;
+  double floor_;  // below which a count raises an alarm, once
 };
 
 // A sweep keeps chosen readouts, as out[readout][scenario][time].

@@ -156,16 +156,26 @@ class Stepper : public LastStep<Shape> {
     return sum;
   }
 
-  // An error that is small beside the population can be large beside a dwindling number of cases, and would
-  // grow with them when they return.
-  SEIRC_INLINE Vector absolute_tolerance(double rtol, double atol) {
+  SEIRC_INLINE Real all_cases() const {
+    if (Shape::lanes == 1 && system_.kinds.groups_abreast > 1) {
+      Vector sum = Vector::all(0);
+      for (int slot : system_.kinds.cases_of_groups)
+        for (int group = 0; group < system_.kinds.groups_abreast; group += Shape::width)
+          sum += Vector::load(end() + slot + group);
+      return Shape::gather(sum);
+    }
     Real cases{}, others{};  // two sums, so that each addition need not wait for the last
     for (std::size_t index = 1; index < system_.cases.size(); index += 2) {
       cases += Shape::read(end(), system_.cases[index - 1]);
       others += Shape::read(end(), system_.cases[index]);
     }
-    cases += system_.cases.size() % 2 ? others + Shape::read(end(), system_.cases.back()) : others;
-    const auto all = Shape::spread(cases).magnitude().v;
+    return cases + (system_.cases.size() % 2 ? others + Shape::read(end(), system_.cases.back()) : others);
+  }
+
+  // An error that is small beside the population can be large beside a dwindling number of cases, and would
+  // grow with them when they return.
+  SEIRC_INLINE Vector absolute_tolerance(double rtol, double atol) {
+    const auto all = Shape::spread(all_cases()).magnitude().v;
     const auto tight = all * share_of_cases(rtol), usual = Vector::all(atol).v;
     fewest_cases_.v = all > 0 ? all : Vector::all(1e300).v;
     return {all > 0 && tight < usual ? tight + clear_of_underflow : usual};

@@ -101,9 +101,12 @@ GroupSlots::GroupSlots(const Tables& tables, const Tiling& tiling, int groups)
   for (int slot : tables.cases)
     for (int group = 0; group < groups; ++group)
       case_slots.push_back(tiling.place(slot, group, tables.count));
-  for (int tile = 0; tile < tiling.tiles; ++tile)
+  for (int tile = 0; tile < tiling.tiles; ++tile) {
     for (const CaseKind& kind : equations.case_kinds)
       kinds_by_tile.all.push_back(in_tile(kind, tile, tables, tiling));
+    for (int slot : tables.cases)
+      kinds_by_tile.cases_of_groups.push_back(tiling.place(slot, tile * tiling.lanes, tables.count));
+  }
 }
 
 }  // namespace seirc

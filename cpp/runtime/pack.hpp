@@ -42,6 +42,7 @@ struct Pack {
   // Of a positive number: too large by an eighth at most, and several times as fast as a division.
   Pack rough_inverse() const { return {Vector(0x7fe0'0000'0000'0000 - Bits(v))}; }
   Pack larger(const Pack& other) const { return {v > other.v ? v : other.v}; }
+  Pack smaller(const Pack& other) const { return {v < other.v ? v : other.v}; }
 
   // Of this vector's places, and then the other's.
   template <int... Place>

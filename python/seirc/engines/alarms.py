@@ -8,38 +8,42 @@ import numpy as np
 
 from ..base import checks
 from ..models.seirtti import REMEMBERS_TOO_MANY
-from ..results.output import CASES_DIED_OUT, EVENT_DAY, INTERVENTION, NOBODY_TO_IMPORT, Output
+from ..results.output import BELOW_ZERO, CASES_DIED_OUT, EVENT_DAY, INTERVENTION, NOBODY_TO_IMPORT, Output
 from ..setting.axes import whole_of
-from .head_starts import warn_of_head_starts
+from .head_starts import FIRST_HEAD_START, warn_of_head_starts
 from .plan import Plan
 
 _VALUES_SHOWN = 6
 
 
-def warn_of_alarms(plan: Plan, output: Output) -> None:
-    has_overdrawn = False
-    if output.alarms is not None and len(output.alarms):
-        alarms = warn_of_head_starts(plan, output)
+def warn_of_alarms(plan: Plan, output: Output, may_be_below_zero: bool = True) -> None:
+    """A single solve raises an alarm if any count is below zero, and so need not be searched for one."""
+    alarms, has_overdrawn = output.alarms, False
+    if alarms is not None and len(alarms):
         kinds = alarms[:, INTERVENTION]
-        if since := _since(alarms[kinds == NOBODY_TO_IMPORT], output):
+        raised = set(kinds.tolist())
+        if min(raised) <= FIRST_HEAD_START:
+            warn_of_head_starts(plan, output, alarms[kinds <= FIRST_HEAD_START])
+        if NOBODY_TO_IMPORT in raised:
+            when = _when(alarms[kinds == NOBODY_TO_IMPORT], output)
             checks.warn(
-                f"Fewer cases were imported than were asked for, from {since}: each is one of the free susceptibles, "
-                "and too few were left. Import fewer, or end them sooner."
+                f"Fewer cases were imported than were asked for, from {when}: "
+                "each is one of the free susceptibles, and too few were left. Import fewer, or end them sooner."
             )
-        if since := _since(alarms[kinds == CASES_DIED_OUT], output):
+        if CASES_DIED_OUT in raised:
+            when = _when(alarms[kinds == CASES_DIED_OUT], output)
             checks.warn(
-                f"The infection died out, at least in one group or strain, on {since}: its cases fell below 1e-280, "
-                "too few to follow. It might have grown again later. To let it return, import cases, as with "
-                "At(0, import_rate=0.001)."
+                f"The infection died out, at least in one group or strain, on {when}: "
+                "its cases fell below 1e-280, too few to follow. It might have grown again later. To let it return, "
+                "import cases, as with At(0, import_rate=0.001)."
             )
-        has_overdrawn = _warn_of_overdrafts(plan, alarms[kinds >= 0])
-    if not has_overdrawn and (count := count_below_zero(plan, output)):
+        may_be_below_zero |= BELOW_ZERO in raised
+        has_overdrawn = max(raised) >= 0 and _warn_of_overdrafts(plan, alarms[kinds >= 0])
+    if may_be_below_zero and not has_overdrawn and (count := count_below_zero(plan, output)):
         checks.warn(f"{count}, so the results from then on are wrong. Give a smaller rtol and atol.")
 
 
-def _since(alarms: np.ndarray, output: Output) -> str:
-    if not len(alarms):
-        return ""
+def _when(alarms: np.ndarray, output: Output) -> str:
     runs = f", in {len(alarms):,} of {len(output.endings):,} runs" if len(output.endings) > 1 else ""
     return f"day {alarms[:, EVENT_DAY].min():.5g}{runs}"
 
@@ -69,8 +73,6 @@ def _at_values(plan: Plan, job: int) -> str:
 
 def _warn_of_overdrafts(plan: Plan, alarms: np.ndarray) -> bool:
     """SEIR-TTI's published equations can remember more contacts than there are people. Returns whether it warned."""
-    if not len(alarms):
-        return False
     texts, traces = list(plan.layout.alarms), _traces(plan)
     first: dict[str, tuple[float, int]] = {}
     for job, day, alarm in alarms.tolist():

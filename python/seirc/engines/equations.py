@@ -74,7 +74,7 @@ def solve(
     output = Output(states.T[:, None], layout.columns, events, endings, alarms=alarms)
     if endings[0, FAILURE]:
         raise explain(model, setting, plan, output, 0)
-    warn_of_alarms(plan, output)
+    warn_of_alarms(plan, output, may_be_below_zero=False)
     return Result(model, setting, "equations", solver_options(rtol, atol, method), output)
 
 

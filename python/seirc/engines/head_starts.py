@@ -26,13 +26,10 @@ _MOST_JUDGED, _MOST_WARNINGS = 50, 3
 Number = tuple[int, int]  # a parameter, and a group or EVERY_GROUP
 
 
-def warn_of_head_starts(plan: Plan, output: Output) -> np.ndarray:
-    """Returns the other alarms. In place of a day, these have 1 if the quantity came back across the level."""
-    assert output.alarms is not None
-    is_own = output.alarms[:, INTERVENTION] <= FIRST_HEAD_START
-    for text in itertools.islice(_Judge(plan, output).warnings(output.alarms[is_own]), _MOST_WARNINGS):
+def warn_of_head_starts(plan: Plan, output: Output, alarms: np.ndarray) -> None:
+    """In place of a day, these alarms have 1 if the quantity came back across the level."""
+    for text in itertools.islice(_Judge(plan, output).warnings(alarms), _MOST_WARNINGS):
         checks.warn(text)
-    return output.alarms[~is_own]
 
 
 class _Judge:

@@ -14,7 +14,7 @@ from ..storage import stored
 Columns = Mapping[str, tuple[int, ...]]
 
 JOB, EVENT_DAY, INTERVENTION = range(3)  # the columns of `events`, and of `alarms`
-NOBODY_TO_IMPORT, CASES_DIED_OUT = -1, -2  # the alarms that are not a model's own
+NOBODY_TO_IMPORT, CASES_DIED_OUT, BELOW_ZERO = -1, -2, -3  # the alarms that are not a model's own
 # Of `endings`, which may lack the last three.
 FAILURE, LAST_DAY, STEPS, REJECTIONS, EVALUATIONS, CULPRIT, IMPLICIT_STEPS, STOPPED = range(8)
 # The core's codes of failure.

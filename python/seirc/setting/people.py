@@ -106,8 +106,8 @@ def topped_up(model: Model, initial: Mapping[str, Any]) -> str | None:
     places = model._starting_places()
     first = next(iter(places.values()))
     stage = first.partition("_")[0]  # a quick test, which spares the ordinary call
-    for name in (name for name in initial if places[name].startswith(stage)):
-        if name != places[name] == first or name in model._homes_of_the_rest():
+    for name in initial:
+        if places[name].startswith(stage) and (name != places[name] == first or name in model._homes_of_the_rest()):
             return name
     return None
 
