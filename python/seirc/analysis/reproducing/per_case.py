@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...base import core
+from ...base import checks, core
 from ...engines.generations import Generation, Hazards
 from ...engines.layout import chosen_instruction_set
 from ...models.declared.model import StatedModel
@@ -15,7 +15,6 @@ from ...models.form import NONE
 from ..rare import RareInfection
 
 _DISCOUNT = 1e-8  # a day: it keeps finite the days of those who never leave a state
-_NUDGE = 1e-8  # cases, as a share of the population
 _MOST_ROUNDS = 1000
 
 
@@ -36,7 +35,8 @@ class _OneCase:
     def __init__(self, rare: RareInfection, people: np.ndarray, generation: Generation) -> None:
         self.model, self.layout, self.people, self.starts = rare.model, rare.layout, people, generation.starts
         self.stages = rare.model.stages if isinstance(rare.model, StatedModel) else list(rare.model._stages())
-        self.nudge = _NUDGE * rare.setting.people
+        # So few cases that they strain no limit, and so many that rounding does not hide them among the rest.
+        self.nudge = np.clip(1e-3, 1e-12 * rare.setting.people, 1e-8 * rare.setting.people)
         self.is_infection = np.isin(generation.hazards.total, self.layout.columns["infections"])
         self.moves = generation.hazards.where(~self.is_infection)
         self.equations = core.Derivative(
@@ -71,9 +71,10 @@ class _OneCase:
             nudged = self._hazards_at(self.people + size * (own_days + days))
             set_off = usual._replace(rate=(nudged.rate - usual.rate) / size)
             days, before = days_from(set_off.slopes(self.people) + late), days
-            if np.abs(days - before).max() <= 1e-6 * np.abs(days).max():
-                break
-        return set_off, days
+            if np.abs(days - before).max() <= 1e-5 * np.abs(days).max():
+                return set_off, days
+        checks.warn("per_case is NaN: among the uninfected, each notification sets off another, or very nearly so.")
+        return set_off, days * np.nan
 
     def _hazards_at(self, people: np.ndarray) -> Hazards:
         return Hazards.of(self.equations.hazards(people)).where(~self.is_infection)
