@@ -82,7 +82,9 @@ def test_an_infection_with_the_counts_multiplied_in():
         Flow("S", "V", "0.1 * I / N"),
         Flow("S", "V", "0.1 * V / N"),
         Flow("S", "V", "min(1, beds / S)"),
-        Flow("S", "E", 1e-6),
+        Flow("S", "E", 1e-6, total="infections"),
+        Flow("S", "E", 1e-6, total="spillovers"),
+        Flow("R", "I", 0.001),
         Flow("E", "I", "0.1 * (1 + I / N)"),
         Flow("I", "R", "gamma * min(1, beds / I)"),
         Flow("I", "J", "0.05 * I / beds"),
@@ -115,6 +117,47 @@ def test_a_flow_that_counts_its_cases_warns_only_of_what_it_cannot_do():
             seirc.solve(model, **TOWN | setting)
     with pytest.warns(UserWarning, match="no infector"):
         seirc.simulate(model, **TOWN, line_list=True, seed=1)
+
+
+def line_of(result, outcome):
+    return next(line for line in repr(result).splitlines() if line.startswith(f"  {outcome}"))
+
+
+@both_engines
+@pytest.mark.filterwarnings("ignore:.*passes on")
+@pytest.mark.parametrize("rate", ["beta * I / N", "beta / 50"])
+def test_a_summary_has_no_number_for_what_the_model_does_not_count(run, rate):
+    result = run(sir(flows=[Flow("S", "I", rate), RECOVERY]), **TOWN | {"population": seirc.Population([4000, 6000])})
+    assert result["R"][-1] > 5000
+    assert np.isnan(list(result.summary().values())).all()
+    assert "needs an Infection" in line_of(result, "attack_rate")
+    assert "0%" not in repr(result.summary(by_group=True))
+
+    counted = run(sir(flows=[Flow("S", "I", rate, total="infections"), RECOVERY]), **TOWN)
+    assert counted.summary()["attack_rate"] == pytest.approx((9980 - counted["S"][-1]) / 10_000)
+    assert "leaves out any first cases" in line_of(counted, "attack_rate")
+    assert "reports=" in line_of(counted, "peak_infectious")
+
+
+def test_an_outcome_that_is_not_known_cannot_be_limited_or_analysed():
+    model, ranges = sir(flows=[Flow("S", "I", "beta / 50", total="ill"), RECOVERY]), {"beta": (0.1, 1)}
+    with pytest.raises(seirc.InputError, match="at_most='attack_rate' is not known.*total='infections'"):
+        seirc.cheapest(model, ranges, prices={"ill": 1}, at_most={"attack_rate": 0.1}, **TOWN)
+    with pytest.raises(seirc.InputError, match="outcome='peak_infectious' is not known.*reports="):
+        seirc.sensitivity(model, ranges, n=8, **TOWN)
+
+
+@pytest.mark.parametrize("target", ["E", "I"])
+def test_cases_from_outside_are_counted_or_said_to_be_left_out(target):
+    def solved(**how):
+        return seirc.solve(seirc.SEIR(R0=0.5).extend(flows=[Flow("S", target, 0.001, **how)]), **TOWN)
+
+    with pytest.warns(UserWarning, match="makes cases that the attack rate.*total='infections'"):
+        solved()
+    assert f"leaves out the flow from S to {target}" in line_of(solved(total="spillovers"), "attack_rate")
+    counted = solved(total="infections")
+    assert counted.summary()["attack_rate"] == pytest.approx(1 - counted["S"][-1] / 10_000)
+    assert "(" not in repr(counted.summary())
 
 
 def test_the_command_line_says_it_once(tmp_path, capsys):

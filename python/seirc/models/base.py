@@ -6,7 +6,7 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,13 @@ else:
 
     def dataclass_transform(**_: object) -> object:
         return lambda function: function
+
+
+class Gap(NamedTuple):
+    """What an outcome of the summary lacks in some model. If it is not known even in part, its value is NaN."""
+
+    is_partly_known: bool
+    words: str
 
 
 Reported = dict[str, list[str]]
@@ -93,6 +100,11 @@ class Model:
     @property
     def _in_words(self) -> str:
         return _IN_WORDS.get(self._name, self._name)
+
+    @property
+    def _gaps(self) -> Mapping[str, Gap]:
+        """By the name of an outcome."""
+        return {}
 
     @property
     def _running_totals(self) -> tuple[str, ...]:

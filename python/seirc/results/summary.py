@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,9 @@ class Outcome(NamedTuple):
     def in_group(self, group: str) -> Outcome:
         needs = tuple(f"{name}[{group}]" for name in self.needs)
         return Outcome(needs, lambda result: self.measure(_Groups(result, group)))
+
+    def unknown(self) -> Outcome:
+        return Outcome(self.needs, lambda result: self.measure(result) * np.nan)
 
 
 class _Groups:
@@ -84,6 +88,9 @@ def outcomes_of(model: Model, reported: Container[str]) -> dict[str, Outcome]:
     """
     totals = model._running_totals
     usual = {name: each for name, each in _OUTCOMES.items() if not set(each.needs) & set(totals) - {name, "infections"}}
+    for name, gap in model._gaps.items():
+        if name in usual and not gap.is_partly_known:
+            usual[name] = usual[name].unknown()
     own = {name: _final(name) for name in totals if name not in ("infections", "traces")}
     return {name: each for name, each in (usual | own).items() if all(need in reported for need in each.needs)}
 
@@ -101,13 +108,15 @@ def outcome_named(
     whole, group = split_name(checks.text(argument, name))
     if (key := whole if groups else str(name)) not in known:
         raise InputError(f"{argument}={shown(key)} is not known. {choices(key, [*known, *others])}")
+    if (gap := model._gaps.get(key)) and not gap.is_partly_known:
+        raise InputError(f"{argument}={shown(key)} is not known in {model._name}: it {gap.words}.")
     return (
         known[key] if group is None else known[key].in_group(checks.one_of(f"the group of {argument}", group, groups))
     )
 
 
 def written(name: str, value: float) -> str:
-    if split_name(name)[0] == "attack_rate":
+    if split_name(name)[0] == "attack_rate" and not np.isnan(value):
         return f"{100 * value:.3g}%"
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
@@ -115,15 +124,19 @@ def written(name: str, value: float) -> str:
 class Summary(dict[str, Any]):
     """A dict of numbers, or of arrays with one for each run. It prints as a table."""
 
+    notes: Mapping[str, str] = MappingProxyType({})  # what an outcome needs or leaves out
+
     def __repr__(self) -> str:
         lines = []
         for name, values in self.items():
             finite = np.asarray(values)[np.isfinite(values)]
             middle = written(name, np.median(finite)) if finite.size else "nan"
-            ends = (
-                f"  (median; {written(name, finite.min())} to {written(name, finite.max())})" if finite.size > 1 else ""
-            )
-            lines.append(f"  {name:18}{middle:>15}{ends}")
+            line = f"  {name:18}{middle:>15}"
+            if finite.size > 1:
+                line += f"  (median; {written(name, finite.min())} to {written(name, finite.max())})"
+            if note := self.notes.get(split_name(name)[0]):
+                line += f"  ({note})"
+            lines.append(line)
         return "\n".join(lines)
 
 
@@ -140,15 +153,21 @@ class GroupSummary(Summary):
             middles = (np.median(own[np.isfinite(own)]) if np.isfinite(own).any() else np.nan for own in runs)
             columns.append([name, *(written(name, middle) for middle in middles)])
         padded = ([cell.rjust(2 + max(map(len, column))) for cell in column] for column in columns)
-        note = [f"  (one in {step} of {len(self.groups):,} groups)"] * (step > 1)
-        return "\n".join([*map("".join, zip(*padded, strict=True)), *note])
+        lines = list(map("".join, zip(*padded, strict=True)))
+        if step > 1:
+            lines.append(f"  (one in {step} of {len(self.groups):,} groups)")
+        return "\n".join(lines + [f"  ({name} {note})" for name, note in self.notes.items() if name in self])
+
+
+def _notes_of(model: Model) -> dict[str, str]:
+    return {name: gap.words for name, gap in model._gaps.items()}
 
 
 def summarise_groups(result: Result) -> GroupSummary:
     columns = result._group_columns("by_group=True")
     outcomes = outcomes_of(result.model, set(filter(columns.splits, columns)))
     summary = GroupSummary({name: outcome.measure(_Groups(result)) for name, outcome in outcomes.items()})
-    summary.groups = result.groups
+    summary.groups, summary.notes = result.groups, _notes_of(result.model)
     return summary
 
 
@@ -160,4 +179,6 @@ def summarise(result: Result) -> Summary:
         own = outcomes_of(result.model, [name for name, _ in parts if f"{name}[{group}]" in result])
         outcomes |= {f"{name}[{group}]": each.in_group(group) for name, each in own.items() if name not in whole}
     measured = {name: outcome.measure(result) for name, outcome in outcomes.items()}
-    return Summary(measured if result.axes else {name: value.item() for name, value in measured.items()})
+    summary = Summary(measured if result.axes else {name: value.item() for name, value in measured.items()})
+    summary.notes = _notes_of(result.model)
+    return summary

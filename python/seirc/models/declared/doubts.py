@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...base.errors import abridged
+from ..base import Gap
 from ..graphs import reached
 from .declaration import Declaration
 from .formulas import Formula, names_in, read_formula
@@ -20,6 +21,7 @@ from .numbers import Numbers
 from .vocabulary import Flow, Rate
 
 _PEOPLE, _FEW = 1e6, 10.0  # N, and a count, at which rates are tried
+_PEAK = ("peak_infectious", "peak_day")
 _LEAST_SHORTENING = 1.1
 _MOST_FLOWS_TRIED = 200  # each try builds a table of arithmetic
 
@@ -35,7 +37,8 @@ class Doubts:
     @functools.cached_property
     def warnings(self) -> list[str]:
         """The first of each kind."""
-        kinds = (self._uncounted_cases(), self._rates_of_everyone(), self._divided_twice(), self._hurried_phases())
+        uncounted = itertools.chain(self._uncounted_contagion(), self._uncounted_spillover())
+        kinds = (uncounted, self._rates_of_everyone(), self._divided_twice(), self._hurried_phases())
         return [text for kind in kinds for text in itertools.islice(kind, 1)]
 
     @functools.cached_property
@@ -44,7 +47,47 @@ class Doubts:
         found = ((flow, self._infectors_in(flow)) for flow in self._live)
         return [(flow, infectors) for flow, infectors in found if infectors]
 
-    def _uncounted_cases(self) -> Iterator[str]:
+    @functools.cached_property
+    def gaps(self) -> dict[str, Gap]:
+        """The outcomes of a summary that this model's counts cannot give in full."""
+        names, gaps = self._names, {}
+        infectious = set(names.people["infectious"])
+        unseen = [name for _, name in self.contagions if set(names.cases).isdisjoint(names.people[name])]
+        if not infectious:
+            gaps = dict.fromkeys(_PEAK, Gap(False, "needs an Infection, or reports={'infectious': [...]}"))
+        elif unseen:
+            gaps = dict.fromkeys(_PEAK, Gap(True, f"leaves out {unseen[0]}"))
+        uncounted = [flow for flow, _ in self.contagions if flow.total != "infections"] or self._spillovers
+        if not names.infections and all(flow.total != "infections" for flow in self._flows):
+            if uncounted or not infectious:
+                gaps["attack_rate"] = Gap(False, "needs an Infection, or a Flow with total='infections'")
+        elif uncounted:
+            gaps["attack_rate"] = Gap(True, f"leaves out the flow from {uncounted[0].source} to {uncounted[0].target}")
+        elif unseen or not infectious:
+            gaps["attack_rate"] = Gap(True, "leaves out any first cases who are not reported as infectious")
+        return gaps
+
+    @functools.cached_property
+    def _spillovers(self) -> list[Flow]:
+        """The flows that make cases of the susceptible at a rate of their own, and do not count in `infections`."""
+        names = self._names
+        cases = self._stages_in([*names.cases, *names.people["exposed"]])
+        well = (names.susceptible_stages | {self._declaration.stages[0]}) - cases
+        steps = {flow: self._steps_of(flow) for flow in self._flows if flow.total != "infections"}
+        back = {(target, source) for own in steps.values() for source, target in own}
+        falling_ill = reached(cases - names.susceptible_stages, back, well)
+        return [flow for flow, own in steps.items() if any(start in well and end in falling_ill for start, end in own)]
+
+    def _uncounted_spillover(self) -> Iterator[str]:
+        """A flow with a total of its own is counted apart on purpose."""
+        for flow in self._spillovers if self._names.infections else ():
+            if flow.total is None:
+                yield (
+                    f"{abridged(flow)} makes cases that the attack rate and infections leave out. Give it "
+                    "total='infections', or a total of its own to count them apart."
+                )
+
+    def _uncounted_contagion(self) -> Iterator[str]:
         names = self._names
         for flow, infectors in self.contagions:
             if flow.total != "infections" or set(names.cases).isdisjoint(names.people[infectors]):

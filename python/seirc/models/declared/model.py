@@ -11,7 +11,7 @@ import numpy as np
 from ...base import checks
 from ...base.errors import InputError, shown
 from ...storage import stored
-from ..base import Model, Reported, homes_by_share
+from ..base import Gap, Model, Reported, homes_by_share
 from ..cautions import as_cautious_as
 from ..form import Form
 from ..parameters import Parameter
@@ -163,6 +163,10 @@ class DeclaredModel(StatedModel):
     @property
     def _extended_name(self) -> str:
         return self._name
+
+    @property
+    def _gaps(self) -> Mapping[str, Gap]:
+        return self._structure.doubts.gaps
 
     @property
     def _running_totals(self) -> tuple[str, ...]:
