@@ -100,3 +100,8 @@ def test_a_model_that_is_used_without_its_drift_says_so(ahead, tmp_path):
     assert seirc.compare_policies(fit.model, {"as it was": []}, **fit.setting).names
     assert seirc.sweep(fit.model, grid={"p_c": [0.5]}, **fit.setting).growth_rates()[0] > 0
     assert fit.forecast(**QUICK).today == seirc.forecast(DEATHS, population=1e6, model=fit.model, **QUICK).today
+
+
+def test_the_printed_r_of_a_forecast_with_no_intervention_and_no_drift():
+    ahead = seirc.fit(seirc.SEIRC(), DEATHS[:49], estimate=["R0"], starts=1, **TOWN).forecast(**QUICK)
+    assert f"is {ahead.reproduction()['median'][ahead.today]:.2f} (" in repr(ahead)
