@@ -105,3 +105,15 @@ def test_a_model_that_is_used_without_its_drift_says_so(ahead, tmp_path):
 def test_the_printed_r_of_a_forecast_with_no_intervention_and_no_drift():
     ahead = seirc.fit(seirc.SEIRC(), DEATHS[:49], estimate=["R0"], starts=1, **TOWN).forecast(**QUICK)
     assert f"is {ahead.reproduction()['median'][ahead.today]:.2f} (" in repr(ahead)
+
+
+@pytest.mark.parametrize(("counts", "today"), [(DEATHS, "2020-05-11"), (DEATHS.to_numpy(), 99)], ids=["dates", "days"])
+def test_a_level_that_is_passed_already_gets_one_warning_in_the_users_days(counts, today):
+    passed = seirc.When("deaths", rises_above=5, after=today, d_q=0.2)
+    remedy = f"Add {seirc.At(today, d_q=0.2)!r} to apply it then"
+    with pytest.warns(UserWarning) as said:
+        seirc.forecast(counts, population=1e6, interventions=[passed], **QUICK).model_on()
+    assert [remedy in str(each.message) for each in said] == [True]
+    with pytest.warns(UserWarning) as said:
+        seirc.forecast(counts, population=1e6, **QUICK).what_if(passed).draws("infections")
+    assert [remedy in str(each.message) for each in said] == [True]

@@ -58,14 +58,16 @@ def test_a_policy_changes_the_same_draws_from_its_day_on():
     assert (AHEAD.policy, len(strict.policy)) == ([], 1)
 
 
-@pytest.mark.filterwarnings("ignore:.*when it started to watch")
 def test_thresholds_count_from_today_and_days_may_be_past():
     with pytest.warns(UserWarning, match="fires in no draw"):
+        AHEAD.what_if(When("deaths", rises_above=100 * KNOWN.sum(), d_q=0))
+    with pytest.warns(UserWarning, match="already above the level"):
         passed = AHEAD.what_if(When("deaths", rises_above=KNOWN.sum() / 2, d_q=0))
     with pytest.warns(UserWarning, match="after the last day of the forecast"):
         AHEAD.what_if(At("2021-01-01", d_q=0))
     np.testing.assert_allclose(passed.draws(), AHEAD.draws(), atol=1)
-    coming = AHEAD.what_if(When("deaths", rises_above=DEATHS[:146].sum(), d_q=0))
+    with pytest.warns(UserWarning, match=r"in \d\d? of 200 runs"):  # a few draws are past it today
+        coming = AHEAD.what_if(When("deaths", rises_above=DEATHS[:146].sum(), d_q=0))
     assert coming.draws("infections").iloc[-1].median() == 0
     assert AHEAD.what_if(At("2020-04-01", d_q=0.5)).draws().sum().mean() < AHEAD.draws().sum().mean() / 5
 

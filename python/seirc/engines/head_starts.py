@@ -6,9 +6,13 @@ That is often meant: the `When` that lifts a lockdown starts below its level, an
 from __future__ import annotations
 
 import collections
+import contextlib
+import contextvars
+import datetime as dt
 import functools
 import itertools
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +20,7 @@ from ..base import checks
 from ..base.errors import abridged
 from ..results.output import EVENT_DAY, FAILURE, INTERVENTION, JOB, LAST_DAY, Output
 from ..setting.axes import Slot
-from ..setting.interventions import At, When
+from ..setting.interventions import At, Day, When
 from .plan import Plan
 from .ports import EVERY_GROUP
 
@@ -26,10 +30,55 @@ _MOST_JUDGED, _MOST_WARNINGS = 50, 3
 Number = tuple[int, int]  # a parameter, and a group or EVERY_GROUP
 
 
+class Miss(NamedTuple):
+    """A threshold that should have applied, and did not."""
+
+    place: int  # among the interventions
+    threshold: When
+    day: float  # on which it started to watch
+    runs: int  # in which it missed
+    all_runs: int
+
+    def words(self, moment: Day | None = None) -> str:
+        """`moment` is the day as its user counts, or the date, where the run has a clock of its own."""
+        item, timed = self.threshold, At(self.day, over=self.threshold.over)._with(changes=self.threshold.changes)
+        if moment is not None:
+            item, timed = item._with(after=moment if self.day else 0.0), timed._with(time=moment)
+        day = f"{timed.time:%Y-%m-%d}" if isinstance(timed.time, dt.datetime) else f"day {timed.time:g}"
+        runs = f", in {self.runs:,} of {self.all_runs:,} runs" if self.all_runs > 1 else ""
+        side, other_level = ("above", "higher") if item.direction > 0 else ("below", "lower")
+        earlier = "an earlier after=, or " if self.day else ""
+        remedy = f"{abridged(timed)} to apply it then"
+        if _is_a_fall(item) and not self.day:  # what it should undo may not have begun by then
+            remedy = "an At for the day on which it should apply"
+        return (
+            f"{abridged(item)} did not apply on {day}{runs}: its quantity was already {side} the level when it "
+            f"started to watch, and only a crossing sets it off. Add {remedy}, or give {earlier}a {other_level} level."
+        )
+
+
+_COLLECTED: contextvars.ContextVar[list[Miss] | None] = contextvars.ContextVar("collected", default=None)
+
+
+@contextlib.contextmanager
+def collecting_misses() -> Iterator[list[Miss]]:
+    """The runs within add their misses to this list, and do not warn of them: the caller knows better what to say."""
+    misses: list[Miss] = []
+    token = _COLLECTED.set(misses)
+    try:
+        yield misses
+    finally:
+        _COLLECTED.reset(token)
+
+
 def warn_of_head_starts(plan: Plan, output: Output, alarms: np.ndarray) -> None:
     """In place of a day, these alarms have 1 if the quantity came back across the level."""
-    for text in itertools.islice(_Judge(plan, output).warnings(alarms), _MOST_WARNINGS):
-        checks.warn(text)
+    misses = _Judge(plan, output).misses(alarms)
+    if (collected := _COLLECTED.get()) is not None:
+        collected.extend(misses)
+        return
+    for miss in itertools.islice(misses, _MOST_WARNINGS):
+        checks.warn(miss.words())
 
 
 class _Judge:
@@ -40,14 +89,14 @@ class _Judge:
         self.jobs = len(output.endings)
         self.replicates = self.jobs // len(plan.values)
 
-    def warnings(self, alarms: np.ndarray) -> Iterator[str]:
+    def misses(self, alarms: np.ndarray) -> Iterator[Miss]:
         indices = (FIRST_HEAD_START - alarms[:, INTERVENTION]).astype(int)
         for index in np.unique(indices)[:_MOST_JUDGED].tolist():
             own = alarms[indices == index]
             beyond, came_back = np.zeros((2, self.jobs), bool)
             beyond[own[:, JOB].astype(int)], came_back[own[:, JOB].astype(int)] = True, own[:, EVENT_DAY]
             if (item := self.plan.thresholds.get(index)) and (missed := self._missed(index, beyond, came_back)).any():
-                yield self._words(item, self._opening(index)[missed].min(), missed.sum())
+                yield Miss(index, item, float(self._opening(index)[missed].min()), int(missed.sum()), self.jobs)
 
     def _missed(self, index: int, beyond: np.ndarray, came_back: np.ndarray) -> np.ndarray:
         item, opens = self.plan.thresholds[index], self._opening(index)
@@ -141,18 +190,6 @@ class _Judge:
 
     def _opening(self, index: int) -> np.ndarray:
         return self._value(self.plan.interventions[index].day_slot)
-
-    def _words(self, item: When, day: float, missed: int) -> str:
-        runs = f", in {missed:,} of {self.jobs:,} runs" if self.jobs > 1 else ""
-        side, other_level = ("above", "higher") if item.direction > 0 else ("below", "lower")
-        earlier = "an earlier after=, or " if day else ""
-        timed = f"{abridged(At(day, over=item.over)._with(changes=item.changes))} to apply it then"
-        if _is_a_fall(item) and not day:  # what it should undo may not have begun by then
-            timed = "an At for the day on which it should apply"
-        return (
-            f"{abridged(item)} did not apply on day {day:g}{runs}: its quantity was already {side} the level when it "
-            f"started to watch, and only a crossing sets it off. Add {timed}, or give {earlier}a {other_level} level."
-        )
 
 
 def _is_a_fall(item: When) -> bool:

@@ -100,7 +100,7 @@ def look_ahead(
         futures,
         _threads=outlook.threads,
     )
-    return ahead._solved()
+    return ahead._solved(note)
 
 
 def _recent_dispersion(observed: Observed, fitted: np.ndarray) -> float:

@@ -15,6 +15,7 @@ from ...base.errors import InputError, shown
 from ...base.groups import split_name
 from ...base.seeds import Seed
 from ...engines.generations import has_generations
+from ...engines.head_starts import Miss, collecting_misses
 from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
 from ...files.series.spans import WEEK
@@ -31,6 +32,7 @@ from ...storage import Saveable, stored
 from ..inference.drift import refuse_drift
 from ..inference.in_force import lacking_drift, model_on
 from ..inference.observations import Observed, recorded
+from ..inference.quirks import Note
 from ..inference.reporting import Reporting
 from ..inference.weeks import Weeks
 from .futures import Futures, with_distinct_names
@@ -115,7 +117,8 @@ class Forecast(Saveable):
             admissions = [key for key in self._taken_as_all if split_name(key)[0] == "admissions"]
             if admissions and split_name(name)[0] != "Rt":
                 checks.warn(f"{self._assumption(admissions[0])} So these draws of {name} may be far off.")
-            values = self._futures.solve(self.model, self.setting, self._today, [name], self._threads)[name]
+            with collecting_misses():  # they were warned of when the forecast was made
+                values = self._futures.solve(self.model, self.setting, self._today, [name], self._threads)[name]
             values = (np.diff(values) if self.model._is_total(name) else values[:, 1:])[:, self._today :].clip(0)
             values = np.broadcast_to(values, reports[self.names[0]].shape)  # where only the reporting is unknown
         return pd.DataFrame(
@@ -156,7 +159,7 @@ class Forecast(Saveable):
             _with_no_policy=before,
             _before_any_policy=self._before_any_policy if self.policy else self,
         )
-        return changed._solved(len(moved))
+        return changed._solved(checks.warn, len(moved))
 
     def to_pandas(self) -> pd.DataFrame:
         """A table by name and day, past and ahead, of what was `observed` and of the trend.
@@ -306,16 +309,14 @@ class Forecast(Saveable):
             if self._reports.keys() >= set(names)
         }
 
-    def _solved(self, added: int = 0) -> Forecast:
-        """The last interventions, so many, have just been added."""
+    def _solved(self, note: Note, added: int | None = None) -> Forecast:
+        """`added` is how many of the last interventions `what_if` has just added."""
         series, weeks, futures = self._series, Weeks(self._today, int(self.setting.days)), self._futures
-        own = ["Rt"] * ("Rt" in self._columns)
+        own = ["Rt"] if "Rt" in self._columns else []
         keep = [*(one.source for one in series.values()), *own]
-        solved = futures.solve(self.model, self.setting, self._today, keep, self._threads)
-        applied, every = solved._output.events[:, INTERVENTION], self.setting.interventions
-        for index in range(len(every) - added, len(every)):
-            if isinstance(every[index], When) and index not in applied:
-                checks.warn(f"{every[index]!r} fires in no draw. If its level has been passed already, use an At.")
+        with collecting_misses() as misses:
+            solved = futures.solve(self.model, self.setting, self._today, keep, self._threads)
+        self._note_idle_thresholds(note, misses, solved._output.events[:, INTERVENTION], added)
         reports, bands = {}, {}
         for name, one in series.items():
             trend = futures.trend(name, one, solved, weeks)
@@ -324,6 +325,17 @@ class Forecast(Saveable):
         if drifts := self._drifts:
             bands[DRIFT] = _bands_of(np.transpose(drifts))[:, weeks.of(np.arange(weeks.last_day + 1))]
         return dataclasses.replace(self, _reports=reports, _bands=bands)
+
+    def _note_idle_thresholds(self, note: Note, misses: list[Miss], applied: np.ndarray, added: int | None) -> None:
+        """Once for each, in the user's days. A known one may well wait for a level that never comes."""
+        clock, missed = Clock(self.setting.start, self._day_zero), {miss.place: miss for miss in misses}
+        every = self.setting.interventions
+        for place in range(0 if added is None else len(every) - added, len(every)):
+            if miss := missed.get(place):
+                note(miss.words(clock.as_given(miss.day)))
+            elif added and isinstance(item := every[place], When) and place not in applied:
+                as_given = item._with(after=clock.as_given(self.setting.day_of(item)))
+                note(f"{as_given!r} fires in no draw, as none crosses its level: give another, or forecast more days=.")
 
 
 def _bands_of(draws: np.ndarray) -> np.ndarray:

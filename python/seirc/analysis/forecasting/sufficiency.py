@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.groups import split_name
+from ...engines.head_starts import collecting_misses
 from ...engines.sweeps import sweep
 from ...files.series.spans import WEEK
 from ...models import SEIRC, Model
@@ -59,9 +60,9 @@ def check_within_reach(model: Model, setting: Setting, observed: Mapping[str, Ob
     local = [item for item in setting.interventions if item.changes.keys().isdisjoint(OF_IMPORTS)]
     steady = dataclasses.replace(setting, interventions=(At(0, transmission_drift=1), *local), step=setting.days)
     keep = [one.source for one in fixed.values()]
-    solved = sweep(
-        model, grid={f"interventions[0].{DRIFT}": _FACTORS_TRIED}, keep=keep, **steady, threads=threads, progress=False
-    )
+    grid = {f"interventions[0].{DRIFT}": _FACTORS_TRIED}
+    with collecting_misses():  # these epidemics are only trials
+        solved = sweep(model, grid=grid, keep=keep, **steady, threads=threads, progress=False)
     cautions = []
     for name, one in fixed.items():
         most, total = np.nanmax(solved[one.source][:, -1]) * one.reporting.share, one.counts.values.sum()

@@ -32,6 +32,10 @@ class Clock:
             return moment + (self.day_zero or 0)
         return min(self.day_zero or 0, 0)  # what is set on day 0 holds from the start of the run, or from before it
 
+    def as_given(self, day: float) -> Day:
+        """A day of the run as the user would write it."""
+        return self._moment(day) if self.start else day - (self.day_zero or 0)
+
     def until(
         self, last_day: float, interventions: Iterable[AnyIntervention], note: Note | None
     ) -> list[AnyIntervention]:

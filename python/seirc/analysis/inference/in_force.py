@@ -11,6 +11,7 @@ from ...base import checks
 from ...base.errors import InputError, shown
 from ...base.groups import Named
 from ...engines.equations import solve
+from ...engines.head_starts import collecting_misses
 from ...engines.plan import make_plan
 from ...models import DeclaredModel, Infection, Model
 from ...models.cautions import with_caution
@@ -40,7 +41,8 @@ def model_on(model: Model, setting: Setting, day: float, given: object) -> Model
     if not 0 <= day <= setting.days:
         raise InputError(f"day={shown(given)} is outside the days that were run: give one within them.")
     model = with_caution(model, None)
-    run = solve(model, **setting)
+    with collecting_misses():  # the fit or the forecast has warned of them
+        run = solve(model, **setting)
     values = make_plan(model, setting).parameters(0, run._output.events, day)
     contacts: dict[str, float] = {}
     for event in run.events:
