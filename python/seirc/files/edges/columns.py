@@ -21,7 +21,10 @@ _PAIRS = (
 _ENDS = [set(pair.split()) for pair in _PAIRS.split(", ")]
 _PERSON = "person people node vertex id user individual participant name agent tag ind member student v x p column"
 _ROW_NUMBERS = re.compile(r"|unnamed \d+")
-_TIME = re.compile(r"t|ts|.*\b(time|timestamp|datetime|unix\w*|step|date|day|week|year|wave)\b.*")
+_MADE_UP = re.compile(r"(column_|V|X|f|_c)\d+")  # by polars, R, Arrow and Spark, for a file with no header
+_TIME = re.compile(r"ts|when|zeit|.*\b(t|time|timestamp|datetime|unix\w*|epoch|step|date|day|week|year|wave)\b.*")
+_AMOUNT = re.compile(r"\b(min|minutes|hours|total|spent|together|contacts?|per|duration|weights?|count|n)\b")
+_UNIX_TIME = 1e8  # seconds since 1970 have been more than this since 1973
 _SELDOM_A_PERSON = re.compile(rf"index|row|no|n|x|1|.*\bedge\b.*|{_TIME.pattern}")
 
 
@@ -62,7 +65,7 @@ def end_columns(table: Any, wanted: Any, weights: object) -> list[int]:
     if len(names) == 2:
         return [0, 1]
     _refuse_other_shapes(table)
-    if not all(isinstance(name, str) for name in names):
+    if not all(isinstance(name, str) for name in names) or all(map(_MADE_UP.fullmatch, names)):
         return _by_position(table, weights)
     taken = (WEIGHT, f"{WEIGHT}s", words(weights) if isinstance(weights, str) else WEIGHT)
     free = [at for at, name in enumerate(map(words, names)) if not _ROW_NUMBERS.fullmatch(name) and name not in taken]
@@ -97,12 +100,16 @@ def _by_position(table: Any, weights: object) -> list[int]:
     early, late = (len(second & other) / max(len(second | other), 1) for other in (first, third))  # shared ids
     third_weighs = (weights is True and table.shape[1] == 3) or (isinstance(weights, int) and weights == 2)
     rises, doubt = _rises_as_times(table.iloc[:, 0]), "but the next two fit too. To be sure, give columns=."
+    is_numbered = rises and len(first) == len(table)
     are_dates = not early and any(re.match(r"\d+[-/]\d\d?[-/]\d\d", str(cell)) for cell in table.iloc[:1, 0])
-    are_times = are_dates or (rises and late > 2 * early)
+    # The top of a log may have a single time, and nobody twice. Its times then stand apart from both columns of ids.
+    is_whole = all(dtype.kind in "iu" for dtype in table.dtypes.iloc[:3])
+    apart = is_whole and not early and table.iloc[:, 0].is_monotonic_increasing and min(first) >= max(second | third)
+    are_times = are_dates or (rises and late > 2 * early) or (apart and min(first) > _UNIX_TIME > max(second))
     if are_times and not third_weighs and not (table.iloc[:, 1] == table.iloc[:, 2]).any():
         checks.warn(f"The first column is taken for times. The first two could be the people, {doubt}")
         return [1, 2]
-    if len(table) > 4 and late and (late > early or (rises and len(first) == len(table))):
+    if (apart and not third_weighs) or (len(table) > 4 and late and (late > early or is_numbered)):
         checks.warn(f"The first two columns are taken for the people, {doubt}")
     return [0, 1]
 
@@ -131,10 +138,9 @@ def weight_column(table: Any, wanted: object, ends: list[int]) -> int | None:
 
 def _unless_times(table: Any, place: int) -> int:
     name, column = table.columns[place], table.iloc[:, place]
-    is_unix_time = column.dtype.kind in "iuf" and column.min() > 1e8
-    rises = not isinstance(name, str) and column.dtype.kind in "iu" and _rises_as_times(column) and column.max() > 1000
-    is_duration = re.search(r"\b(min|minutes|hours|total|spent|together|contact|per|duration)\b", words(str(name)))
-    if (_TIME.fullmatch(words(str(name))) and not is_duration) or is_unix_time or rises:
+    is_unix_time = column.dtype.kind in "iuf" and column.min() > _UNIX_TIME
+    rises = column.dtype.kind in "iuf" and _rises_as_times(column) and (column.max() > 1000 or len(column) > 20)
+    if is_unix_time or ((rises or _TIME.fullmatch(words(str(name)))) and not _AMOUNT.search(words(str(name)))):
         checks.warn(
             f"The column {shown(name)} of edges seems to hold times, and a time is no weight. To weigh each pair by "
             f"its number of rows, give weights={ROWS!r}. If they are durations, give weights={shown(name)}."

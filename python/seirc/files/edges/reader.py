@@ -48,6 +48,8 @@ def _tidied(sheet: Sheet) -> Sheet:
     text = sheet.text()
     if text[:1000].lstrip().lower().startswith(_OTHER_FORMATS):
         raise InputError(f"{sheet.source}: it is not a plain list of edges: read it with NetworkX or SciPy first.")
+    if re.match(r"% *bip\b", text):
+        checks.warn(f"{sheet.source} is bipartite, but an id in both columns is taken for one person: renumber one.")
     if "#" in text and (hashed := _HASHED_ID.search(text)):
         checks.warn(f"The line {shown(hashed[1])} is taken for a comment. If it is none, take # out of the ids.")
     head = [line for line in text[: 2**16].split("\n")[:60] if line.strip() and line[0] not in "#%"]
