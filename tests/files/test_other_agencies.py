@@ -36,3 +36,8 @@ def test_rising_times_are_no_weights_under_any_name(text, name):
 def test_a_bipartite_list_numbers_each_side_from_1(text):
     with pytest.warns(UserWarning, match="bipartite"):
         Network(text("% bip unweighted|1 2|2 3|1 3"), share=0.5)
+
+
+def test_a_form_feed_is_a_cell_to_pandas(text):
+    with pytest.raises(InputError, match="line 1 has more cells"):
+        Network(text("\f a 3 1"), share=0.5)

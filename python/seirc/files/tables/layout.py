@@ -67,7 +67,7 @@ class Layout:
         if separator == " ":  # with sep=r"\s+", pandas 2.1 splits at commas too
             body = re.sub(r" (?<!  ) *\n", "\n", body.replace("\t", " ").rstrip(" "))
         lines = body[: 2**20].split("\n")[:LINES_SEARCHED] if of_ids else body.split("\n")
-        counts = [len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines]
+        counts = [len(re.findall("[^ ]+", line)) if separator == " " else line.count(separator) + 1 for line in lines]
         widest = max(self.margin + width, *counts)
         if widest * len(lines) > self.most_cells or widest > limits.DAYS:
             raise InputError(f"it has more than {self.most_cells:,} cells or {limits.DAYS:,} columns: give a part.")
