@@ -41,3 +41,25 @@ def test_a_bipartite_list_numbers_each_side_from_1(text):
 def test_a_form_feed_is_a_cell_to_pandas(text):
     with pytest.raises(InputError, match="line 1 has more cells"):
         Network(text("\f a 3 1"), share=0.5)
+
+
+def test_a_weeks_total_need_not_be_a_running_one(text):
+    file = text("Week Ending Date,Total Influenza Admissions|2024-10-05,5|2024-10-12,9|2024-10-19,20")
+    with pytest.warns(UserWarning, match="each period's own total.*cumulative=False"):
+        read_series(file)
+    assert read_series(file, cumulative=False).sum() == 34
+    assert read_series(text("week ending,cumulative total|2024-10-05,5|2024-10-12,9|2024-10-19,20")).sum() == 20
+
+
+@pytest.mark.parametrize(
+    ("header", "end"),
+    [
+        ("Meldejahr,Meldewoche", "2021-03-14"),
+        ("Jahr,Kalenderwoche", "2021-03-14"),
+        ("Año,Semana Epidemiológica", "2021-03-13"),
+        ("Current MMWR Year,MMWR WEEK", "2021-03-13"),
+    ],
+)
+def test_other_names_of_years_and_weeks(text, header, end):
+    series = read_series(text(f"{header},new|2021,10,5|2021,11,†|2021,12,7"), gaps="zero")
+    assert (str(series.index[0].date()), series.tolist()) == (end, [5, 0, 7])

@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from ..base import limits
 from ..base.errors import InputError, shown
 
-_BLANK = re.compile(r"|#?n[./]?a\.?|nan|null|none|<na>|[-–—.…·*?]{1,3}|:( [a-z@]{1,3})?|[\[(][a-z]{1,3}[\])]")
+_BLANK = re.compile(r"|#?n[./]?a\.?|nan|null|none|<na>|[-–—.…·*?†‡~]{1,3}|:( [a-z@]{1,3})?|[\[(][a-z]{1,3}[\])]")
 # Among numbers these stand for one that is withheld or unknown. Elsewhere they may be labels.
 _WITHHELD = re.compile(
-    r"[cdfsuxz]|n[./]?[cdprs]\.?|[<≤]=? ?\d\d?|1-[49]|/|unk(nown)?|missing|supp(ressed)?|confidential|withheld"
+    r"[cdfsuxz]|n[./]?[cdprs]\.?|[<≤]=? ?\d\d?|1(-| to )[49]|/|unk(nown)?|missing|supp(ressed)?|confidential|withheld"
     r"|unreliable|no data|(data )?not (available|applicable|reported)|-9{3,5}(\.0*)?"
 )
 # These follow a number that is provisional, revised, estimated and so on.

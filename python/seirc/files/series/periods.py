@@ -22,12 +22,12 @@ _MONTHS = (
     rf"{_MONTH_NAME}[-, ]+{_YEAR}",
     rf"{_YEAR}[- ]{_MONTH_NAME}",
 )
-_CALENDAR = "(iso|mmwr|cdc|epi|epidemiological|calendar)"
+_CALENDAR = r"(iso|mmwr|cdc|epi|epidemiol\w+|[ck]alend[ae]r|melde|report(ing)?|current(?= mmwr))"
 _PIECES = {
-    "year": rf"({_CALENDAR} ?)*(year|yr)( {_CALENDAR})*|jahr|a[nñ]o|anno|ann[eé]e|år|jaar",
+    "year": rf"({_CALENDAR} ?)*(year|yr|jahr|a[nñ]o|anno|ann[eé]e|år|jaar)( {_CALENDAR})*|calendar years",
     "month": r"month|monat|m[eê]s|mese|mois",
     "day": r"day|tag|d[ií]a|giorno|jour",
-    "week": rf"({_CALENDAR} ?)*(week|wk)( (number|no|num|{_CALENDAR}))*|kw|woche|semaine|semana|uke|veck\w+",
+    "week": rf"({_CALENDAR} ?)*(week|wk|kw|woche|semaine|semana|uke|veck\w+)( (number|no|num|{_CALENDAR}))*",
 }
 
 
@@ -96,7 +96,7 @@ def pieces_of_dates(header: list[str], weeks: str | None = None) -> dict[str, in
 
 def joined(pieces: dict[str, str]) -> str:
     """One text that the readers of dates and periods know; or none, if these are not such pieces."""
-    texts = {piece: re.sub(r"\.0*$|^(?:w|wk|week) ?(?=\d)", "", plain(text)) for piece, text in pieces.items()}
+    texts = {piece: re.sub(r"\.0*$|^(?:w|wk|week)[- ]?(?=\d)", "", plain(text)) for piece, text in pieces.items()}
     if "month" in texts:
         texts["month"] = str(MONTHS.get(texts["month"], texts["month"]))
     digits = {piece: r"\d{4}" if piece == "year" else r"\d\d?" for piece in texts}

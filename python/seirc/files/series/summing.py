@@ -24,6 +24,11 @@ def sums(grid: Grid, columns: list[int]) -> tuple[np.ndarray, np.ndarray, bool, 
     if cumulative is None:
         claimed = _name_claims_totals(grid, columns[0], values)
         cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
+        if cumulative and len(columns) == 1 and _may_total_one_period(grid, columns[0], values):
+            table.warn(
+                f"{shown(table.header[columns[0]])} is taken for a running total, but may be each period's own total. "
+                "To be sure, give cumulative=True or cumulative=False."
+            )
     added, given = as_added(grid, values, cumulative), ~np.isnan(values)
     parts = Chooser(grid, added, given).to_add()
     if len(parts) > 1:
@@ -54,6 +59,14 @@ def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | N
         if len(others) > 1 and np.array_equal(np.nansum(others, axis=0), np.nan_to_num(values)):
             return None
     return names.claims_totals(table.header[column])
+
+
+def _may_total_one_period(grid: Grid, column: int, values: np.ndarray) -> bool:
+    """In a table of weeks or months, agencies write "total" for the sum over ages or strains, too."""
+    table, said = grid.table, words(grid.table.header[column])
+    has_periods = grid.lengths is not None or names.names_weeks(table.header[table.dates])
+    says_only_total = "total" in said and said != "total" and "cum" not in said and "to date" not in said
+    return has_periods and says_only_total and not totals.Shape(values).only_accumulates
 
 
 def _layout_has_totals(grid: Grid) -> bool:
