@@ -63,3 +63,12 @@ def test_a_weeks_total_need_not_be_a_running_one(text):
 def test_other_names_of_years_and_weeks(text, header, end):
     series = read_series(text(f"{header},new|2021,10,5|2021,11,†|2021,12,7"), gaps="zero")
     assert (str(series.index[0].date()), series.tolist()) == (end, [5, 0, 7])
+
+
+def test_headers_of_two_rows(text):
+    across = "Week number,1,2,3|Week ended,03-Jan-20,10-Jan-20,17-Jan-20|All,12,14,11|Average,9,8,7"
+    assert read_series(text(across), "All", cumulative=False).tolist() == [12, 14, 11]
+    down = "Woche,Krankheit|,Influenza|2021-KW10,5|2021-KW11,9|2021-KW12,7"
+    assert read_series(text(down), cumulative=False).tolist() == [5, 9, 7]
+    census = "NAME,B01003_001E|Geographic Area Name,Estimate!!Total|Aa,580|Bb,233"
+    assert read_population(text(census)).total == 813

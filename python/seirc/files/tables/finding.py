@@ -177,7 +177,8 @@ def _start(rows: list[Row], first: int, shape: _Shape, subject: Subject) -> int:
     """With no row of names, the table starts at the first row that may be data, though it has a flaw or a gap."""
     for place, row in enumerate(rows[: first + 1]):
         below = rows[min(place + 1, len(rows) - 1)]
-        is_above_names = subject.knows(below.cells) and not below.has_values and not subject.knows(row.cells)
+        has_names_below = not below.has_values or below.kinds.count(DATE) > 2  # as below a row of weeks' numbers
+        is_above_names = subject.knows(below.cells) and has_names_below and not subject.knows(row.cells)
         if _is_marked(row) or shape.is_prose(row) or (is_above_names and " " in shape.separator.join(row.cells)):
             continue
         is_whole = len(row.filled) > 1 and (len(row.cells) >= shape.width - 1 or subject.fewest_ids > 0)
@@ -197,8 +198,10 @@ def _commented_header(text: str, line: int, shape: _Shape, subject: Subject) -> 
 
 
 def _has_units(row: Row, shape: _Shape) -> bool:
+    """Or more of the header: words with no date or label beside them, or joined by !! as in the US Census."""
     is_undated = DATE in shape.values.values() and not re.search(r"\d", "".join(row.cells))
-    return bool(shape.values) and not row.has_values and (is_undated or all(map(_UNIT.fullmatch, row.filled)))
+    is_words = is_undated or (not row.cells[0] and UNKNOWN not in row.kinds[1:]) or "!!" in row.cells[-1]
+    return bool(shape.values) and not row.has_values and (all(map(_UNIT.fullmatch, row.filled)) or is_words)
 
 
 def _with_corner(rows: list[Row], text: str) -> Row:
