@@ -72,3 +72,15 @@ def test_headers_of_two_rows(text):
     assert read_series(text(down), cumulative=False).tolist() == [5, 9, 7]
     census = "NAME,B01003_001E|Geographic Area Name,Estimate!!Total|Aa,580|Bb,233"
     assert read_population(text(census)).total == 813
+
+
+def test_eurostats_keys_are_columns(text):
+    ages = {"TOTAL": 500, "Y_LT5": 100, "Y5-9": 150, "Y_GE10": 250}
+    sexes = {"F": 1, "M": 1, "T": 2}
+    rows = "|".join(f"{age},{sex},AA\t1 \t{ages[age] * sexes[sex]} p" for age in ages for sex in sexes)
+    file = text(f"age,sex,geo\\TIME_PERIOD\t2020 \t2021 |{rows}")
+    with pytest.raises(InputError, match="select={'sex'"):
+        read_population(file, column="2021")
+    assert read_population(file, column="2021", select={"sex": "T"}).sizes.tolist() == [200, 300, 500]
+    weekly = text("sex,geo\\time\t2021-W01\t2021-W02|T,AA\t40\t43|F,AA\t20\t21|T,BB\t1\t2")
+    assert read_series(weekly, {"geo": "AA", "sex": "T"}, cumulative=False).tolist() == [40, 43]

@@ -26,7 +26,7 @@ _BEYOND_CHANCE = 8  # groups, among which one that equals the sum of the rest is
 def read_sizes(layout: Layout, chosen: Choices) -> Sizes:
     rows = [row.cells for row in layout.rows]
     is_asked_for = len(rows) > 1 and not {*chosen.columns, *chosen.select}.isdisjoint(rows[0])
-    table = layout.table(headed=layout.has_names or is_asked_for or _has_header(rows))
+    table = layout.table(headed=layout.has_names or is_asked_for or _has_header(rows)).with_keys_apart()
     with naming(table.source):
         table = chosen.chosen_rows(table)
         if across := _groups_across(table):
@@ -107,7 +107,8 @@ def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
     if len(header) == 1:
         return _bare(table, numbers, chosen), reading
     people = numbers_in(table, numbers, chosen.thousands).sum(axis=1)
-    if not (labels := {column: table.spellings(column) for column in table.columns if column not in numbers}):
+    joined = [0] if "\\" in header[0] and header[-1] in header[0] and 0 not in selected else []  # Eurostat's keys
+    if not (labels := {at: table.spellings(at) for at in table.columns if at not in numbers + joined}):
         return Sizes(table.source, None, people), reading
     times = [at for at in labels if names.holds_times(header[at], labels[at]) and at not in selected]
     figures = [column for column in numeric if names.names_a_figure(header[column])]

@@ -44,7 +44,7 @@ _names_a_rate = saying(
 # Widest first: a name that is both a state and a county means the state.
 _PLACES = (
     r"countr|pays\b|pa[ií]s\b|stato\b",
-    r"location|entity|area(?! type)|jurisdiction|geography(?! type)|place\b",
+    r"location|entity|area(?! type)|jurisdiction|geography(?! type)|(?<![a-z] )geo$|place\b",
     r"nation",
     r"states?\b|estado|bundesland",
     r"provinc|prname|[ck]anton|prefecture|territor",

@@ -98,7 +98,7 @@ def dated_table(argument: str, given: Any, sheet: str | None, request: Request) 
     layout = only_table([each for each in layouts if any(_where_dates_are(each, request))], sheets, "counts", remedy)
     across, down, pieces = _where_dates_are(layout, request)
     is_undated = not any(re.search(r"\d", cell) for at, cell in enumerate(layout.rows[0].cells) if at in down)
-    plain = layout.table(headed=layout.has_names or bool(across) or is_undated)
+    plain = layout.table(headed=layout.has_names or bool(across) or is_undated).with_keys_apart()
     table = DatedTable(**vars(plain), request=request, date_columns=across or down, wide=bool(across))
     if pieces and not across:
         rows = list(zip(*map(table.column, pieces.values()), strict=True))

@@ -89,6 +89,16 @@ class Table:
             filled = [text for text in filled if not is_unknown(text)]
         return filled if 2 * sum(map(is_text, filled)) > len(filled) else []
 
+    def with_keys_apart(self: _Self) -> _Self:
+        """Eurostat joins its keys in one column, headed as in `sex,geo\\time`. Each gets a column of its own too."""
+        keys = self.header[0].split("\\")[0].split(",")
+        if "\\" not in self.header[0] or len(keys) < 2 or (self.cells[0].str.count(",") != len(keys) - 1).any():
+            return self
+        cells = self.cells.join(
+            self.cells[0].str.split(",", expand=True).rename(columns=lambda at: at + len(self.header))
+        )
+        return dataclasses.replace(self, header=[*self.header, *keys], cells=cells)
+
     def rows(self: _Self, kept: Any) -> _Self:
         return dataclasses.replace(self, cells=self.cells[np.asarray(kept, bool)])
 
