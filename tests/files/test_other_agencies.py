@@ -84,3 +84,13 @@ def test_eurostats_keys_are_columns(text):
     assert read_population(file, column="2021", select={"sex": "T"}).sizes.tolist() == [200, 300, 500]
     weekly = text("sex,geo\\time\t2021-W01\t2021-W02|T,AA\t40\t43|F,AA\t20\t21|T,BB\t1\t2")
     assert read_series(weekly, {"geo": "AA", "sex": "T"}, cumulative=False).tolist() == [40, 43]
+
+
+@pytest.mark.parametrize(
+    "ends",
+    ["home,work", "Area of residence,Area of workplace", "h_geocode,w_geocode", "geoid_o,geoid_d", "from_code,to_code"],
+)
+def test_other_names_of_where_commuters_live_and_work(text, ends):
+    places = text("name,code,population|Town,01,8000|Village,02,2000", "places.csv")
+    region = read_population(places, text(f"{ends},workers|02,01,1000"), commuting=0.3)
+    assert region.matrix.round(3).tolist() == [[0.964, 0.036], [0.145, 0.855]]

@@ -12,9 +12,11 @@ _SUM = r"(grand )?totals?|all( ages| settings)?|overall|sum|combined"
 _SETTING = r"(home|house(hold)?|school|work(place)?|other|community|transport|leisure)s?|otherplace"
 _FILLER = r"(contacts?|matrix|at|locations)"  # as in "contacts at home"
 _AROUND_GROUPS = {"age", "ages", "group", "groups", "agegroup", "band", "class", "name", "region", "id", "of", "label"}
+_AROUND_ENDS = _AROUND_GROUPS | {"area", "place", "usual", "county", "code", "fips", "geoid", "geocode"}
 # The surest first: beside `from` and `to`, a column called `contact` holds the numbers.
 _ASKED = "contactor participant participants part respondent ego from origin orig ori source src residence i"
 _MET = "contactee cotactee alter to destination dest dst target contacted contact cnt workplace j"
+_COMMUTES = (["home", "work"], ["h", "w"], ["o", "d"], ["wohnort", "arbeitsort"], ["residence", "work"])
 YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 
 names_the_sum = saying(f"^({_FILLER} )*({_SUM})( {_FILLER})*$")
@@ -63,10 +65,12 @@ def is_header(cells: list[str]) -> bool:
 
 def asked_and_met(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns of a long table's two groups."""
-    cores = {at: [word for word in words(name).split() if word not in _AROUND_GROUPS] for at, name in enumerate(header)}
-    places = {" ".join(core): at for at, core in cores.items() if words(header[at])}
+    cores = [" ".join(word for word in words(name).split() if word not in _AROUND_ENDS) for name in header]
+    if len(header) > 2 and cores[:2] in _COMMUTES and sum(map(names_a_setting, header)) < 3:  # or else it is a square
+        return 0, 1
+    places = {core: at for at, core in enumerate(cores) if core or names_ages(header[at])}
     asked = [places[word] for word in _ASKED.split() if word in places]
     met = [places[word] for word in _MET.split() if word in places]
-    if not asked and "" in places and names_ages(header[places[""]]) and "to" not in places:
+    if not asked and "" in places and "to" not in places:
         asked = [places[""]]  # age.group beside contact.age.group
     return (asked[0], met[0]) if asked and met and len(header) > 2 else None
