@@ -94,3 +94,23 @@ def test_other_names_of_where_commuters_live_and_work(text, ends):
     places = text("name,code,population|Town,01,8000|Village,02,2000", "places.csv")
     region = read_population(places, text(f"{ends},workers|02,01,1000"), commuting=0.3)
     assert region.matrix.round(3).tolist() == [[0.964, 0.036], [0.145, 0.855]]
+
+
+def test_a_title_or_a_sum_that_looks_like_a_group(text):
+    assert read_population(text("Population,5000|East,1000|West,4000")).groups == ("East", "West")
+    for lines in ("Norland,7|0-4,100|5+,900", "Table 1|East 100|West 400", "age,n|0-4,10|5+,90|Median age,38"):
+        with pytest.warns(UserWarning, match="is taken for a group"):
+            read_population(text(lines))
+    nested = "name,pop|North,601207|Aa,350101|Bb,251106|South,400910|Cc,300007|Dd,100903"
+    for lines in (nested, "name,pop|Aa,5|Bb,7|World,80"):
+        with pytest.warns(UserWarning, match="seems to be the sum of other groups"):
+            read_population(text(lines))
+    assert read_population(text("group,n|Year 1,300|Year 2,100|Year 3,200|Staff,70")).total == 670
+
+
+def test_dates_and_codes_of_years_are_no_groups(text):
+    with pytest.raises(InputError, match="choose one"):
+        read_population(text("Area,Stichtag,Population|N,31.12.2019,500|N,31.12.2020,510"))
+    with pytest.warns(UserWarning, match="If they are times"):
+        read_population(text("CTYNAME,YEAR,POP|B,1,500|B,2,510|C,1,70"), select={"CTYNAME": "B"})
+    assert read_population(text("geo,TIME_PERIOD,OBS_VALUE|AA,2021,5|BB,2021,7")).total == 12

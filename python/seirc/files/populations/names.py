@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from ...base.ages import band_of
+from ...base.dates import is_whole_date
 from ..labels import label_key, mentions_age, saying, words
 
 _SUM = r"(grand )?totals?|all( ages| settings)?|overall|sum|combined"
@@ -20,6 +21,9 @@ _COMMUTES = (["home", "work"], ["h", "w"], ["o", "d"], ["wohnort", "arbeitsort"]
 YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 
 names_the_sum = saying(f"^({_FILLER} )*({_SUM})( {_FILLER})*$")
+names_everyone = saying(f"^(total )?population( total)?$|^({_SUM})$")
+names_a_fact = saying(r"^(table|figure|version|edition|revision|year|updated)$|^(median|mean|average)\b")
+names_a_time = saying(r"^(year|time|time period)$")
 names_a_setting = saying(f"^({_FILLER} )*({_SETTING}|{_SUM})( {_FILLER})*$")
 names_sizes = saying(r"^(total |population )?(pop(ulation)?|sizes?|people|persons|count|value|total|n)$")
 names_contacts = saying(r"^(mean )?(number of )?(contacts?( rate)?|value|rate|mean)$")
@@ -56,7 +60,8 @@ def holds_settings(header: str, labels: Sequence[str]) -> bool:
 def holds_times(header: str, labels: Sequence[str]) -> bool:
     """Whether a column has the same people again, in other years."""
     has_years = _names_times(header) and any(re.search(r"\d{4}", label) for label in labels)
-    return not _names_codes(header) and (has_years or all(map(YEAR.fullmatch, labels)))
+    are_times = all(map(YEAR.fullmatch, labels)) or all(is_whole_date(each) and not each.isdigit() for each in labels)
+    return not _names_codes(header) and (has_years or are_times)
 
 
 def is_header(cells: list[str]) -> bool:

@@ -21,6 +21,7 @@ _SPLIT_THOUSANDS = re.compile(r"(?:.* )?[1-9]\d{0,2}(?:,\d{3})+")
 _SCALED = re.compile(r"\b(thousands|millions)\b|[('’]000s?\b", re.IGNORECASE)
 _ROUNDING = 1e-3  # by which a published total may differ from the sum of its rounded parts
 _BEYOND_CHANCE = 8  # groups, among which one that equals the sum of the rest is their total
+_TIMES_CHANCE = 100  # how much more often than by chance a place must equal the sum of those below it
 
 
 def read_sizes(layout: Layout, chosen: Choices) -> Sizes:
@@ -39,6 +40,8 @@ def read_sizes(layout: Layout, chosen: Choices) -> Sizes:
         if not sizes.people.any():
             raise InputError(f"every size on lines {table.lines[0]} to {table.lines[-1]} is 0: give some people.")
         sizes = _without_total(table, sizes)
+    if sizes.labels and len(sizes.labels) > 1:
+        _warn_of_strangers(table, sizes.labels, sizes.people)
     if unit := _SCALED.search(f"{table.titles} {reading}"):
         table.warn(f"it speaks of {shown(unit[0])}, and its sizes are taken as they stand. For people, use .scaled().")
     chosen.accounts.append(table.account(reading))
@@ -121,6 +124,8 @@ def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
     named = max([column for column in labels if column not in times + figures] or labels, key=fitness)
     if named in times and len(labels[named]) > 1:
         raise ask_to_select(table, named)
+    if selected and named not in selected and names.names_a_time(header[named]) and len(labels[named]) > 1:
+        table.warn(f"the rows that differ in {shown(header[named])} are added up. If they are times, select= one.")
     keys = table.column(named, lambda label: repr(names.group_key(label)))
     group, repeats = keys.factorize()[0], keys.duplicated().to_numpy()
     for number in np.unique(group[repeats]):
@@ -134,7 +139,7 @@ def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
 def _size_column(table: Table, numeric: list[int], selected: list[int]) -> int:
     header, firsts = table.header, table.column(0).tolist()
     of_groups = [at for at, name in enumerate(header) if not name or names.names_groups(name) or names.names_ages(name)]
-    free = [column for column in numeric if column not in selected + of_groups]
+    free = [at for at in numeric if at not in selected + of_groups and not names.names_a_time(header[at])]
     claimed = [column for column, name in enumerate(header) if names.names_sizes(name)]
     if len(header) == 2 and not claimed and (0 not in free or is_numbering(firsts) or bands_of(firsts)):
         return 1
@@ -154,7 +159,7 @@ def _without_total(table: Table, sizes: Sizes) -> Sizes:
     labels, people = sizes.labels or (), sizes.people
     for place, label in enumerate(labels if len(labels) > 1 else ()):
         rest = people.sum() - people[place]
-        is_near, is_named = abs(people[place] - rest) <= _ROUNDING * rest, names.names_the_sum(label)
+        is_near, is_named = abs(people[place] - rest) <= _ROUNDING * rest, names.names_everyone(label)
         if not is_near and (is_named or (label == "999" and people[place] > rest / 2 and band_of(labels[place - 1]))):
             raise InputError(
                 f"{shown(label)} is {people[place]:,.15g}, but the groups add up to {rest:,.15g}. "
@@ -169,3 +174,19 @@ def _without_total(table: Table, sizes: Sizes) -> Sizes:
         if is_exact:
             table.warn(f"{shown(label)} is the sum of the other groups. If it holds them, remove it.")
     return sizes
+
+
+def _warn_of_strangers(table: Table, labels: tuple[str, ...], people: np.ndarray) -> None:
+    """Of a title or a note that looks like a group, and of a place that holds the places listed below it."""
+    facts = list(filter(names.names_a_fact, labels))
+    if not any(table.header) and len(labels) > 2 and bands_of(labels[1:]) and not band_of(labels[0]):
+        facts = [labels[0]]
+    if len(facts) == 1:
+        table.warn(f"{shown(facts[0])} is taken for a group. If it is a title or a note, start its line with #.")
+    reached = np.cumsum(people)
+    holders = np.isin(reached + people, reached)[:-1] & (people[:-1] > people[1:]) & (people[1:] > 0)
+    by_chance = len(people) * np.gcd.reduce(people.astype(int)) / max(np.median(people), 1)
+    is_nested = holders.sum() > _TIMES_CHANCE * by_chance and not bands_of(labels)
+    holder = labels[holders.argmax() if is_nested else people.argmax()]
+    if (is_nested or names_the_whole(holder)) and not table.doubts:
+        table.warn(f"{shown(holder)} seems to be the sum of other groups. If it holds them, remove it.")
