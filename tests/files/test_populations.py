@@ -152,7 +152,7 @@ def test_the_wrong_way_round(write):
 
 
 def test_what_may_count_twice_gives_a_warning(write):
-    with pytest.warns(UserWarning, match="'Land' is the sum of the other groups"):
+    with pytest.warns(UserWarning, match="'Land' seems to be the sum of other groups"):
         read_population(write("a,1\nb,2\nc,4\nLand,7\n"))
     with pytest.warns(UserWarning, match="'gesamt' is the sum of the others"):
         read_population([1], {"a": [[1]], "b": [[2]], "gesamt": [[3]]})

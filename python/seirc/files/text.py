@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import io
 import re
 from pathlib import Path
@@ -36,8 +37,7 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 def decoded(path: Path, data: bytes) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with its line ends made \\n."""
     try:
-        encoding = _encoding(data)
-        text = _western(path, data) if encoding == "cp1252" else data.decode(encoding)
+        text = data.decode(wide) if (wide := _wide_encoding(data)) else _narrow(path, data)
     except UnicodeError:
         text = "\0"
     if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
@@ -46,8 +46,10 @@ def decoded(path: Path, data: bytes) -> str:
     return fenced[1] + fenced[2] if (fenced := _FENCED.fullmatch(text)) else text
 
 
-def _western(path: Path, data: bytes) -> str:
-    """Windows-1252, or UTF-8 into which a few such letters were pasted."""
+def _narrow(path: Path, data: bytes) -> str:
+    """UTF-8, or Windows-1252, or UTF-8 into which a few letters of that were pasted."""
+    with contextlib.suppress(UnicodeError):
+        return data.decode("utf-8")
     escaped = data.decode("utf-8", "surrogateescape")
     mixed = _STRAY_BYTE.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252"), escaped)
     if not re.search("[\udc80-\udcff]", mixed):
@@ -59,7 +61,7 @@ def _western(path: Path, data: bytes) -> str:
     return text
 
 
-def _encoding(data: bytes) -> str:
+def _wide_encoding(data: bytes) -> str | None:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -67,8 +69,4 @@ def _encoding(data: bytes) -> str:
     even, odd = data[:200:2].count(0), data[1:200:2].count(0)
     if 16 * max(even, odd) > len(data[:200]):  # UTF-16 with no mark: half of each Latin letter is zero
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeError:
-        return "cp1252"
-    return "utf-8"
+    return None

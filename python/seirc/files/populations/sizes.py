@@ -107,12 +107,10 @@ def _down(table: Table, chosen: Choices) -> tuple[Sizes, str]:
     header, numeric, selected = table.header, columns_of_numbers(table), table.named(chosen.select)
     numbers = table.named(chosen.columns) or [_size_column(table, numeric, selected)]
     reading = f"people, from the column {' plus '.join(shown(table.name(column)) for column in numbers)}"
-    if len(header) == 1:
-        return _bare(table, numbers, chosen), reading
     people = numbers_in(table, numbers, chosen.thousands).sum(axis=1)
     joined = [0] if "\\" in header[0] and header[-1] in header[0] and 0 not in selected else []  # Eurostat's keys
     if not (labels := {at: table.spellings(at) for at in table.columns if at not in numbers + joined}):
-        return Sizes(table.source, None, people), reading
+        return _bare(table, numbers, chosen) if len(header) == 1 else Sizes(table.source, None, people), reading
     times = [at for at in labels if names.holds_times(header[at], labels[at]) and at not in selected]
     figures = [column for column in numeric if names.names_a_figure(header[column])]
 
@@ -165,14 +163,11 @@ def _without_total(table: Table, sizes: Sizes) -> Sizes:
                 f"{shown(label)} is {people[place]:,.15g}, but the groups add up to {rest:,.15g}. "
                 "Correct them, or remove it."
             )
-        is_exact = people[place] == rest and np.count_nonzero(people) > 3
         is_hinted = is_named or (len(labels) > 2 and (names_the_whole(label) or CODE_OF_A_TOTAL.fullmatch(label)))
-        if (is_near and is_hinted) or (is_exact and np.count_nonzero(people) > _BEYOND_CHANCE):
+        if (is_near and is_hinted) or (people[place] == rest and np.count_nonzero(people) > _BEYOND_CHANCE):
             table.remarks.append(f"{shown(label)} is the total, and is left out")
             own, *aliases = [each[:place] + each[place + 1 :] for each in (labels, *sizes.aliases)]
             return Sizes(sizes.source, own, np.delete(people, place), aliases)
-        if is_exact:
-            table.warn(f"{shown(label)} is the sum of the other groups. If it holds them, remove it.")
     return sizes
 
 
@@ -188,5 +183,5 @@ def _warn_of_strangers(table: Table, labels: tuple[str, ...], people: np.ndarray
     by_chance = len(people) * np.gcd.reduce(people.astype(int)) / max(np.median(people), 1)
     is_nested = holders.sum() > _TIMES_CHANCE * by_chance and not bands_of(labels)
     holder = labels[holders.argmax() if is_nested else people.argmax()]
-    if (is_nested or names_the_whole(holder)) and not table.doubts:
+    if is_nested or names_the_whole(holder) or (2 * people.max() == people.sum() and np.count_nonzero(people) > 3):
         table.warn(f"{shown(holder)} seems to be the sum of other groups. If it holds them, remove it.")

@@ -36,23 +36,18 @@ class Counts:
 
 def as_counts(name: str, given: Any) -> Counts:
     """Each count as one day's. An array starts on day 0."""
-    return _sorted(name, _as_series(name, given), None)
+    return _sorted(name, _as_series(name, given), 1)
 
 
 def as_new_counts(name: str, given: Any, lengths: object = None) -> Counts:
     """Counts of things that happened, each with its span: as given, as `read_series` found it, or by the spacing."""
-    series = _as_series(name, given)
-    days, dated = _days(name, series.index)
-    counts = _sorted(name, series, spans.stated_lengths(series, days) if lengths is None and dated else lengths)
-
+    counts = _sorted(name, _as_series(name, given), lengths)
     within = spans.within_later_spans(counts.days, counts.lengths)  # a zero or NaN there only fills the calendar
     if (clashes := within & (np.nan_to_num(counts.values) != 0)).any():
         overlap = f"{name} has a count on {counts.written(counts.days[clashes][:1])}, within the span of a later one"
         if lengths is not None:
             raise InputError(f"{overlap}: give shorter spans=, or leave out the counts that overlap.")
-        raise InputError(
-            f"{overlap}. If it has been made daily since it was read, clear its attrs: series.attrs = {{}}."
-        )
+        raise InputError(f"{overlap}. If it was made daily after it was read, clear its attrs: series.attrs = {{}}.")
     counts = counts.where(~within)
     if lengths is not None or (np.diff(counts.days) <= counts.lengths[1:]).all():
         return counts
@@ -97,6 +92,8 @@ def _sorted(name: str, series: pd.Series, lengths: object) -> Counts:
     values[known] = checks.array(name, series[known].tolist())
     checks.number(name, np.abs(values[known]).max(initial=0), 0, limits.POPULATION)
     days, dated = _days(name, series.index)
+    if lengths is None:
+        lengths = spans.stated_lengths(series, days) if dated else 1
     counts = Counts(name, days, values, _checked_lengths(name, lengths, len(days)), dated).where(days.argsort())
     if (again := np.diff(counts.days) == 0).any():
         raise InputError(f"{name} has two counts for {counts.written(counts.days[1:][again][:1])}: keep one a day.")
@@ -107,11 +104,9 @@ def _sorted(name: str, series: pd.Series, lengths: object) -> Counts:
 
 
 def _checked_lengths(name: str, given: object, count: int) -> np.ndarray:
-    lengths = checks.array("spans", 1 if given is None else given)
+    lengths = checks.array("spans", given)
     if lengths.shape not in ((), (count,)):
-        raise InputError(
-            f"spans={shown(given)} does not fit {name}: give one number, or one for each of its {count:,}."
-        )
+        raise InputError(f"spans={shown(given)} does not fit {name}: give one number, or {count:,} of them.")
     for length in np.unique(lengths):
         checks.whole("spans", length, 1, limits.DAYS)
     return np.broadcast_to(lengths, count).astype(int)

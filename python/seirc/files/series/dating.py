@@ -87,13 +87,13 @@ def with_dates_chosen(table: DatedTable) -> DatedTable:
 
 def with_weeks_settled(table: DatedTable) -> DatedTable:
     """Only a New Year tells the two calendars apart, as some years have a week 53 in one of them alone."""
-    texts, name = table.column(table.dates).drop_duplicates(), table.header[table.dates]
-    if table.request.weeks or not is_week(texts.iloc[0], name):
+    top, name = table.column(table.dates).iloc[0], table.header[table.dates]
+    if table.request.weeks or not is_week(top, name):
         return table
     titles = " ".join(re.findall(r"MMWR|ISO(?=\W*(?:8601|[Ww]eek))", table.titles))
-    if stated := stated_calendar(texts.iloc[0], f"{name} {titles}"):
+    if stated := stated_calendar(top, f"{name} {titles}"):
         return table.settled(weeks=stated)
-    spans = {weeks: _sample(table.settled(weeks=weeks), table.dates, texts) for weeks in WEEKS}
+    spans = {weeks: spans_in(table.settled(weeks=weeks), table.dates) for weeks in WEEKS}
     lengths = {weeks: np.ptp(days) for weeks, days in spans.items() if days.size}
     usual = "mmwr" if {"region type", "region"} <= set(map(words, table.header)) else "iso"  # as in the CDC's FluView
     weeks = min(lengths, key=lambda each: (lengths[each], each != usual), default=usual)
@@ -125,7 +125,7 @@ def _chosen(table: DatedTable) -> DatedTable:
 
     periods = [index for index in found if _holds_periods(table, index)]
     days = _narrowed(sorted(set(found) - set(periods)), lambda index: names.is_just_date(header[index]))
-    read = [_sample(table.settled(weeks=None), index) for index in days]
+    read = [spans_in(table.settled(weeks=None), index) for index in days]
     for period in sorted(periods, key=lambda index: not names.names_weeks(header[index])):
         if not days:
             return dataclasses.replace(table, dates=period)
@@ -134,7 +134,7 @@ def _chosen(table: DatedTable) -> DatedTable:
         stated = request.weeks or stated_calendar(top, name)
         sides = [0] if names.names_starts(header[days[0]]) else [1] if names.names_ends(header[days[0]]) else [0, 1]
         calendars = WEEKS if is_week(top, name) and not stated else [stated]
-        spans = [(weeks, side) for weeks in calendars for side in _sample(table.settled(weeks=weeks), period)[sides]]
+        spans = [(weeks, side) for weeks in calendars for side in spans_in(table.settled(weeks=weeks), period)[sides]]
         fitting = [weeks for weeks, side in spans if side.size and all(np.array_equal(own[0], side) for own in read)]
         if len(fitting) == 1 and request.dated is None:
             return dataclasses.replace(table, dates=period).settled(weeks=fitting[0])
@@ -154,7 +154,7 @@ def _both_ends(table: DatedTable, found: list[int]) -> tuple[int, ...]:
         return starts[0], ends[0]
     pairs = []
     for pair in itertools.permutations(days[:4], 2):
-        first, last = (np.unique(_sample(table, index)) for index in pair)
+        first, last = (np.unique(spans_in(table, index)) for index in pair)
         if len(first) == len(last) > 2 and (last > first).all() and np.mean(last[:-1] + 1 == first[1:]) > 0.5:
             pairs.append(pair)
     return pairs[0] if len(pairs) == 1 else ()
@@ -177,17 +177,11 @@ def _is_dated(table: DatedTable, index: int) -> pd.Series:
     return table.column(index, is_dated).astype(bool)
 
 
-def _sample(table: DatedTable, index: int, texts: pd.Series | None = None) -> np.ndarray:
-    """The first and the last days of these texts, or of the top rows; or nothing, if they cannot be read."""
+def spans_in(table: DatedTable, index: int) -> np.ndarray:
+    """The first and the last day of each row; or nothing, as a flaw in dates that are not wanted is no error."""
     if table.request.dayfirst is None:
         table = table.settled(dayfirst=day_comes_first(table.column(index).unique()))
-    texts = table.column(index)[_is_dated(table, index)].iloc[:5000] if texts is None else texts
     with contextlib.suppress(InputError, IndexError):
-        days, lengths = read_dates(texts, table.header[index], table.request)
+        days, lengths = read_dates(table.column(index)[_is_dated(table, index)], table.header[index], table.request)
         return np.array([days if lengths is None else days - lengths + 1, days])
     return np.empty((2, 0), int)
-
-
-def every_day_in(table: DatedTable) -> np.ndarray:
-    """Of all regions. A flaw in another region's dates is no reason to refuse the file."""
-    return _sample(table, table.dates, table.column(table.dates).drop_duplicates())[1]

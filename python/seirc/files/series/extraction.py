@@ -10,9 +10,9 @@ import pandas as pd
 from ...base.errors import InputError, shown
 from ..labels import words
 from . import names, spans, totals
-from .dating import CALENDARS, every_day_in, read_spans
+from .dating import CALENDARS, read_spans, spans_in
 from .grid import Grid, widest_part
-from .selection import LINE_LIST, count_columns, level_column, select, select_columns
+from .selection import LINE_LIST, count_columns, select, select_columns
 from .summing import sums
 from .table import DatedTable
 
@@ -30,7 +30,8 @@ def extract_counts(table: DatedTable) -> tuple[pd.Series, str]:
     days, counts, new = grid.days[given], counts[given], new[given]
     if grid.lengths is None:
         # Where a region leaves out its zeros, the rest of the table shows how often it reports.
-        reported = np.union1d(days, every_day_in(everyone)) if table.request.gaps == "zero" and not table.wide else days
+        lacks_zeros = table.request.gaps == "zero" and not table.wide
+        reported = np.union1d(days, spans_in(everyone, everyone.dates)[1]) if lacks_zeros else days
         ends, lengths, calendar = _spans(table, reported, name, cumulative)
         days, lengths = ends[reported.searchsorted(days)], lengths[reported.searchsorted(days)]
     elif table.request.dated is None:
@@ -68,7 +69,7 @@ def extract_line_list(table: DatedTable) -> tuple[pd.Series, str]:
 def extract_levels(table: DatedTable) -> tuple[list[tuple[dt.datetime, float]], str]:
     """Values such as mobility, which are never added up, with NaN for a blank cell; and what was assumed."""
     table, _ = select(table, adds_up=False)
-    grid, column = Grid(table), level_column(table)
+    grid, [column] = Grid(table), select_columns(table, of_levels=True)
     part = widest_part(grid)
     rows, values = grid.has_row()[part], grid.values(column)[part]
     if np.isnan(values).all():
@@ -98,8 +99,8 @@ def _stated_spans(table: DatedTable, daily: bool = False) -> str:
 def _spans(table: DatedTable, days: np.ndarray, name: str, cumulative: bool) -> tuple[np.ndarray, np.ndarray, str]:
     """The last day and the length of each date's span, before any gap is carried into it; and that in words."""
     request, dates_name = table.request, table.header[table.dates]
-    said = words(f"{dates_name} {name}").split()
-    firsts = len(days) > 1 and bool((spans.day_of_month(days) == 1).all())
+    said, dates = words(f"{dates_name} {name}").split(), spans.date_index(days)
+    firsts, lasts = len(days) > 1 and (dates.day == 1).all(), dates.is_month_end.all()
     dated = request.dated or ("end" if names.names_ends(dates_name) else None)
     if dated is None and (names.names_starts(dates_name) or (firsts and "month" in said)):
         dated = "start"
@@ -111,15 +112,17 @@ def _spans(table: DatedTable, days: np.ndarray, name: str, cumulative: bool) -> 
     weekly = True if names.names_weeks(dates_name) or "weekly" in said else None
     if not weekly and ("daily" in said or (request.gaps and len(days) < 4)) and not cumulative:
         weekly = False
-    if firsts or (len(days) > 2 and (np.ptp(spans.day_of_month(days)) == 0 or spans.are_month_ends(days))):
-        other_end = spans.month_away(days, spans.months_apart(days) * (1 if dated == "start" else -1))
-        lengths = np.abs(other_end - days)
+    if firsts or (len(days) > 2 and (dates.day.nunique() == 1 or lasts)):
+        steps = np.diff(12 * dates.year + dates.month)
+        months = int(steps[0]) if len(steps) > 1 and (steps == steps[0]).all() else 1  # more for quarters
+        span = pd.offsets.MonthEnd(months) if lasts else pd.DateOffset(months=months)
+        lengths = (dates + span - dates if dated == "start" else dates - (dates - span)).days.to_numpy()
     elif dated == "start":
         lengths = spans.lengths_from_spacing(-days[::-1], weekly)[::-1]
     else:
         lengths = spans.lengths_from_spacing(days, weekly)
     # A total is as of its date, and no agency starts a week on Saturday or a month on its last day.
-    is_plain = cumulative or (days % spans.WEEK == _SATURDAY).all() or spans.are_month_ends(days)
+    is_plain = cumulative or (days % spans.WEEK == _SATURDAY).all() or lasts
     if dated is None and lengths.min() > 1 and not is_plain:
         table.warn(
             f"it does not say whether each date starts or ends its {np.median(lengths):g} days, and they are taken to "

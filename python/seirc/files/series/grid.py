@@ -119,26 +119,16 @@ def widest_part(grid: Grid) -> int:
     )
 
 
-def as_added(grid: Grid, values: np.ndarray, cumulative: bool) -> np.ndarray:
-    """What each part adds on each date. With no number, a running total stands where it was."""
-    if not cumulative:
-        return np.nan_to_num(values)
-    standing = np.nan_to_num(carried_forward(values))
-    for part, end in _taken_over(grid, values).items():
-        standing[part, end:] = 0
-    return standing
-
-
-def _taken_over(grid: Grid, totals: np.ndarray) -> dict[int, int]:
-    """The parts whose people have moved to other rows, and where: those of no known place, and of a place renamed."""
+def standing_totals(grid: Grid, totals: np.ndarray) -> np.ndarray:
+    """With no number, a total stands where it was, unless its people have moved to other rows."""
     given, standing = ~np.isnan(totals), carried_forward(totals)
     firsts, ends = given.argmax(axis=1), given.shape[1] - given[:, ::-1].argmax(axis=1)
-    return {
-        int(part): ends[part]
-        for part in np.flatnonzero(ends < given.shape[1])
-        if _UNASSIGNED.search(" ".join(grid.labels[part]))
-        or (standing[part, -1] > 2 and (standing[firsts == ends[part], ends[part]] >= standing[part, -1]).any())
-    }
+    added = np.nan_to_num(standing)
+    for part in np.flatnonzero(ends < given.shape[1]):
+        is_renamed = standing[part, -1] > 2 and (standing[firsts == ends[part], ends[part]] >= standing[part, -1]).any()
+        if is_renamed or _UNASSIGNED.search(" ".join(grid.labels[part])):
+            added[part, ends[part] :] = 0
+    return added
 
 
 def warn_of_lacking(grid: Grid, values: np.ndarray, parts: list[int], cumulative: bool) -> None:

@@ -26,6 +26,7 @@ _NO_COUNTS = r"^(?!.*(deaths|cases|tests|admissions|count|weekly|\b(new|total|cu
 names_deaths = saying(_DEATHS)
 names_a_measure = saying(_MEASURES)
 names_counts = saying(rf"{_MEASURES}|{_DAILY.pattern}|{_CUMULATIVE.pattern}|count\b|value")
+may_total_one_period = saying(r"^(?!total$|.*cum|.*to date).*total")  # as over ages or strains
 names_a_code = saying(r"^(fips|uid|id|code\d*)$| (code|id)$")
 names_dates = saying(_NO_COUNTS + _DATES)
 is_just_date = saying(f"^{_DATES}$")
@@ -71,6 +72,7 @@ class Kind(enum.IntEnum):
         return self in (Kind.LEVEL, Kind.VERSION, Kind.NOTE)
 
 
+GROUPS = (Kind.PLACE, Kind.AGE, Kind.SEX)
 _KINDS = {
     Kind.NOTE: saying(r"\b(notes?|footnotes?|comments?|remarks?|url|link|revis\w+)\b"),
     Kind.LEVEL: saying(r"\b(level|granular\w*)\b|(area|geo|geography|location|place|region) type"),
@@ -96,7 +98,7 @@ def narrowness(name: str) -> int:
 def is_numbered_label(name: str) -> bool:
     """Whether numbers under this name say whose counts a row has, as ages and codes do."""
     plain = re.sub(r" (group|band|number|(in )?years|yrs)$", "", words(name))
-    return names_a_code(plain) or (" " not in plain and kind_of(plain) in (Kind.PLACE, Kind.AGE, Kind.SEX))
+    return names_a_code(plain) or (" " not in plain and kind_of(plain) in GROUPS)
 
 
 def may_be_counts(name: str) -> bool:

@@ -33,7 +33,8 @@ def select(table: DatedTable, adds_up: bool = True) -> tuple[DatedTable, DatedTa
         table = rows = dataclasses.replace(rows.stacked(table.date_columns, corner), dates=dates, date_columns=[dates])
     else:
         table = _with_regions_in_rows(with_dates_chosen(table))
-        rows = _select_rows(_with_places_filled_down(table), adds_up)
+        has_own_rows = table.lines.is_unique and not table.request.line_list
+        rows = _select_rows(_with_places_filled_down(table) if has_own_rows else table, adds_up)
     rows = with_weeks_settled(_without_unknown_dates(rows))
     return rows, table.settled(weeks=rows.request.weeks)
 
@@ -58,12 +59,16 @@ def count_columns(table: DatedTable) -> list[int]:
     return [at for at in numeric if names.names_deaths(table.header[at]) or any(table.cells[at].to_numpy())]
 
 
-def select_columns(table: DatedTable) -> list[int]:
+def select_columns(table: DatedTable, of_levels: bool = False) -> list[int]:
     """One column; or a running total and the new counts beside it, in that order."""
     if table.wide:
         return table.other_columns[-1:]
     if table.request.column is not None:
         return [column_named("column", table.request.column, table.names(table.other_columns))]
+    if of_levels:  # a lone column is taken even if it holds no numbers, as its cells will then say so
+        unlabelled = sorted(set(table.other_columns) - set(label_columns(table)))
+        numeric = [index for index in unlabelled if table.column(index).ne("").any()]
+        return [table.only(numeric if table.other_columns[1:] else table.other_columns, "numbers")]
     header, counts, cumulative = table.header, count_columns(table) or table.other_columns, table.request.cumulative
     deaths = [index for index in counts if names.names_deaths(header[index]) and not names.is_derived(header[index])]
     chosen = [index for index in deaths if "weekly" not in words(header[index])] or deaths or counts
@@ -75,15 +80,6 @@ def select_columns(table: DatedTable) -> list[int]:
     if names.is_derived(name := header[table.only(chosen if len(chosen) == 1 else counts, "counts")]):
         table.warn(f"its only numbers, {shown(name)}, seem to be no counts. If they are meant, give column=.")
     return chosen
-
-
-def level_column(table: DatedTable) -> int:
-    if table.request.column is not None:
-        return column_named("column", table.request.column, table.names(table.other_columns))
-    if table.wide or len(table.other_columns) == 1:
-        return table.other_columns[-1]  # if it holds no numbers, its cells will say so
-    unlabelled = sorted(set(table.other_columns) - set(label_columns(table)))
-    return table.only([index for index in unlabelled if table.column(index).ne("").any()], "numbers")
 
 
 def _is_all(region: object) -> bool:
@@ -106,12 +102,8 @@ def _with_regions_in_rows(table: DatedTable) -> DatedTable:
         return table.settled(region=None, column=region)
     counts = count_columns(table)
     headers = list(map(table.name, counts))
-    if (
-        _is_all(region)
-        and len(counts) > 1
-        and not label_columns(table)
-        and not any(map(names.names_a_measure, headers))
-    ):
+    may_be_regions = len(counts) > 1 and not any(map(names.names_a_measure, headers))
+    if _is_all(region) and may_be_regions and not label_columns(table):
         table.warn(f"its columns are taken for regions: {shown(headers)}. To be sure, list them in region=.")
     elif isinstance(region, str) or not counts or not keys.issuperset(map(label_key, region)):
         return table
@@ -120,15 +112,10 @@ def _with_regions_in_rows(table: DatedTable) -> DatedTable:
 
 def _with_places_filled_down(table: DatedTable) -> DatedTable:
     """A place that is written once, above its blank rows, as merged cells leave it."""
-    for index in label_columns(table) if table.lines.is_unique and not table.request.line_list else ():
+    for index in _of_kind(table, label_columns(table), Kind.PLACE):
         texts = table.column(index)
         written = texts[texts != ""]
-        if (
-            kind_of(table.header[index]) == Kind.PLACE
-            and texts.iloc[0]
-            and len(written) < len(texts)
-            and written.is_unique
-        ):
+        if texts.iloc[0] and len(written) < len(texts) and written.is_unique:
             table = dataclasses.replace(table, cells=table.cells.copy())
             table.cells[index] = written.reindex(texts.index, method="ffill")
     return table
@@ -146,12 +133,13 @@ def _select_rows(table: DatedTable, adds_up: bool) -> DatedTable:
     else:
         wanted = [(labels, region)]
 
-    places = [index for index in labels if kind_of(table.header[index]) == Kind.PLACE]
+    places = _of_kind(table, labels, Kind.PLACE)
+    groups = _of_kind(table, labels, *names.GROUPS) or _of_kind(table, labels[:1], Kind.UNKNOWN, Kind.CODE)
     variety = {index: table.cells[index].nunique() for index in places}
     meant, listed = set(), set()
     for columns, value in wanted:
         if _is_all(value):
-            meant |= set(columns) if isinstance(region, Mapping) else _groups_of_people(table, labels)
+            meant |= set(columns if isinstance(region, Mapping) else groups)
             columns = columns[:1]
             if not columns or not any(map(_is_all, table.spellings(columns[0]))):  # or else the file has that row
                 continue
@@ -176,9 +164,8 @@ def _refuse_several(table: DatedTable, labels: list[int], adds_up: bool) -> None
         )
 
 
-def _groups_of_people(table: DatedTable, labels: list[int]) -> set[int]:
-    known = {index for index in labels if kind_of(table.header[index]) in (Kind.PLACE, Kind.AGE, Kind.SEX)}
-    return known or {index for index in labels[:1] if kind_of(table.header[index]) in (Kind.UNKNOWN, Kind.CODE)}
+def _of_kind(table: DatedTable, columns: list[int], *kinds: Kind) -> list[int]:
+    return [index for index in columns if kind_of(table.header[index]) in kinds]
 
 
 def _column_with(table: DatedTable, columns: list[int], regions: list[str]) -> int:

@@ -40,32 +40,6 @@ def lengths_from_spacing(days: np.ndarray, weekly: bool | None = None) -> np.nda
     return lengths
 
 
-def are_month_ends(days: np.ndarray) -> bool:
-    return bool((day_of_month(days + 1) == 1).all())
-
-
-def months_apart(days: np.ndarray) -> int:
-    """1, unless all are the same larger number of months apart, as quarters are."""
-    steps = np.diff(days.astype("datetime64[D]").astype("datetime64[M]").astype(int))
-    return int(steps[0]) if len(steps) > 1 and (steps == steps[0]).all() else 1
-
-
-def day_of_month(days: np.ndarray) -> np.ndarray:
-    return days - _first_of_month(days, 0) + 1
-
-
-def month_away(days: np.ndarray, months: int) -> np.ndarray:
-    """The same day of another month. The last day of one goes with the last of the other."""
-    last = _first_of_month(days, months + 1) - 1
-    same = np.minimum(_first_of_month(days, months) + day_of_month(days) - 1, last)
-    return last if are_month_ends(days) else same
-
-
-def _first_of_month(days: np.ndarray, months: int) -> np.ndarray:
-    month = days.astype("datetime64[D]").astype("datetime64[M]") + np.timedelta64(months, "M")
-    return month.astype("datetime64[D]").astype(int)
-
-
 def uncovered(days: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The spans that no count covers, as last days and lengths: by day among days, and by week among weeks."""
     missing = np.diff(days) - lengths[1:]
@@ -97,9 +71,7 @@ def to_series(days: np.ndarray, counts: np.ndarray, lengths: np.ndarray) -> pd.S
 def stated_lengths(series: pd.Series, days: np.ndarray) -> np.ndarray:
     """Those that `to_series` recorded."""
     spans = series.attrs.get("spans")
-    return np.array(
-        [spans.get(date, 1) for date in _written(days)] if isinstance(spans, dict) else np.ones(len(days), int)
-    )
+    return np.array([spans.get(date, 1) if isinstance(spans, dict) else 1 for date in _written(days)], int)
 
 
 def date_index(days: np.ndarray) -> pd.DatetimeIndex:
@@ -112,13 +84,10 @@ def date_index(days: np.ndarray) -> pd.DatetimeIndex:
 
 def listed(days: np.ndarray, amounts: np.ndarray | None = None) -> str:
     """The first few dates; or those of the largest amounts."""
-    if amounts is None:
-        entries = _written(days[:_LISTED])
-    else:
+    entries = _written(days[:_LISTED])
+    if amounts is not None:
         largest = np.sort(np.argsort(-amounts, kind="stable")[:_LISTED])
-        entries = [
-            f"{date} by {amount:,.15g}" for date, amount in zip(_written(days[largest]), amounts[largest], strict=True)
-        ]
+        entries = [f"{listed(days[[at]])} by {amounts[at]:,.15g}" for at in largest]
     return ", ".join(entries) + (f" and {len(days) - _LISTED:,} more dates" if len(days) > _LISTED else "")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...base.errors import InputError, shown
 from ..labels import words
 from . import names, totals
-from .grid import Grid, as_added, warn_of_lacking, warn_of_late_totals
+from .grid import Grid, standing_totals, warn_of_lacking, warn_of_late_totals
 from .selection import count_columns
 from .wholes import Chooser
 
@@ -23,13 +23,16 @@ def sums(grid: Grid, columns: list[int]) -> tuple[np.ndarray, np.ndarray, bool, 
     cumulative = stated
     if cumulative is None:
         claimed = _name_claims_totals(grid, columns[0], values)
-        cumulative = totals.is_cumulative(totals.Shape(values), _layout_has_totals(grid) or claimed)
-        if cumulative and len(columns) == 1 and _may_total_one_period(grid, columns[0], values):
+        shape = totals.Shape(values)
+        cumulative = totals.is_cumulative(shape, _layout_has_totals(grid) or claimed)
+        has_periods = grid.lengths is not None or names.names_weeks(table.header[table.dates])
+        is_in_doubt = has_periods and len(columns) == 1 and not shape.only_accumulates
+        if cumulative and is_in_doubt and names.may_total_one_period(table.header[columns[0]]):
             table.warn(
                 f"{shown(table.header[columns[0]])} is taken for a running total, but may be each period's own total. "
                 "To be sure, give cumulative=True or cumulative=False."
             )
-    added, given = as_added(grid, values, cumulative), ~np.isnan(values)
+    added, given = standing_totals(grid, values) if cumulative else np.nan_to_num(values), ~np.isnan(values)
     parts = Chooser(grid, added, given).to_add()
     if len(parts) > 1:
         table.remarks.append(f"{len(parts):,} kinds of row are added up")
@@ -59,14 +62,6 @@ def _name_claims_totals(grid: Grid, column: int, values: np.ndarray) -> bool | N
         if len(others) > 1 and np.array_equal(np.nansum(others, axis=0), np.nan_to_num(values)):
             return None
     return names.claims_totals(table.header[column])
-
-
-def _may_total_one_period(grid: Grid, column: int, values: np.ndarray) -> bool:
-    """In a table of weeks or months, agencies write "total" for the sum over ages or strains, too."""
-    table, said = grid.table, words(grid.table.header[column])
-    has_periods = grid.lengths is not None or names.names_weeks(table.header[table.dates])
-    says_only_total = "total" in said and said != "total" and "cum" not in said and "to date" not in said
-    return has_periods and says_only_total and not totals.Shape(values).only_accumulates
 
 
 def _layout_has_totals(grid: Grid) -> bool:

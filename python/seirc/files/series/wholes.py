@@ -75,12 +75,12 @@ class Chooser:
         if whole := self._whole(groups, column):
             self.table.remarks.append(f"{shown(whole.label)} is the whole of {shown(name)}, and counts once")
             return self._covering(whole, groups, column)
-        if len(groups) < 10 and any(_same_in_other_parts(*pair) for pair in itertools.combinations(groups, 2)):
+        pairs = list(itertools.combinations(groups, 2)) if len(groups) < 10 else []
+        if any(_same_in_other_parts(*pair) for pair in pairs):
             raise self._question(column, groups, "add up alike, and may be the same people divided in different ways")
         if overlap := _overlapping_ages(labels) if kind == Kind.AGE else None:
             raise self._question(column, groups, f"overlap, as {shown(overlap[0])} and {shown(overlap[1])} do")
         if column not in self.table.meant:
-            pairs = itertools.combinations(groups, 2)
             if kind == Kind.UNKNOWN and len(groups) < 5 and any(_alike(*pair) for pair in pairs):
                 raise self._question(column, groups, "have much the same counts, and may count the same people")
             example = f"region={{{name!r}: {labels[0]!r}}}"

@@ -135,10 +135,9 @@ def _from_workbook(path: Path, data: bytes) -> list[Sheet]:
 
 def _from_frame(source: str, frame: Any) -> Sheet:
     """An index that says something becomes a column. Names that pandas made up leave the header to be found."""
-    import pandas as pd
 
     def column_of(values: Any) -> Any:
-        codes, different = pd.factorize(values)
+        codes, different = values.factorize()
         return np.array([*map(_written, different), ""], object)[codes]  # a missing cell's code is -1
 
     is_words = any(frame.index.names) or frame.index.dtype.kind not in "iu"
