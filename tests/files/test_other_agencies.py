@@ -114,3 +114,15 @@ def test_dates_and_codes_of_years_are_no_groups(text):
     with pytest.warns(UserWarning, match="If they are times"):
         read_population(text("CTYNAME,YEAR,POP|B,1,500|B,2,510|C,1,70"), select={"CTYNAME": "B"})
     assert read_population(text("geo,TIME_PERIOD,OBS_VALUE|AA,2021,5|BB,2021,7")).total == 12
+
+
+def test_small_tables_under_titles_with_numbers(text):
+    assert read_population(text("Population, 2020|10|90")).sizes.tolist() == [10, 90]
+    assert read_population(text("Population 2020|group size|East 10|West 90")).groups == ("East", "West")
+    assert read_population(text("2020-03-01|0-4,10|5+,90")).groups == ("0-4", "5+")
+    assert read_series(text("2020|2020-03-01,1|2020-03-02,2"), cumulative=False).tolist() == [1, 2]
+    assert "2 edges among 3" in repr(Network(text("2020-03-01||1 2|2 3"), share=0.5))
+
+
+def test_a_first_row_that_lacks_its_time_is_no_second_header(text):
+    assert "3 edges" in repr(Network(text("time,from,to|,Al,Bo|20,Bo,Cy|40,Cy,Di"), share=0.5))

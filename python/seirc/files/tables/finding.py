@@ -178,7 +178,11 @@ def _start(rows: list[Row], first: int, shape: _Shape, subject: Subject) -> int:
     for place, row in enumerate(rows[: first + 1]):
         below = rows[min(place + 1, len(rows) - 1)]
         has_names_below = not below.has_values or below.kinds.count(DATE) > 2  # as below a row of weeks' numbers
-        is_above_names = subject.knows(below.cells) and has_names_below and not subject.knows(row.cells)
+        is_names = subject.knows(row.cells) and NUMBER not in row.kinds
+        is_above_names = subject.knows(below.cells) and has_names_below and not is_names
+        stands_apart = below.line > row.line + 1 or (row.kinds[0] == DATE) != (below.kinds[0] == DATE)
+        if len(row.cells) == 1 < shape.width and stands_apart and place < first:  # a lone date or year
+            continue
         if _is_marked(row) or shape.is_prose(row) or (is_above_names and " " in shape.separator.join(row.cells)):
             continue
         is_whole = len(row.filled) > 1 and (len(row.cells) >= shape.width - 1 or subject.fewest_ids > 0)
@@ -200,7 +204,7 @@ def _commented_header(text: str, line: int, shape: _Shape, subject: Subject) -> 
 def _has_units(row: Row, shape: _Shape) -> bool:
     """Or more of the header: words with no date or label beside them, or joined by !! as in the US Census."""
     is_undated = DATE in shape.values.values() and not re.search(r"\d", "".join(row.cells))
-    is_words = is_undated or (not row.cells[0] and UNKNOWN not in row.kinds[1:]) or "!!" in row.cells[-1]
+    is_words = is_undated or (not row.cells[0] and shape.tally(row)[1] > 0) or "!!" in row.cells[-1]
     return bool(shape.values) and not row.has_values and (all(map(_UNIT.fullmatch, row.filled)) or is_words)
 
 

@@ -63,7 +63,7 @@ def separator_of(text: str, fewest_ids: int) -> str:
     counts = {separator: _lines_served(text, separator, fewest_ids) for separator in _SEPARATORS}
     lines = [line.strip() for line in text[: 2**16].split("\n") if line.strip()][:LINES_SEARCHED]
     alone = len(lines) if fewest_ids == 1 else sum(map(is_value, lines))  # as in a table of one column
-    best = max(*counts.values(), alone - 1)
+    best = max(*counts.values(), alone if alone > 1 and not fewest_ids else alone - 1)
     return next((separator for separator, count in counts.items() if 2 * count > best), "\t")
 
 
