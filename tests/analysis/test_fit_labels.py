@@ -103,8 +103,10 @@ def test_dates_that_may_start_their_weeks_get_a_remedy_that_works(weekly):
 
 
 def test_other_doubts():
-    with pytest.warns(UserWarning, match="Resample it without label='left'"):
-        placed(DAILY.resample("W", label="left").sum())
+    labelled_left = DAILY.resample("W", label="left").sum()
+    for weekly in (labelled_left, labelled_left.copy(), labelled_left[:-1]):
+        with pytest.warns(UserWarning, match="Resample them without it, or with closed='left' too"):
+            placed(weekly)
     with pytest.warns(UserWarning, match="that start on its date"):
         assert lands_rightly(by_polars(IN_MONTHS, "1mo"))
     with pytest.warns(UserWarning, match="that end on its date"):

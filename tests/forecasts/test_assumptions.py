@@ -117,3 +117,11 @@ def test_a_level_that_is_passed_already_gets_one_warning_in_the_users_days(count
     with pytest.warns(UserWarning) as said:
         seirc.forecast(counts, population=1e6, **QUICK).what_if(passed).draws("infections")
     assert [remedy in str(each.message) for each in said] == [True]
+
+
+def test_a_printout_says_which_days_a_weekly_count_was_taken_to_cover(ahead):
+    weekly, said = DEATHS.resample("W").sum()[1:7], "deaths is taken to cover 2020-03-09 to 2020-03-15"
+    fit = seirc.fit(seirc.SEIRC(), weekly, estimate=["R0"], starts=1, **TOWN)
+    assert said in repr(fit)
+    assert said in repr(fit.forecast(**QUICK))
+    assert "to cover" not in repr(ahead)

@@ -102,8 +102,9 @@ def _periods_of_dates(name: str, series: pd.Series, spans: Any) -> Periods | Non
     is_resampled = kind.startswith("W") or _ends_months(kind)
     if is_resampled and not is_named and resampled_label(index) == "left":
         checks.warn(
-            f"{name} seems to be resampled with label='left', but each count is taken as the sum over the days that "
-            f"end on its date, which is then too early. Resample it without label='left', or {_NAME_IT}."
+            f"{name} has counts that are taken as sums over the days that end on their dates, which is too early if "
+            "they were resampled with label='left'. Resample them without it, or with closed='left' too. To say "
+            f"which side the dates are on, {_NAME_IT}."
         )
         return ending if spans is None else None
     if spans is not None:

@@ -90,17 +90,19 @@ def resampled_label(index: pd.Index) -> str | None:
     """The `label` of the `resample` that seems to have made this index: "left", "right", or None if nothing shows.
 
     pandas records nothing of that. But it cuts the labels from the edges of its bins, of which there are one or two
-    more, and NumPy remembers the array that they were cut from. This is good enough to warn on, and not to act on.
+    more, and NumPy remembers the array that they were cut from. A `date_range` that has lost its last dates looks the
+    same, and so this is good enough to warn on, and not to act on.
     """
     if not frequency_of(index):
         return None
     labels = np.asarray(index.values)
     edges = labels.base
-    if not isinstance(edges, np.ndarray) or edges.ndim != 1 or edges.size - labels.size not in (1, 2):
+    if not isinstance(edges, np.ndarray) or edges.ndim != 1:
         return None
+    spare_edges = edges.size - labels.size
     if np.shares_memory(edges[:1], labels[:1]):
-        return "left"
-    return "right" if edges.size == labels.size + 1 else None
+        return "left" if 1 <= spare_edges <= 3 else None  # the third is a last period that the user cut off
+    return "right" if spare_edges == 1 else None
 
 
 def frequency_of(index: pd.Index) -> str:

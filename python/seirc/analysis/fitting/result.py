@@ -27,7 +27,7 @@ from ..forecasting import Forecast
 from ..forecasting.outlook import Outlook, look_ahead
 from ..inference.drift import check_length
 from ..inference.in_force import lacking_drift, model_on
-from ..inference.observations import Observed, recorded
+from ..inference.observations import Observed, last_span_in_words, recorded
 from ..inference.problem import LEAST_MEAN
 from ..inference.reporting import Reporting, check_reporting, in_a_fit
 from ..inference.unknowns import check_unknowns, unknowns_of_reports
@@ -282,7 +282,7 @@ class Fit(Saveable):
         if self._drift is not None:
             factors = self._drift[: Weeks(self._last_day, self._last_day).past, 0]
             lines.append(f"  transmission drifts between {factors.min():.2g} and {factors.max():.2g} times that")
-        lines.append(
-            f"  misfit of the weekly counts: {max(self.misfit.values()):.0%}" + " at most" * (len(covered) > 1)
-        )
-        return "\n".join(lines + [f"  {warning}" for warning in self.warnings])
+        worst = f"{max(self.misfit.values()):.0%}"
+        lines.append(f"  misfit of the weekly counts: {worst if len(covered) == 1 else f'{worst} at most'}")
+        notes = [*last_span_in_words(self.observed, self.spans, self.setting.start), *self.warnings]
+        return "\n".join(lines + [f"  {note}" for note in notes])

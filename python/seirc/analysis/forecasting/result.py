@@ -31,7 +31,7 @@ from ...setting.setting import Setting, check_setting
 from ...storage import Saveable, stored
 from ..inference.drift import refuse_drift
 from ..inference.in_force import lacking_drift, model_on
-from ..inference.observations import Observed, recorded
+from ..inference.observations import Observed, last_span_in_words, recorded
 from ..inference.quirks import Note
 from ..inference.reporting import Reporting
 from ..inference.weeks import Weeks
@@ -226,7 +226,8 @@ class Forecast(Saveable):
         if any(not name.startswith("initial.") for name in self._estimates) or (self._estimates and not self._drifts):
             found = ", ".join(f"{name} {value:.3g}" for name, value in self._estimates.items())
             lines.append(f"  estimated again from whole weeks, so they may differ from the fit's: {found}")
-        notes = [*map(self._assumption, self._taken_as_all), *self.warnings]
+        notes = last_span_in_words(self._observed, self._spans, self.setting.start)
+        notes += [*map(self._assumption, self._taken_as_all), *self.warnings]
         return "\n".join(lines + [f"  {note}" for note in notes])
 
     @property

@@ -245,3 +245,16 @@ def _usable(observed: Observed, start: dt.datetime | None, note: Note) -> Counts
     if is_total and (changes >= 0).all() and (changes > 0).sum() >= 20 and (series.values % 1 == 0).all():
         note(f"{label} never falls, as if it were a running total. If it is, give its increases.")
     return series
+
+
+def last_span_in_words(
+    observed: Mapping[str, np.ndarray], spans: Mapping[str, np.ndarray], start: dt.datetime | None
+) -> list[str]:
+    """For the first dated series of sums over several days, as its dates cannot show which side of them they are on."""
+    for name, counts in observed.items():
+        counted = np.flatnonzero(np.isfinite(counts))
+        if start and len(counted) and np.median(spans[name][counted]) > 1:
+            last = start + dt.timedelta(days=int(counted[-1]))
+            first = last - dt.timedelta(days=int(spans[name][counted[-1]]) - 1)
+            return [f"the last count of {name} is taken to cover {first:%Y-%m-%d} to {last:%Y-%m-%d}"]
+    return []
