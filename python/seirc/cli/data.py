@@ -165,7 +165,8 @@ def _as_flags(said: str) -> str:
     """What the reader said of a file, with its arguments written as flags."""
 
     def flag(argument: re.Match[str]) -> str:
-        return f"--{'no-' * (argument[2] == 'False')}{argument[1].replace('_', '-')}{' ' * bool(argument[3])}"
+        prefix, space = "--no-" if argument[2] == "False" else "--", " " if argument[3] else ""
+        return prefix + argument[1].replace("_", "-") + space
 
     file, colon, message = said.partition(": ")
     message = re.sub(r"region=\{'([^']*)': '([^']*)'\}", r"region='\1=\2'", message)

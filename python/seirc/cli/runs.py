@@ -41,7 +41,8 @@ def run(options: argparse.Namespace) -> None:
         outputs.say(scenario.title)
     outputs.say(repr(result))
     if len(result.groups) > 1 and by_group is not False:
-        outputs.say(f"By group{', as medians' * bool(result.axes)}:\n{result.summary(by_group=True)!r}")
+        heading = "By group, as medians" if result.axes else "By group"
+        outputs.say(f"{heading}:\n{result.summary(by_group=True)!r}")
     if getattr(scenario.setting.population, "networks", None):
         outputs.say(f"Shares of infections:\n{result.infection_shares()!r}")
     if scenario.draws and scenario.engine == "equations":
@@ -115,7 +116,9 @@ def _events(result: Result) -> str:
         date = f" ({event.date:%Y-%m-%d})" if event.date else ""
         lines.append(f"  day {event.time:6.1f}{date}  {f'{event.name}: ' if event.name else ''}{changes}")
     more = len(result.events) - _EVENTS_SHOWN
-    return "\n".join(lines + [f"  and {more:,} more"] * (more > 0))
+    if more > 0:
+        lines.append(f"  and {more:,} more")
+    return "\n".join(lines)
 
 
 def _outcomes(result: Result) -> str:

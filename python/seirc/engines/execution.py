@@ -38,7 +38,7 @@ def check_jobs_fit(plan: Plan, keep: list[str] | None, by_group: bool, count: in
     """Returns how many numbers each job leaves."""
     numbers = (len(plan.layout.selection(keep, by_group)[0]) + 1) * len(plan.times) + 16
     numbers += 5 * len(plan.interventions)  # each leaves an event, in the core and then in a table
-    totals = ", with by_group=False" * (by_group and plan.layout.mixing is not None)
+    totals = ", with by_group=False" if by_group and plan.layout.mixing is not None else ""
     remedy = f"run fewer, report less often with step=, or in a sweep name what you need in keep={totals}"
     check_output_size(count * numbers, remedy)
     return numbers

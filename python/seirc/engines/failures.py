@@ -70,7 +70,7 @@ def explain(model: Model, setting: Setting, plan: Plan, output: Output, job: int
             return SolverError(f"{count}, and the equations cannot go on after {day}. Give a smaller rtol and atol.")
     trouble = "The agents have too many events" if ending[FAILURE] == TOO_BUSY else "The equations are too stiff"
     never_implicit = ending[FAILURE] == TOO_STIFF and not ending[IMPLICIT_STEPS]
-    other = " If you gave method='tsit5', leave it out." * bool(never_implicit)
+    other = " If you gave method='tsit5', leave it out." if never_implicit else ""
     return SolverError(f"{trouble} to finish, from {day}. {_likely_cause(model, values)}, or run fewer days.{other}")
 
 

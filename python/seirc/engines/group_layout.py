@@ -88,7 +88,8 @@ class GroupLayout(Layout):
         if needed > 2**27 and needed > (free := free_memory()):
             raise InputError(
                 f"The {self.size:,} equations of these groups need {needed / 1e9:,.2f} GB of memory to work in, and "
-                f"{free / 1e9:,.2f} GB is free: use fewer {'threads or ' * (threads > 1)}groups, or run the agents."
+                f"{free / 1e9:,.2f} GB is free: use fewer {'threads or groups' if threads > 1 else 'groups'}, "
+                "or run the agents."
             )
 
     def selection(self, keep: list[str] | None, by_group: bool) -> tuple[Sums, Columns]:

@@ -50,7 +50,7 @@ def _newly_infected(name: str, model: Model, layout: Layout) -> int:
 def _port(name: str, label: str, model: Model, setting: Setting, layout: Layout) -> Port:
     (stage, group), known = split_name(label), _cases(model, layout)
     if stage not in known:
-        by_group = f" For a group, give {{'I': {{{label!r}: ...}}}}." * (label in setting.groups)
+        by_group = f" For a group, give {{'I': {{{label!r}: ...}}}}." if label in setting.groups else ""
         raise InputError(f"{name} names {shown(label)}, where no case can start.{by_group} {choices(stage, known)}")
     if group is not None and group not in setting.groups:
         remedy = choices(group, setting.groups) if setting.groups else "Give population= a seirc.Population."

@@ -59,7 +59,9 @@ def _drawn(line: Line) -> np.ndarray:
 
 
 def _if_no_line(line: Line) -> str:
-    return " (always held)" if line.is_always_held.all() else " (never held)" * bool(np.isnan(line.values).all())
+    if line.is_always_held.all():
+        return " (always held)"
+    return " (never held)" if np.isnan(line.values).all() else ""
 
 
 def _shade(ax: Axes, x: np.ndarray, line: Line, is_held_above: bool) -> None:

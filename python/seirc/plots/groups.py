@@ -93,7 +93,8 @@ def draw_outcomes(outcomes: Mapping[str, np.ndarray], groups: Sequence[str], tit
         if len(runs) > 1:
             ax.vlines(places, low, high, color="black", linewidth=1 if len(groups) <= _MOST_BARS else 0.2)
         ax.yaxis.set_major_formatter(per_cent() if name == "attack_rate" else short_numbers())
-        ax.set(ylabel=name.replace("_", " ") + ", median and 90% of the runs" * (len(runs) > 1), xlabel="group")
+        words = name.replace("_", " ")
+        ax.set(ylabel=f"{words}, median and 90% of the runs" if len(runs) > 1 else words, xlabel="group")
         _name_ticks(ax.xaxis, groups, rotation=90 if len(groups) > 6 else 0)
     if style.label:
         ax.legend(frameon=False)

@@ -58,7 +58,7 @@ def _draw_sizes(ax: Axes, sizes: Mapping[str, np.ndarray], stop_at: int, runs: i
         if len(own):
             ax.bar(range(len(edges)), shares, bottom=below, **look)
         below += shares
-    spans = [f"{low:,}" + f"–{high - 1:,}" * (high > low + 1) for low, high in itertools.pairwise(edges)]
+    spans = [f"{low:,}–{high - 1:,}" if high > low + 1 else f"{low:,}" for low, high in itertools.pairwise(edges)]
     ax.set_xticks(range(len(edges)), [*spans, f"{stop_at:,}+"], rotation=45, ha="right", rotation_mode="anchor")
     ax.set(xlabel="cases", ylabel="share of the runs", ylim=(0, 1.08 * below.max()))
     ax.legend(frameon=False)

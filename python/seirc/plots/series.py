@@ -26,7 +26,8 @@ class Mark(NamedTuple):
 
 def unit_of(names: list[str], daily: bool = False) -> str:
     plain = {split_name(name)[0] for name in names}
-    return (plain.pop() if plain in ({"Rt"}, {"tests"}) else "people") + " a day" * daily
+    unit = plain.pop() if plain in ({"Rt"}, {"tests"}) else "people"
+    return f"{unit} a day" if daily else unit
 
 
 def with_unit(name: str, daily: bool = False) -> str:

@@ -64,7 +64,8 @@ class Reading:
             for phase in range(self.phases(stage))
         ]
         self.labels = [
-            compartment(state) + f"#{state.phase + 1}" * (self.phases(state.stage) > 1) for state in self.states
+            f"{compartment(state)}#{state.phase + 1}" if self.phases(state.stage) > 1 else compartment(state)
+            for state in self.states
         ]
         self.infections = [flow for flow in declaration.flows if isinstance(flow, Infection)]
         self.flows = [flow for flow in declaration.flows if isinstance(flow, Flow)]

@@ -107,4 +107,4 @@ def plot_tree(result: Result, cases: pd.DataFrame, ax: Axes | None) -> Axes:
     )
     ax = draw_tree(ax, tree, list(cases["setting"].cat.categories) if wired else [""])
     ax.set_ylabel("person" if wired else "case")
-    return titled(ax, f"Who infected whom: {len(cases):,} case{'s' * (len(cases) > 1)}")
+    return titled(ax, f"Who infected whom: {len(cases):,} {'cases' if len(cases) > 1 else 'case'}")

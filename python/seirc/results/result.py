@@ -261,7 +261,7 @@ class Result(Saveable):
     def __repr__(self) -> str:
         axes = "".join(f", {length:,} x {name}" for name, length in self.axes.items())
         seed = f", seed {self.seed}" if isinstance(self.seed, int) else ""
-        groups = f" in {len(self.groups):,} groups" * (len(self.groups) > 1)
+        groups = f" in {len(self.groups):,} groups" if len(self.groups) > 1 else ""
         people = f"{self.setting.people:,.15g} people{groups}, {self.setting.days:g} days"
         lines = [f"{self.model._brief(self.coords)} on the {self.engine}: {people}{axes}{seed}", repr(self.summary())]
         if stopped := np.isfinite(self.stopped).sum():

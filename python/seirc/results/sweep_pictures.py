@@ -68,7 +68,8 @@ class GridPicture:
         if len(swept) == 1:
             ax = draw_response(self.ax, self._words(swept[0]), values[0], heights, quantity, self.log, style)
         else:
-            quantity = quantity._replace(words=quantity.words + ", mean of the runs" * (heights.shape[-1] > 1))
+            if heights.shape[-1] > 1:
+                quantity = quantity._replace(words=f"{quantity.words}, mean of the runs")
             axes = {self._words(axis): own for axis, own in zip(swept, values, strict=True)}
             ax = draw_heat_map(self.ax, axes, heights.mean(axis=-1), quantity, self.log, contours, style)
         return titled(
@@ -100,7 +101,7 @@ class GridPicture:
         return levels.tolist()
 
     def _of_series(self, name: str) -> tuple[np.ndarray, Quantity]:
-        series, words = curves_of(self.result, name, self.daily), name + " a day" * self.daily
+        series, words = curves_of(self.result, name, self.daily), f"{name} a day" if self.daily else name
         if self.day is None:
             is_its_end = self.result.model._is_total(name) and not self.daily
             return series.max(axis=-1), Quantity(f"{words} by the last day" if is_its_end else f"highest {words}")

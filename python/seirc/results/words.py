@@ -22,7 +22,8 @@ def subject(model: Model, setting: Setting) -> str:
     people, groups = setting.people, len(setting.groups)
     scale, word = (1e9, "billion") if people >= 1e9 else (1e6, "million")
     count = f"{people / scale:,.3g} {word}" if people >= 1e6 else f"{people:,.15g}"
-    return f"{model._in_words} in {count} people" + f" of {groups:,} groups" * (groups > 1)
+    words = f"{model._in_words} in {count} people"
+    return f"{words} of {groups:,} groups" if groups > 1 else words
 
 
 def engine_used(engine: str, runs: int | None) -> str:

@@ -51,7 +51,8 @@ def _statement(node: Node, kind: type) -> Any:
     entries = node.entries([*_ENDS, *_NUMBERS[kind], *_PARTS[kind], "only", "total"])
     for key in (*_ENDS, "rate") if kind is Flow else _ENDS:
         if key not in entries:
-            raise node.error(f"`{key}` is missing: give it{', or `by` for an infection' * (key == 'rate')}.")
+            remedy = "give it, or `by` for an infection" if key == "rate" else "give it"
+            raise node.error(f"`{key}` is missing: {remedy}.")
     readers: dict[str, Any] = {
         **dict.fromkeys(_NUMBERS[kind], _rate),
         "only": names_in,

@@ -75,9 +75,14 @@ class Follow(Intervention):
 
     def __repr__(self) -> str:
         first, last = _said(self.times[0]), _said(self.times[-1])
-        more = f", scale={self.scale:.10g}" * (self.scale != 1) + f", offset={self.offset:.10g}" * (self.offset != 0)
-        more += f", name={self.name!r}" * (self.name is not None)
-        return f"Follow({self.parameter!r}, <{len(self.times):,} rows, {first} to {last}>{more})"
+        arguments = [repr(self.parameter), f"<{len(self.times):,} rows, {first} to {last}>"]
+        if self.scale != 1:
+            arguments.append(f"scale={self.scale:.10g}")
+        if self.offset != 0:
+            arguments.append(f"offset={self.offset:.10g}")
+        if self.name is not None:
+            arguments.append(f"name={self.name!r}")
+        return f"Follow({', '.join(arguments)})"
 
     @property
     def _counts_arrivals(self) -> bool:
@@ -174,8 +179,9 @@ def _checked_rows(rows: list[tuple[Any, Any]]) -> tuple[tuple[Day, ...], tuple[f
     for time in [one for (one, _), (other, _) in itertools.pairwise(known) if one == other][:1]:
         raise InputError(f"table has two rows for {_said(time)}: keep one.")
     if blank:
+        more = f" and {len(blank) - 1:,} more" if len(blank) > 1 else ""
         checks.warn(
-            f"table has no value for {_said(blank[0])}{f' and {len(blank) - 1:,} more' * (len(blank) > 1)}. "
+            f"table has no value for {_said(blank[0])}{more}. "
             "Those rows are left out, so each value holds until the next that is given."
         )
     return tuple(time for time, _ in known), tuple(value for _, value in known)

@@ -93,7 +93,7 @@ class Intervention:
 
     def _in_brief(self, digits: int) -> str:
         changes = ", ".join(f"{name}={written(value, digits)}" for name, value in self.changes.items())
-        return changes + f" over {self.over:.{digits}g} days" * (self.over > 0)
+        return f"{changes} over {self.over:.{digits}g} days" if self.over > 0 else changes
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Any:

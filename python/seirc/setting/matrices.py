@@ -143,7 +143,8 @@ def _order_of(name: str, given: Any, groups: Sequence[str]) -> list[list[int]]:
                 "in their order. If it is, give it their names, or give its numbers alone, with to_numpy()."
             )
             continue
-        for label in sorted(places.keys() - set(groups), key=places.__getitem__)[:1]:
+        if unknown := places.keys() - set(groups):
+            label = min(unknown, key=places.__getitem__)
             raise InputError(f"{name} names {shown(label)}, which is not in sizes. {choices(label, groups)}")
         orders.append([places[group] for group in groups])
     orders = orders or [list(range(len(groups)))]

@@ -129,7 +129,7 @@ def warn_of_unplaced(model: Model, initial: Mapping[str, Any], population: float
     else:
         room, placed = np.array([population]), np.array([sum(initial.values())])
     if left := (room - placed)[is_left_over(initial[name], population, placed, room)].sum():
-        example = ", such as in R if they are immune" * ("R" in model._starting_places())
+        example = ", such as in R if they are immune" if "R" in model._starting_places() else ""
         checks.warn(
             f"initial gives {name}={written(initial[name], 10)}, but does not place {left:,.10g} of the "
             f"{room.sum():,.10g} people, who are added to {' and '.join(model._homes_of_the_rest())}. Place them "

@@ -186,7 +186,7 @@ class Population:
 
     def __repr__(self) -> str:
         groups = ", ".join(self.groups if len(self.groups) <= 6 else [*self.groups[:3], "...", self.groups[-1]])
-        networks = f"; networks {', '.join(self.networks)}" * bool(self._wiring)
+        networks = f"; networks {', '.join(self.networks)}" if self._wiring else ""
         return f"Population({self.total:,.15g} people; groups {groups}; settings {', '.join(self._contacts)}{networks})"
 
     @property

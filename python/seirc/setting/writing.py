@@ -77,7 +77,8 @@ def _would_be_misread(sizes: dict[str, Any], contacts: dict[str, Any]) -> bool:
 
 
 def _condition(item: When) -> str:
-    terms = (f"{weight!r} * " * (weight != 1) + f"x[{_enclosed(name)}]" for name, weight in item.weights.items())
+    counts = {f"x[{_enclosed(name)}]": weight for name, weight in item.weights.items()}
+    terms = (count if weight == 1 else f"{weight!r} * {count}" for count, weight in counts.items())
     condition = f"{' + '.join(terms)} - {item.level!r}"
     if len(condition) > limits.EXPRESSION_LENGTH:
         raise InputError(f"The quantity of {abridged(item)} is too long for a scenario file: use save().")

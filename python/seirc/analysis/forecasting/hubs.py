@@ -28,7 +28,7 @@ def hub_table(
         values = by_week(daily, name in totals) if weekly else daily
         columns = {
             "reference_date": dates[0].date(),
-            "target": f"{'wk' if weekly else 'day'}{' inc' * (name in totals)} {name}",
+            "target": f"{'wk' if weekly else 'day'} {f'inc {name}' if name in totals else name}",
             "horizon": np.arange(1, len(ends) + 1).repeat(len(LEVELS)),
             "location": location,
             "target_end_date": ends.repeat(len(LEVELS)),

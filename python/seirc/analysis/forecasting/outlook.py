@@ -80,7 +80,8 @@ def look_ahead(
 
     remedy = "Check the population, the model and the reporting." if drift else "Fit it with drift=True."
     cautions = [*cautions, *misses(observed, posterior.fitted(of_shares_only=True), drift, remedy)]
-    cautions += [_UNCONVERGED] * (not (posterior.converged and drawn.agrees))
+    if not (posterior.converged and drawn.agrees):
+        cautions.append(_UNCONVERGED)
     cautions += [_ODD_WEEK.format(name) for name in posterior.odd_last_weeks()[:1]]
     for caution in cautions:
         note(caution)

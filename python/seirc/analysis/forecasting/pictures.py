@@ -55,6 +55,7 @@ def plot_forecast(ahead: Forecast, first: int, style: dict[str, Any]) -> Figure:
         if not isinstance(item, When) and DRIFT not in item.changes and first < setting.day_of(item) < len(times)
     ][:_MOST_MARKS]
     names = list(dict.fromkeys(item.name or "" for item in ahead.policy))
-    policy = f", with {' and '.join(names) if all(names) and len(names) <= 3 else 'a new policy'}" * bool(names)
-    title = f"{ahead.model._in_words} forecast from {ahead._said(0)}{policy}"
+    title = f"{ahead.model._in_words} forecast from {ahead._said(0)}"
+    if names:
+        title += f", with {' and '.join(names) if all(names) and len(names) <= 3 else 'a new policy'}"
     return draw_forecast(panels, lower, times[today], marks, title, Style.of_lines(style))

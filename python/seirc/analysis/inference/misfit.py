@@ -28,7 +28,7 @@ def misses(observed: Mapping[str, Observed], means: Mapping[str, np.ndarray], dr
     if not missed:
         return []
     worst = max(missed, key=errors.__getitem__)
-    others = f" and {len(missed) - 1} more series" * (len(missed) > 1)
+    others = f" and {len(missed) - 1} more series" if len(missed) > 1 else ""
     return [
         f"The model misses {worst}{others}: for weeks on end it is too high or too low, by {errors[worst]:.0%} of "
         f"the counts. Do not trust its intervals. {remedy}"

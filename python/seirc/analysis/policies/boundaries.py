@@ -89,7 +89,7 @@ class Boundary(Saveable):
             index = np.unravel_index(place, self.values.shape)
             point = [f"{values[at]:.6g}" for values, at in zip(self.coords.values(), index, strict=True)]
             rows.append([*point, f"{self.values[index]:.4g}", words[self.held[index]]])
-        more = f"\n  ({_ROWS_SHOWN} of {self.values.size:,} points)" * (self.values.size > _ROWS_SHOWN)
+        more = f"\n  ({_ROWS_SHOWN} of {self.values.size:,} points)" if self.values.size > _ROWS_SHOWN else ""
         return f"The critical {self.name} in {self.model._brief([*self.coords, self.name])}\n{aligned(rows)}{more}"
 
     def _in_words(self, name: str) -> str:

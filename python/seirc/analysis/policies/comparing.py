@@ -134,7 +134,7 @@ class PolicyComparison(Saveable):
         for policy in self.names[1:] or self.names:
             table = [["", self.names[0], policy, "difference", ""]]
             for name, (value, _, _, difference, low, high) in rows[policy].items():
-                interval = f"({_signed(name, low)} to {_signed(name, high)})" * has_intervals
+                interval = f"({_signed(name, low)} to {_signed(name, high)})" if has_intervals else ""
                 values = written(name, rows[self.names[0]][name][0]), written(name, value)
                 table.append([name, *values, _signed(name, difference), interval])
             lines.append(aligned(table if len(self) > 1 else [row[:2] for row in table]))

@@ -104,7 +104,9 @@ class Outbreaks(Saveable):
 
     def __repr__(self) -> str:
         runs, stop_at, seed = (self.options[key] for key in ("replicates", "stop_at", "seed"))
-        heading = f"{subject(self.model, self.setting)}, {runs:,} runs" + f", seed {seed}" * isinstance(seed, int)
+        heading = f"{subject(self.model, self.setting)}, {runs:,} runs"
+        if isinstance(seed, int):
+            heading += f", seed {seed}"
         words = "died out", f"reached {stop_at:,} cases", f"were going on after {self.setting.days:g} days"
         rows = [
             [f"runs that {said}", f"{(self.endings == key).sum():,}", ""]

@@ -62,8 +62,8 @@ class Trials:
         self.at_most: dict[str, float] = {}
         for name, limit in checks.mapping("at_most", {} if at_most is None else at_most, "{'deaths': 1000}").items():
             self.measures.add("at_most", name)
-            high = 10 if split_name(name)[0] == "attack_rate" else np.inf
-            self.at_most[name] = checks.number(f"at_most[{name!r}]", limit, 0, high, "It is a share." * (high < np.inf))
+            high, advice = (10, "It is a share.") if split_name(name)[0] == "attack_rate" else (np.inf, "")
+            self.at_most[name] = checks.number(f"at_most[{name!r}]", limit, 0, high, advice)
         self.prices = self.measures.check_prices(prices)
         self.names = list(self.at_most | self.prices)
         self.rows: list[np.ndarray] = []

@@ -22,6 +22,7 @@ from .vocabulary import Flow, Rate
 
 _PEOPLE, _FEW = 1e6, 10.0  # N, and a count, at which rates are tried
 _PEAK = ("peak_infectious", "peak_day")
+_FAST_PRODUCT, _FAST_RATIO = 9e-4, 0.01  # a day for each head, in a rate without and with a division
 _LEAST_SHORTENING = 1.1
 _MOST_FLOWS_TRIED = 200  # each try builds a table of arithmetic
 
@@ -80,8 +81,8 @@ class Doubts:
 
     def _uncounted_spillover(self) -> Iterator[str]:
         """A flow with a total of its own is counted apart on purpose."""
-        for flow in self._spillovers if self._names.infections else ():
-            if flow.total is None:
+        for flow in self._spillovers:
+            if self._names.infections and flow.total is None:
                 yield (
                     f"{abridged(flow)} makes cases that the attack rate and infections leave out. Give it "
                     "total='infections', or a total of its own to count them apart."
@@ -105,7 +106,8 @@ class Doubts:
         suspects = [flow for flow, rate in per_head.items() if rate]
         contagious = {flow for flow, _ in self.contagions}
         # A rate that grows with crowding, such as 0.01 * H / beds, has the same form, but is slow for each head.
-        if any(flow in contagious or per_head[flow] > (0.01 if "/" in str(flow.rate) else 9e-4) for flow in suspects):
+        fast = {flow for flow in suspects if per_head[flow] > (_FAST_RATIO if "/" in str(flow.rate) else _FAST_PRODUCT)}
+        if fast or not contagious.isdisjoint(suspects):
             yield (
                 f"The rate is multiplied by the count of its own source in {', '.join(map(abridged, suspects[:4]))}. "
                 "A rate is that of one person, so the moves a day then go as the square of that count. Leave the "
@@ -128,29 +130,35 @@ class Doubts:
     def _hurried_phases(self) -> Iterator[str]:
         """Every way out of a stage with a shape advances its phases, and so brings the other ways out forward."""
         for stage, layers in self._ways_out().items():
-            slowest: dict[tuple[str, Formula], str] = {}  # of the layers that have each way out
-            totals = {layer: sum(self._rate(flow.rate) for flow, _ in ways) for layer, ways in layers.items()}
-            for layer in sorted(layers, key=totals.__getitem__):
-                for flow, target in layers[layer]:
-                    usual = slowest.setdefault((target, read_formula("rate", flow.rate)), layer)
-                    if not totals[layer] > _LEAST_SHORTENING * totals[usual]:
-                        continue
+            for extra, layer, target in self._hurrying(layers):
+                yield (
+                    f"{abridged(extra)} leaves {stage} from {layer}, and not from every layer. As {stage} has a shape, "
+                    f"it also hurries everyone there through the phases, on their way to {target}. Give that Flow "
+                    "any_phase=True, so that it takes people from any phase and hurries nobody; or any_phase=False if "
+                    "this is meant."
+                )
+
+    def _hurrying(self, layers: dict[str, list[tuple[Flow, str]]]) -> Iterator[tuple[Flow, str, str]]:
+        """Each flow that makes a stay shorter in its layer than in another, with the layer and the next stage."""
+        leaving = {layer: sum(self._rate(flow.rate) for flow, _ in ways) for layer, ways in layers.items()}
+        slowest: dict[tuple[str, Formula], str] = {}  # of the layers that have each way out
+        for layer in sorted(layers, key=leaving.__getitem__):
+            for flow, target in layers[layer]:
+                usual = slowest.setdefault((target, read_formula("rate", flow.rate)), layer)
+                if leaving[layer] > _LEAST_SHORTENING * leaving[usual]:
                     shared = {(to, each.rate) for each, to in layers[usual]}
                     for extra, to in layers[layer]:
                         if to != target and extra.any_phase is None and (to, extra.rate) not in shared:
-                            yield (
-                                f"{abridged(extra)} leaves {stage} from {layer}, and not from every layer. As {stage} "
-                                f"has a shape, it also hurries everyone there through the phases, on their way to "
-                                f"{target}. Give that Flow any_phase=True, so that it takes people from any phase and "
-                                "hurries nobody; or any_phase=False if this is meant."
-                            )
+                            yield extra, layer, target
 
     def _ways_out(self) -> dict[str, dict[str, list[tuple[Flow, str]]]]:
         """By stage with a shape and by layer: each flow that advances its phases, with the stage that it leads to."""
         ways: dict[str, dict[str, list[tuple[Flow, str]]]] = collections.defaultdict(dict)
         parts, shapes = self._names.parts, self._declaration.shapes
-        for flow in self._flows if shapes and self._declaration.layers else ():
-            for start, end in () if flow.any_phase else self._names.moves_of(flow):
+        if not (shapes and self._declaration.layers):
+            return {}
+        for flow in (flow for flow in self._flows if not flow.any_phase):
+            for start, end in self._names.moves_of(flow):
                 (stage, layer), target = parts[start], parts[end][0]
                 if target != stage and shapes.get(stage, 1) > 1:
                     ways[stage].setdefault(layer, []).append((flow, target))

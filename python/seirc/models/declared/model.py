@@ -236,8 +236,9 @@ def _own(parameters: dict[str, Any]) -> dict[str, Any]:
 
 def _announced(model: DeclaredModel, known_unused: list[str]) -> DeclaredModel:
     if unused := [name for name in model._structure.unused_parameters() if name not in known_unused]:
+        noun = "parameters" if len(unused) > 1 else "parameter"
         checks.warn(
-            f"Nothing in {model._name} uses the parameter{'s' * (len(unused) > 1)} {', '.join(unused)}: "
+            f"Nothing in {model._name} uses the {noun} {', '.join(unused)}: "
             "use it in a rate, or leave it out (in extend, name it in without=)."
         )
     for doubt in model._structure.doubts.warnings:

@@ -156,7 +156,9 @@ def _symbol(label: str) -> str:
     """What follows an underscore is a subscript, and so are the digits of R0. A phase stands above."""
     name, _, phase = label.partition("#")
     stem, _, rest = re.sub(r"^([^\W\d_]+)(\d+)$", r"\1_\2", name).partition("_")
-    return _word(stem) + f"_{{{_word(rest)}}}" * bool(rest) + f"^{{({phase})}}" * bool(phase)
+    subscript = f"_{{{_word(rest)}}}" if rest else ""
+    superscript = f"^{{({phase})}}" if phase else ""
+    return _word(stem) + subscript + superscript
 
 
 def _word(text: str) -> str:

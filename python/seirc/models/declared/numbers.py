@@ -43,7 +43,7 @@ class Number:
         return (
             f"In {abridged(self.owner)}: {self.role}={shown(self.written)} {outcome}"
             f"{f' with {in_force}' if in_force else ''}. It must be {'above 0' if is_period else needed}."
-            f"{' Counts can be 0: bound a ratio with min() or max().' * self.is_live}"
+            f"{' Counts can be 0: bound a ratio with min() or max().' if self.is_live else ''}"
         )
 
 
