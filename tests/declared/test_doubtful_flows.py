@@ -82,9 +82,7 @@ def test_an_infection_with_the_counts_multiplied_in():
         Flow("S", "V", "0.1 * I / N"),
         Flow("S", "V", "0.1 * V / N"),
         Flow("S", "V", "min(1, beds / S)"),
-        Flow("S", "E", 1e-6, total="infections"),
-        Flow("S", "E", 1e-6, total="spillovers"),
-        Flow("R", "I", 0.001),
+        Flow("S", "E", 1e-6),
         Flow("E", "I", "0.1 * (1 + I / N)"),
         Flow("I", "R", "gamma * min(1, beds / I)"),
         Flow("I", "J", "0.05 * I / beds"),
@@ -152,8 +150,9 @@ def test_cases_from_outside_are_counted_or_said_to_be_left_out(target):
     def solved(**how):
         return seirc.solve(seirc.SEIR(R0=0.5).extend(flows=[Flow("S", target, 0.001, **how)]), **TOWN)
 
+    uncounted = solved()
     with pytest.warns(UserWarning, match="makes cases that the attack rate.*total='infections'"):
-        solved()
+        uncounted.summary()
     assert f"leaves out the flow from S to {target}" in line_of(solved(total="spillovers"), "attack_rate")
     counted = solved(total="infections")
     assert counted.summary()["attack_rate"] == pytest.approx(1 - counted["S"][-1] / 10_000)
@@ -229,3 +228,8 @@ def test_phases_that_nobody_reaches_are_no_empty_stage():
     assert seirc.growth_rate(sir(shapes={"S": 3})) == pytest.approx(0.3)
     with pytest.warns(UserWarning, match="counts nobody in V,"):
         seirc.growth_rate(sir(Infection("V", "I", {"I": 2}), stages=["S", "I", "R", "V"], shapes={"S": 2, "V": 2}))
+
+
+@pytest.mark.parametrize("flow", [Flow("S", "R", 0.01), Flow("R", "I", 0.01), Flow("R", "S", 0.01)], ids=repr)
+def test_vaccination_relapse_and_waning_make_no_new_cases(flow):
+    assert not seirc.solve(seirc.SEIR().extend(flows=[flow]), **TOWN).summary().notes

@@ -28,7 +28,8 @@ class Gap(NamedTuple):
     """What an outcome of the summary lacks in some model. If it is not known even in part, its value is NaN."""
 
     is_partly_known: bool
-    words: str
+    words: str  # printed beside it
+    warning: str = ""  # for whoever asks for it
 
 
 Reported = dict[str, list[str]]

@@ -110,6 +110,8 @@ def outcome_named(
         raise InputError(f"{argument}={shown(key)} is not known. {choices(key, [*known, *others])}")
     if (gap := model._gaps.get(key)) and not gap.is_partly_known:
         raise InputError(f"{argument}={shown(key)} is not known in {model._name}: it {gap.words}.")
+    if gap and gap.warning:
+        checks.warn(gap.warning)
     return (
         known[key] if group is None else known[key].in_group(checks.one_of(f"the group of {argument}", group, groups))
     )
@@ -156,18 +158,23 @@ class GroupSummary(Summary):
         lines = list(map("".join, zip(*padded, strict=True)))
         if step > 1:
             lines.append(f"  (one in {step} of {len(self.groups):,} groups)")
-        return "\n".join(lines + [f"  ({name} {note})" for name, note in self.notes.items() if name in self])
+        return "\n".join(lines + [f"  ({name} {note})" for name, note in self.notes.items()])
 
 
-def _notes_of(model: Model) -> dict[str, str]:
-    return {name: gap.words for name, gap in model._gaps.items()}
+def _note_gaps(summary: Summary, model: Model) -> None:
+    gaps = {name: gap for name, gap in model._gaps.items() if name in {split_name(key)[0] for key in summary}}
+    summary.notes = {name: gap.words for name, gap in gaps.items()}
+    for gap in gaps.values():
+        if gap.warning:
+            checks.warn(gap.warning)
 
 
 def summarise_groups(result: Result) -> GroupSummary:
     columns = result._group_columns("by_group=True")
     outcomes = outcomes_of(result.model, set(filter(columns.splits, columns)))
     summary = GroupSummary({name: outcome.measure(_Groups(result)) for name, outcome in outcomes.items()})
-    summary.groups, summary.notes = result.groups, _notes_of(result.model)
+    summary.groups = result.groups
+    _note_gaps(summary, result.model)
     return summary
 
 
@@ -180,5 +187,5 @@ def summarise(result: Result) -> Summary:
         outcomes |= {f"{name}[{group}]": each.in_group(group) for name, each in own.items() if name not in whole}
     measured = {name: outcome.measure(result) for name, outcome in outcomes.items()}
     summary = Summary(measured if result.axes else {name: value.item() for name, value in measured.items()})
-    summary.notes = _notes_of(result.model)
+    _note_gaps(summary, result.model)
     return summary

@@ -38,8 +38,7 @@ class Doubts:
     @functools.cached_property
     def warnings(self) -> list[str]:
         """The first of each kind."""
-        uncounted = itertools.chain(self._uncounted_contagion(), self._uncounted_spillover())
-        kinds = (uncounted, self._rates_of_everyone(), self._divided_twice(), self._hurried_phases())
+        kinds = (self._uncounted_contagion(), self._rates_of_everyone(), self._divided_twice(), self._hurried_phases())
         return [text for kind in kinds for text in itertools.islice(kind, 1)]
 
     @functools.cached_property
@@ -63,7 +62,8 @@ class Doubts:
             if uncounted or not infectious:
                 gaps["attack_rate"] = Gap(False, "needs an Infection, or a Flow with total='infections'")
         elif uncounted:
-            gaps["attack_rate"] = Gap(True, f"leaves out the flow from {uncounted[0].source} to {uncounted[0].target}")
+            words = f"leaves out the flow from {uncounted[0].source} to {uncounted[0].target}"
+            gaps["attack_rate"] = Gap(True, words, self._spillover_warning())
         elif unseen or not infectious:
             gaps["attack_rate"] = Gap(True, "leaves out any first cases who are not reported as infectious")
         return gaps
@@ -79,14 +79,15 @@ class Doubts:
         falling_ill = reached(cases - names.susceptible_stages, back, well)
         return [flow for flow, own in steps.items() if any(start in well and end in falling_ill for start, end in own)]
 
-    def _uncounted_spillover(self) -> Iterator[str]:
-        """A flow with a total of its own is counted apart on purpose."""
-        for flow in self._spillovers:
-            if self._names.infections and flow.total is None:
-                yield (
-                    f"{abridged(flow)} makes cases that the attack rate and infections leave out. Give it "
-                    "total='infections', or a total of its own to count them apart."
-                )
+    def _spillover_warning(self) -> str:
+        """A flow with a total of its own is counted apart on purpose, and a contagion has had its warning."""
+        flow = next((flow for flow in self._spillovers if flow.total is None), None)
+        if flow is None or flow in dict(self.contagions):
+            return ""
+        return (
+            f"{abridged(flow)} makes cases that the attack rate and infections leave out. Give it "
+            "total='infections', or a total of its own to count them apart."
+        )
 
     def _uncounted_contagion(self) -> Iterator[str]:
         names = self._names
