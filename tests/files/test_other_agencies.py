@@ -126,3 +126,10 @@ def test_small_tables_under_titles_with_numbers(text):
 
 def test_a_first_row_that_lacks_its_time_is_no_second_header(text):
     assert "3 edges" in repr(Network(text("time,from,to|,Al,Bo|20,Bo,Cy|40,Cy,Di"), share=0.5))
+
+
+def test_broken_quotations_and_braces_are_refused(text):
+    with pytest.raises(InputError, match="line 2 has more cells"):
+        read_series(text('place;date;new;total|A;13.03.2020;"1.2|;53"4A;14.03.2020;2;'))
+    with pytest.raises(InputError, match="line 1 has ids that cannot be told apart"):
+        Network(text("h\f{1|-1|("), share=0.5)

@@ -69,7 +69,7 @@ def _with_attributes(table: Table) -> Table:
     import pandas as pd
 
     if table.cells.shape[1] != 3:
-        line, remedy = table.lines[table.cells.iloc[:, -1].notna()][0], "use a delimiter that no id holds"
+        line, remedy = table.cells.iloc[:, -1].notna().idxmax(), "use a delimiter that no id holds"
         raise InputError(f"{table.source}: line {line} has ids that cannot be told apart: {remedy}, or give the graph.")
     attributes = pd.DataFrame([dict(_ATTRIBUTE.findall(str(cell))) for cell in table.cells[2]], table.lines)
     people = table.cells[[0, 1]].set_axis(["source", "target"], axis=1)

@@ -88,6 +88,8 @@ class Layout:
             if found := re.search(r"in line (\d+)", str(error)):
                 raise self._too_wide(int(found[1]) + first - 1, width) from None
             raise InputError("a quotation is not closed: correct it.") from None
+        if not isinstance(cells.index, pd.RangeIndex):  # pandas makes an index of the first row's spare cells
+            raise self._too_wide(first, width)
         cells.index += first
         filled = cells.notna().to_numpy() if of_ids else cells.to_numpy() != ""
         if (beyond := filled[:, self.margin + width :].any(axis=1)).any():
