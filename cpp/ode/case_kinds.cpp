@@ -1,6 +1,7 @@
 #include "ode/case_kinds.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <set>
 
@@ -12,6 +13,9 @@ using StateSet = std::set<int>;
 // The infections that one set of infectors causes.
 struct Source {
   StateSet infectors, at_risk, targets;
+  std::map<int, StateSet> infectors_by_weight;
+  StateSet
+      first_targets;  // of those who are left alone, in the first state at risk or in its twin who takes part
 };
 
 // The moves that a case can make, other than into a susceptible state.
@@ -70,9 +74,16 @@ std::vector<Source> infections_of(const Form& form) {
   std::map<int, Source> by_sum;
   for (const Form::Flow& flow : form.flows)
     if (flow.by != none) by_sum[flow.by].at_risk.insert(flow.from), by_sum[flow.by].targets.insert(flow.to);
+  for (const Form::Flow& flow : form.flows) {
+    if (flow.by == none) continue;
+    const int first = *by_sum[flow.by].at_risk.begin();
+    if (flow.from == first || flow.from == destination(form.joins, first))
+      by_sum[flow.by].first_targets.insert(flow.to);
+  }
   std::vector<Source> sources;
   for (auto& [sum, source] : by_sum) {
-    for (const Form::Term& term : form.sums[sum]) source.infectors.insert(term.state);
+    for (const auto& [state, weight] : form.sums[sum])
+      source.infectors.insert(state), source.infectors_by_weight[weight].insert(state);
     sources.push_back(std::move(source));
   }
   return sources;
@@ -101,29 +112,47 @@ void add_live_flows(const Form& form, std::vector<Source>& sources) {
   }
 }
 
+// From one target to the nearest infectors of each weight, where those are as near as any.
+std::vector<std::vector<int>> quickest_ways(const Moves& moves, const Source& source, int target,
+                                            const std::map<int, int>& to_infectors) {
+  const std::vector<int> to_any = moves.ways({target}, to_infectors, true);
+  std::vector<std::vector<int>> all;
+  for (const auto& [weight, infectors] : source.infectors_by_weight) {
+    StateSet nearest;
+    std::ranges::set_intersection(infectors, to_any, std::inserter(nearest, nearest.end()));
+    all.push_back(moves.ways({target}, moves.distances_to(nearest), true));
+  }
+  return all;
+}
+
 }  // namespace
 
-// A rate of 0 can part two strains that a mutation joins, or the acute cases from the chronic. So beside all
-// that lie between an infection and its infectors, those on the shortest way count as a kind of their own.
+// A rate of 0 can part two strains that a mutation joins, or leave carriers and the isolated to outlast those
+// who infect. So beside all who lie between an infection and its infectors, those on the shortest ways count
+// as kinds.
 std::vector<CaseKind> case_kinds_of(const Form& form) {
   std::vector<Source> sources = infections_of(form);
   add_live_flows(form, sources);
   const Moves moves(form, sources);
   const auto to_any_infector = moves.distances_to(infectors_of(sources));
   std::vector<CaseKind> kinds;
+  std::set<std::vector<int>> known{{}};
   for (const Source& source : sources) {
+    const auto add = [&](std::vector<int> counted) {
+      if (!known.insert(counted).second) return;
+      CaseKind& kind = kinds.emplace_back(
+          CaseKind{std::move(counted), {}, {source.at_risk.begin(), source.at_risk.end()}});
+      for (const auto& [state, distance] : moves.distances_to({kind.counted.begin(), kind.counted.end()}))
+        kind.guarded.push_back(state);
+    };
     const auto to_own_infectors = moves.distances_to(source.infectors);
     // The people whom mosquitoes infect never become mosquitoes.
     const bool comes_round = !moves.ways(source.targets, to_own_infectors, true).empty();
-    for (bool shortest : {true, false}) {
-      CaseKind kind{moves.ways(source.targets, comes_round ? to_own_infectors : to_any_infector, shortest),
-                    {},
-                    {source.at_risk.begin(), source.at_risk.end()}};
-      for (const auto& [state, distance] : moves.distances_to({kind.counted.begin(), kind.counted.end()}))
-        kind.guarded.push_back(state);
-      if (!kind.counted.empty() && std::ranges::find(kinds, kind) == kinds.end())
-        kinds.push_back(std::move(kind));
-    }
+    for (bool shortest : {true, false})
+      add(moves.ways(source.targets, comes_round ? to_own_infectors : to_any_infector, shortest));
+    for (int target : source.first_targets)
+      for (std::vector<int>& way : quickest_ways(moves, source, target, to_own_infectors))
+        add(std::move(way));
   }
   return kinds;
 }

@@ -13,8 +13,6 @@ struct CaseKind {
   std::vector<int> counted;  // their sum is the number of these cases
   std::vector<int> guarded;  // an error in any of these would become an error in that number
   std::vector<int> at_risk;  // those whom this kind infects
-
-  bool operator==(const CaseKind&) const = default;
 };
 
 // The kinds in one group. Two may overlap, where it depends on the rates whether they are apart.

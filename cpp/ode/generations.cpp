@@ -25,11 +25,27 @@ double sum_of(const std::vector<double>& numbers) {
   return std::accumulate(numbers.begin(), numbers.end(), 0.0);
 }
 
+// The starts, and all the states to which they lead by way of those that `may_enter` allows.
+template <class MayEnter>
+std::vector<bool> reached(const std::vector<std::vector<int>>& onward, std::vector<int> pending,
+                          const MayEnter& may_enter) {
+  std::vector<bool> found(onward.size());
+  for (int state : pending) found[state] = true;
+  while (!pending.empty()) {
+    const int state = pending.back();
+    pending.pop_back();
+    for (int next : onward[state])
+      if (!found[next] && may_enter(next)) found[next] = true, pending.push_back(next);
+  }
+  return found;
+}
+
 }  // namespace
 
 Generations::Generations(System& system, std::span<const int> infectees, std::span<const int> counting)
     : system_(system),
       infectees_(infectees),
+      groups_(int(counting.size())),
       counts_infections_(infectees.size()),
       shares_(infectees.size()) {
   for (int state : counting) counts_infections_[state] = true;
@@ -112,30 +128,39 @@ void Generations::take_hazards(double discount) {
   of_cases_->take_rates(moves_of_cases(), discount);
 }
 
+// A case stays one for as long as they might relapse, and so until they are like those who were never
+// infected.
 void Generations::find_states_of_cases() {
-  std::vector<bool> susceptible(days_.size());
-  std::vector<std::vector<int>> onward(days_.size());
-  is_of_a_case_.assign(days_.size(), false);
+  const int size = int(days_.size());
+  std::vector<std::vector<int>> onward(size);
+  std::vector<bool> is_at_risk(size), is_target(size);
   for (const Hazard& hazard : of_people_) {
-    if (hazard.from == hazard.per && hazard.to != none) onward[hazard.from].push_back(hazard.to);
-    if (!is_infection(hazard)) continue;
-    susceptible[hazard.from] = true;
-    if (!is_of_a_case_[hazard.to]) is_of_a_case_[hazard.to] = true, targets_.push_back(hazard.to);
+    if (!is_infection(hazard)) {
+      if (hazard.from == hazard.per && hazard.to != none) onward[hazard.from].push_back(hazard.to);
+      continue;
+    }
+    is_at_risk[hazard.from] = true;
+    if (!is_target[hazard.to]) is_target[hazard.to] = true, targets_.push_back(hazard.to);
   }
-  for (int state : system_.cases) susceptible[state] = false;
-  for (std::vector<int> pending = targets_; !pending.empty();) {
-    const int state = pending.back();
-    pending.pop_back();
-    for (int next : onward[state])
-      if (!susceptible[next] && !is_of_a_case_[next]) is_of_a_case_[next] = true, pending.push_back(next);
-  }
+  is_ill_.assign(size, false);
+  for (int state : system_.cases) is_ill_[state] = true;
+  std::vector<int> firsts;
+  for (int group = 0; group < groups_; ++group) firsts.push_back(system_.place(0, group));
+  const std::vector<bool> never_infected =
+      reached(onward, firsts, [&](int state) { return !is_ill_[state]; });
+  is_of_a_case_ =
+      reached(onward, targets_, [&](int state) { return !(never_infected[state] && is_at_risk[state]); });
 }
 
+// Someone who is infected again after their illness is a new case.
 const Hazards& Generations::moves_of_cases() {
   scratch_.clear();
-  for (const auto& [from, to, total, per, rate] : of_people_)
-    if (from == per && is_of_a_case_[from])
-      scratch_.add(from, to != none && is_of_a_case_[to] ? to : none, none, per, rate);
+  for (const Hazard& hazard : of_people_) {
+    const auto& [from, to, total, per, rate] = hazard;
+    if (from != per || !is_of_a_case_[from]) continue;
+    const bool goes_on = to != none && is_of_a_case_[to] && (is_ill_[from] || !is_infection(hazard));
+    scratch_.add(from, goes_on ? to : none, none, per, rate);
+  }
   return scratch_;
 }
 

@@ -14,7 +14,7 @@ namespace seirc {
 class Generations {
  public:
   // `infectees` has the infectee's state for each link, and `none` for all other equations. `counting` are
-  // the states that count infections. The system must leave no state out.
+  // the states that count infections, one in each group. The system must leave no state out.
   Generations(System& system, std::span<const int> infectees, std::span<const int> counting);
 
   // Takes the states that come before the links. Each infection counts exp(-discount × its infector's days as
@@ -50,7 +50,8 @@ class Generations {
 
   System& system_;
   const std::span<const int> infectees_;
-  std::vector<bool> counts_infections_;
+  const int groups_;
+  std::vector<bool> counts_infections_, is_ill_;
   std::vector<bool> is_of_a_case_;  // whether a case can be in a state before they are susceptible again
   std::vector<int> targets_;
   std::optional<Occupancy> of_cases_, of_links_;

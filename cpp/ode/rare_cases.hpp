@@ -40,28 +40,32 @@ class RareCases {
   };
   [[gnu::noinline]] Verdict judge(const LastStep<Shape>& step, const Usual& usual) {
     Verdict verdict{Vector::all(0), usual.cases};
-    const bool abreast = Shape::lanes > 1 || kinds_.groups_abreast > 1;
     Vector* is_arriving = &is_arriving_[0];
     for (const CaseKind& kind : kinds_.all)
       for (int part = 0; part < parts_; ++part, ++is_arriving)
-        abreast ? judge(Part<true>{kind, part}, step, usual, is_arriving->v, verdict)
-                : judge(Part<false>{kind, part}, step, usual, is_arriving->v, verdict);
+        is_abreast() ? judge(Part<true>{kind, part}, step, usual, is_arriving->v, verdict)
+                     : judge(Part<false>{kind, part}, step, usual, is_arriving->v, verdict);
     return verdict;
   }
 
   // Lowers the absolute tolerance of each slot of one scenario, for a step of h that starts with these
   // slopes.
   void tighten(const double* y, const double* slopes, double h, double rtol, double usual,
-               std::span<double> tolerances) const {
+               std::span<double> tolerances) {
     for (std::size_t index = 0; index < kinds_.all.size(); ++index)
       for (int group = 0; group < kinds_.groups_abreast; ++group) {
         double cases = 0, rise = 0;
         for (int slot : kinds_.all[index].counted)
           cases += std::abs(y[slot + group]), rise += h * slopes[slot + group];
-        cases += std::max(rise, 0.0);
-        if (cases == 0) continue;
-        const double tight = share_of_cases(rtol) * cases + clear_of_underflow +
-                             is_arriving_.at(index * parts_, group) * share_while_arriving * usual;
+        cases = cases > 0 ? cases + std::max(rise, 0.0) : std::abs(rise);
+        double& is_arriving = is_arriving_.at(index * parts_, group);
+        if (cases ==
+            0) {  // which `judge` cannot tell, as an implicit step does not keep its true first slopes
+          std::fill_n(&is_arriving, is_abreast() ? 1 : Shape::width, 1);
+          continue;
+        }
+        const double tight =
+            share_of_cases(rtol) * cases + clear_of_underflow + is_arriving * share_while_arriving * usual;
         for (int slot : kinds_.all[index].guarded)
           tolerances[slot + group] = std::min(tolerances[slot + group], tight);
       }
@@ -71,6 +75,8 @@ class RareCases {
   static constexpr double share_while_arriving = 1e-5;
   // A kind that has a good part of all the cases is guarded by their sum, to within the root of this factor.
   static constexpr double ease_of_common_kinds = 300;
+
+  bool is_abreast() const { return Shape::lanes > 1 || kinds_.groups_abreast > 1; }
 
   // One vector of a kind: its groups or its scenarios side by side, or else the same number in every place.
   template <bool Abreast>

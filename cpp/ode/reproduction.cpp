@@ -60,6 +60,7 @@ void reproduction_by_day(System& system, const ReproductionTask& task, std::size
   std::vector<double> shares(plan.group_count()), carried(task.unreported.size());
   const auto share_in = [&](int group) { return replay.timeline.taking_part(system.participation, group); };
 
+  bool changed = true;  // since the system last took up the parameters
   for (std::size_t row = 0; row < plan.times.size() && !jobs.cancelled(); ++row, states += task.width) {
     const double day = plan.times[row];
     if (std::isnan(states[0])) {
@@ -67,7 +68,6 @@ void reproduction_by_day(System& system, const ReproductionTask& task, std::size
       continue;
     }
     std::copy_n(states, task.width, y.data());
-    bool changed = row == 0;
     replay.go_to(day - 1e-9, [&] { changed = true; });
     // A report comes before the interventions of its day, and so before the people whom they move.
     for (int group = 0; group < plan.group_count(); ++group) shares[group] = share_in(group);
@@ -78,7 +78,7 @@ void reproduction_by_day(System& system, const ReproductionTask& task, std::size
           system.switch_people(switching(group, before, shares[group]),
                                [&](int state) -> double& { return y[state]; });
     });
-    if (changed) system.follow(0, replay.timeline);
+    if (std::exchange(changed, false)) system.follow(0, replay.timeline);
     if (!task.unreported.empty() && row > 0) {
       for (std::size_t nth = 0; nth < carried.size(); ++nth) y[task.unreported[nth]] = carried[nth];
       advance_unreported(system, task.unreported, day - plan.times[row - 1], y);

@@ -90,7 +90,7 @@ class System {
         participation(Model::participation),
         slot(selection.slot),
         cases(selection.cases),
-        kinds(only_kind_of<Model, Lean>()),
+        kinds(kinds_of<Model, Lean>()),
         joins(Model::joins),
         leaves(leaves_with_links<Model>),
         leaves_states_out(Lean) {}

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import COUNTRY, MODELS, every_model
+from support import COUNTRY, FIXTURES, MODELS, every_model
 
 import seirc
 from seirc import At, Flow, Infection, Population, Trace, When
@@ -87,6 +87,45 @@ def test_generations_that_alternate_between_hosts_and_vectors():
     assert (found.R, found.generation_time) == pytest.approx((np.sqrt(2 * 0.2 * 10 * 0.8 * 5), 7.5), rel=1e-5)
 
 
+def test_relapse_counts_beside_reinfection():
+    flows = [Infection("S", "I", by={"I": 0.15}), Infection("R", "I", by={"I": 0.15}, susceptibility=0.3)]
+    flows += [Flow("I", "R", 0.2), Flow("R", "I", 0.01, total="relapses"), Flow("R", "Z", 0.01)]
+    assert pytest.approx(0.75 * 2) == seirc.reproduction(seirc.define("Relapse", stages=list("SIRZ"), flows=flows)).R
+
+
+def test_a_long_stay_is_counted_and_an_endless_one_is_infinite():
+    flows = [
+        Infection("S_free", "I_free", by={"I_free": 0.2}),
+        Flow("I_free", "R_care", 0.1),
+        Flow("care", "free", "end"),
+    ]
+    model = seirc.define(
+        "Care", stages=list("SIR"), layers=["free", "care"], parameters={"end": 1 / 20_000}, flows=flows
+    )
+    assert seirc.reproduction(model).per_case["care"] == pytest.approx(20_000, rel=1e-5)
+    assert seirc.reproduction(model.replace(end=0)).per_case["care"] == np.inf
+
+
+def test_cases_that_a_flow_makes_are_not_left_out_in_silence():
+    model = SIR.extend(flows=[Flow("S", "I", "0.3 * I / (N + 5 * I)", total="infections")])
+    result = seirc.solve(model, population=1000, initial={"I": 1}, days=5)
+    for find in (lambda: seirc.reproduction(model), result.reproduction):
+        with pytest.raises(seirc.InputError, match="Flow from S to I .* declare it as an Infection"):
+            find()
+
+
+def test_two_infections_at_once_are_not_added_up():
+    both = SIR.extend(layers=["s", "i"], flows=[Infection("s", "i", by={"i": 0.4}), Flow("i", "s", 0.2)])
+    with pytest.raises(seirc.InputError, match="solve each disease alone"):
+        seirc.solve(both, population=1000, initial={"I": 1, "S_i": 1}, days=5).reproduction()
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("version-[123]/[ae]*s.seirc")), ids=lambda path: path.parent.name)
+def test_results_of_older_formats_have_it(path):
+    result = seirc.load(path)
+    assert result.reproduction().shape == result["infectious"].shape and (result.reproduction()[..., 0] > 0).all()
+
+
 def test_no_transmission_and_no_removal():
     assert seirc.reproduction(seirc.SEIRC(R0=0)).R == 0
     assert np.inf == seirc.reproduction(seirc.SEIRTTI(gamma=0, theta=0)).R
@@ -119,7 +158,7 @@ def test_it_prints_and_saves(tmp_path):
     found = seirc.reproduction(HOME)
     found.save(tmp_path / "R.seirc")
     assert vars(seirc.load(tmp_path / "R.seirc")) == vars(found)
-    assert "R = 1.107" in repr(found) and "44.2 days in home" in repr(found)
+    assert "R = 1.107" in repr(found) and "home 44.2" in repr(found) and f"{found:.2f}" == "1.11"
 
 
 @pytest.mark.parametrize(

@@ -138,6 +138,52 @@ def test_acute_cases_return_beside_carriers_who_infect_nobody(run):
     np.testing.assert_allclose(run(model("C"), **setting)["I"], seirc.solve(model(), **setting, rtol=1e-10)["I"], 0.01)
 
 
+ONSET, RECOVERY = Flow("E", "I", 0.25), Flow("I", "R", 0.15)
+OUTLASTED = {
+    "carriers": {
+        "stages": list("SEICR"),
+        "flows": [Infection("S", "E", by={"I": "b", "C": "none"}), ONSET, RECOVERY, Flow("E", "C", 0.02)],
+    },
+    "a ward": {
+        "stages": list("SEIR"),
+        "layers": ["free", "ward"],
+        "flows": [
+            Infection("S", "E", by={"I_free": "b", "I_ward": "none"}),
+            ONSET,
+            Flow("I_free", "R_free", 0.15),
+            Flow("I_free", "I_ward", 0.02),
+            Flow("I_ward", "R_free", 1 / 60),
+        ],
+    },
+    "the latent": {
+        "stages": list("SELIR"),
+        "flows": [
+            Infection("S", "E", by={"I": "b"}),
+            Infection("S", "L", by={"I": "b"}, susceptibility=0.2),
+            *(ONSET, RECOVERY, Flow("L", "I", "none")),
+        ],
+    },
+}
+
+
+@pytest.mark.parametrize("name", OUTLASTED)
+@pytest.mark.parametrize("run", [*SOLVERS.values(), swept, seirc.reference.solve], ids=[*SOLVERS, "lanes", "reference"])
+def test_cases_who_infect_nobody_do_not_hide_the_trough_of_those_who_do(name, run):
+    model = seirc.define("Outlasted", parameters={"b": 0.5, "none": 0}, **OUTLASTED[name])
+    setting = {"population": 1e6, "initial": {"I": 100}, "days": 700, "interventions": [At(30, b=0.01), At(230, b=0.5)]}
+    exact = seirc.solve(model, **setting, rtol=1e-10, atol=1e-40)["E"]
+    assert exact[230] < 1e-6 and exact[230:].max() > 1e4
+    np.testing.assert_allclose(run(model, **setting)["E"][1:], exact[1:], rtol=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:CIS exceeds")
+@pytest.mark.parametrize("run", [*SOLVERS.values(), swept, seirc.reference.solve], ids=[*SOLVERS, "lanes", "reference"])
+def test_the_isolated_do_not_hide_the_trough_of_the_free(run):
+    changes = [At(30, theta=0.7, c=3), At(230, theta=1 / 14, c=13)]
+    found = run(seirc.SEIRTTI(), population=1e6, initial={"I": 100}, days=1500, interventions=changes)["IU"]
+    assert found[230] == pytest.approx(1.7e-28, rel=0.05, abs=0) and 230 + found[230:].argmax() == 1339
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("cause", [{"import_rate": {"E[1]": 1e-15}}, {"contacts": {"travel": 1e-20}}], ids=str)
 def test_the_faintest_start_in_an_empty_group_is_followed(cause, method):
@@ -152,7 +198,9 @@ def test_the_faintest_start_in_an_empty_group_is_followed(cause, method):
 
 def test_a_wave_that_crosses_many_regions_takes_no_more_steps_for_its_faint_front():
     line = Population(np.full(200, 1e5), contacts=9 * np.eye(200) + np.eye(200, k=1) + np.eye(200, k=-1))
-    assert seirc.solve(seirc.SEIR(), population=line, initial={"I": 100.0 * (np.arange(200) == 0)}).stats.steps < 260
+    setting = {"population": line, "initial": {"I": 100.0 * (np.arange(200) == 0)}}
+    for model, method in [(seirc.SEIR(), "auto"), (seirc.SEIR(), "radau"), (seirc.SEIRT(tau_t=0.01), "auto")]:
+        assert seirc.solve(model, **setting, method=method).stats.steps < 300
 
 
 SLOW_WANING = seirc.SEIR(R0=4, tau_inc=1, tau_inf=2).extend(flows=[Flow("R", "S", 1 / (70 * 365))])
@@ -184,6 +232,8 @@ def test_an_extinction_in_one_group_or_before_an_intervention_is_warned_of():
 def test_an_extinction_that_nothing_could_undo_is_silent():
     both = seirc.solve(WANING.replace(R0=[2.5, 0.1]), population=APART, initial={"I": 200}, days=6000)
     assert both.by_group("I")[1, -1] == 0
+    setting = {"population": 1e6, "initial": {"I": 1e5}, "days": 9000, "interventions": [At(8500, R0=0.2)]}
+    assert swept(SLOW_WANING.replace(R0=0.5), **setting)["I"][-1] == 0
 
 
 @pytest.mark.parametrize("run", [seirc.solve, seirc.reference.solve])

@@ -10,10 +10,11 @@ from ..base import checks
 from ..models.seirtti import REMEMBERS_TOO_MANY
 from ..results.output import BELOW_ZERO, CASES_DIED_OUT, EVENT_DAY, INTERVENTION, NOBODY_TO_IMPORT, Output
 from ..setting.axes import whole_of
+from .generations import might_grow_after
 from .head_starts import FIRST_HEAD_START, warn_of_head_starts
 from .plan import Plan
 
-_VALUES_SHOWN = 6
+_VALUES_SHOWN, _MOST_LOOKED_INTO = 6, 1000
 
 
 def warn_of_alarms(plan: Plan, output: Output, may_be_below_zero: bool = True) -> None:
@@ -30,8 +31,8 @@ def warn_of_alarms(plan: Plan, output: Output, may_be_below_zero: bool = True) -
                 f"Fewer cases were imported than were asked for, from {when}: "
                 "each is one of the free susceptibles, and too few were left. Import fewer, or end them sooner."
             )
-        if CASES_DIED_OUT in raised:
-            when = _when(alarms[kinds == CASES_DIED_OUT], output)
+        if CASES_DIED_OUT in raised and len(doubtful := _that_might_return(plan, alarms[kinds == CASES_DIED_OUT])):
+            when = _when(doubtful, output)
             checks.warn(
                 f"The infection died out, at least in one group or strain, on {when}: "
                 "its cases fell below 1e-280, too few to follow. It might have grown again later. To let it return, "
@@ -41,6 +42,12 @@ def warn_of_alarms(plan: Plan, output: Output, may_be_below_zero: bool = True) -
         has_overdrawn = max(raised) >= 0 and _warn_of_overdrafts(plan, alarms[kinds >= 0])
     if may_be_below_zero and not has_overdrawn and (count := count_below_zero(plan, output)):
         checks.warn(f"{count}, so the results from then on are wrong. Give a smaller rtol and atol.")
+
+
+def _that_might_return(plan: Plan, alarms: np.ndarray) -> np.ndarray:
+    """The core only knows that something changed after each extinction. The first few are looked into."""
+    looked_into = [might_grow_after(plan, int(job), day) for job, day, _ in alarms[:_MOST_LOOKED_INTO].tolist()]
+    return np.delete(alarms, np.flatnonzero(np.logical_not(looked_into)), axis=0)
 
 
 def _when(alarms: np.ndarray, output: Output) -> str:

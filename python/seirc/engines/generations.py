@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -10,12 +11,16 @@ import numpy as np
 
 from ..base import core
 from ..base.errors import InputError, SolverError
-from ..models.form import NONE
-from ..results.output import BACKWARD_TRACING, TOO_LARGE_TO_FACTOR
+from ..models.form import NONE, Form, Role
+from ..models.graphs import reached
+from ..results.output import BACKWARD_TRACING, FAILURE, TOO_LARGE_TO_FACTOR
 from .layout import Layout, chosen_instruction_set
 from .plan import Plan
 
 _MOST_EQUATIONS = 500_000  # as in cpp/ode/elimination.hpp
+_TOO_MANY = (
+    "These equations are too many for a reproduction number: merge groups with regroup, or use fewer layers or phases."
+)
 
 
 class Hazards(NamedTuple):
@@ -65,16 +70,50 @@ class Generation(NamedTuple):
     days: np.ndarray  # that one of them spends in each state, until they are susceptible again
 
 
-def has_generations(layout: Layout) -> bool:
-    """Whether the calls below can take these equations."""
-    return bool(layout.onsets) and layout.size <= _MOST_EQUATIONS
+def obstacle(layout: Layout, while_rare: bool = False) -> str | None:
+    """Why these equations have no reproduction number, if they have none."""
+    if not layout.onsets:
+        return "The model has no Infection, so it has no reproduction number: declare one."
+    if layout.size > _MOST_EQUATIONS:
+        return _TOO_MANY
+    if not isinstance(form := layout.runs_as, Form):
+        return None
+    ill = {state for state, role in enumerate(form.roles) if role & (Role.EXPOSED | Role.INFECTIOUS)}
+    at_risk = {source for source, _ in layout.onsets}
+    if not while_rare and any(form.roles[source] & Role.INFECTIOUS for source in at_risk):
+        return (
+            "An Infection of this model takes people who are infectious already, and R by day cannot tell one of their "
+            "infections from the other: solve each disease alone."
+        )
+    back = {(move.target, move.source) for move in form.moves if move.by == NONE}
+    on_the_way = reached(ill, back, at_risk | {0})
+    for move in (move for move in form.moves if move.factor != NONE and move.source not in on_the_way):
+        if move.target in on_the_way or move.total == layout.infections:
+            source, target = (form.states[end].partition("#")[0] for end in move[:2])
+            return (
+                f"The Flow from {source} to {target} makes cases at a rate that follows the counts, and the "
+                "reproduction number would leave those out: declare it as an Infection."
+            )
+    return None
+
+
+def might_grow_after(plan: Plan, scenario: int, day: float) -> bool:
+    """Whether R is above 1 at any of many later times, or cannot be found. It solves that scenario again."""
+    times = np.append(0, np.linspace(day, plan.times[-1], 200)[1:])
+    own = dataclasses.replace(plan.part(range(scenario, scenario + 1)), times=times)
+    if obstacle(own.layout):
+        return True
+    states, (events, endings, _) = core.solve(
+        *_subject(own), 1e-6, 1e-12 * own.row["population"], 0, own.layout.reported
+    )
+    return bool(endings[0, FAILURE]) or not (ratios_by_day(own, events, states[None], [0], [], 1)[0, 1:] <= 1).all()
 
 
 def settled_generation(plan: Plan, events: np.ndarray, people: np.ndarray, discount: float) -> Generation:
     """Among these people on day 0, with each infection counting exp(−discount × its time)."""
-    found = core.generations(*_subject(plan), events, *_ends(plan.layout), people, discount)
+    found = core.generations(*_subject(plan), events, *_ends(plan.layout, while_rare=True), people, discount)
     if found is None:
-        raise _too_many(plan.layout)
+        raise InputError(_TOO_MANY)
     ratio, hazards, starts, days = found
     if math.isnan(ratio):
         raise SolverError("R did not settle. If groups hardly meet and have nearly one R, take each alone.")
@@ -95,7 +134,7 @@ def ratios_by_day(
             "above 0. Count each case's offspring in a line list instead."
         )
     if failure == TOO_LARGE_TO_FACTOR:
-        raise _too_many(plan.layout)
+        raise InputError(_TOO_MANY)
     if failure:
         raise SolverError("The run has rates that the equations cannot take: solve it to see which.")
     return ratios
@@ -105,16 +144,7 @@ def _subject(plan: Plan) -> tuple[Any, str, core.Plan]:
     return plan.layout.subject, chosen_instruction_set(), plan.compiled()
 
 
-def _ends(layout: Layout) -> tuple[list[int], list[int]]:
-    if not layout.onsets:
-        raise InputError("The model has no Infection, so it has no reproduction number: declare one.")
-    if layout.size > _MOST_EQUATIONS:
-        raise _too_many(layout)
+def _ends(layout: Layout, while_rare: bool = False) -> tuple[list[int], list[int]]:
+    if reason := obstacle(layout, while_rare):
+        raise InputError(reason)
     return layout.infectees, list(layout.columns["infections"])
-
-
-def _too_many(layout: Layout) -> InputError:
-    return InputError(
-        f"These {layout.size:,} equations are too many for a reproduction number: merge groups with regroup, or use "
-        "fewer layers or phases."
-    )

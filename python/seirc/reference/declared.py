@@ -73,12 +73,11 @@ class Declared(System):
 
     @property
     def kinds_of_case(self) -> list[np.ndarray]:
-        """Also those who cause each infection, and those who have just caught it."""
-        caught: dict[tuple[str, ...], list[str]] = {}
+        """All cases; those in each name that infects; and those in the first state to which each infection leads."""
+        kinds = [self.sums["exposed"] + self.sums["infectious"]]
         for flow in self.reading.infections:
-            infectors = tuple(label for name in flow.by for label in self.sums[name])
-            caught.setdefault(infectors, []).extend(self.names[target] for target in self.reading.moves[flow].targets)
-        return super().kinds_of_case + [self.indicator(labels) for labels in (*caught, *caught.values())]
+            kinds += [*(self.sums[name] for name in flow.by), [self.names[self.reading.moves[flow].targets[0]]]]
+        return [self.indicator(labels) for labels in kinds]
 
     def notified_in(self, name: str) -> bool:
         return name in self.traced_into

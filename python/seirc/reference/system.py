@@ -84,7 +84,7 @@ class System:
     @property
     def kinds_of_case(self) -> list[np.ndarray]:
         """The indicator of each set of compartments that may be rare while the others are not."""
-        return [self.indicator(self.sums["exposed"] + self.sums["infectious"])]
+        return [self.indicator(self.sums["exposed"] + self.sums["infectious"]), self.indicator([self.free_case])]
 
     def notified_in(self, name: str) -> bool:
         """Whether an isolated person there is so by a notification."""

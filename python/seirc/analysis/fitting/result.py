@@ -11,7 +11,7 @@ import numpy as np
 
 from ...base import checks
 from ...base.seeds import Seed
-from ...engines.generations import has_generations
+from ...engines.generations import obstacle
 from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
 from ...files.series.counts import Counts
@@ -182,7 +182,7 @@ class Fit(Saveable):
             curve = pd.Series(self._expected(name, by_day), self._times[: last + 1])
             series[unit] = table, curve, marks_of(self.result, until=last)
         ratios = None
-        if has_generations(layout_of(self.result.model, population=self.setting.population)):
+        if not obstacle(layout_of(self.result.model, population=self.setting.population)):
             ratios = pd.Series(self.result.reproduction(), self._times).iloc[: self._last_day + 1]
         return draw_fit(
             series, self.drift, ratios, self.confidence, f"{self.model._in_words}, fitted", Style.of_lines(style)

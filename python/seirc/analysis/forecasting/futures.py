@@ -60,9 +60,7 @@ class Futures:
 
     def reproduction(self, model: Model, setting: Setting, threads: int | None, only_at: int | None) -> np.ndarray:
         """[draw, day], for as many of the draws as take a second or so."""
-        # Where days are skipped, the core takes up the parameters only at an intervention, so there must be one.
-        setting = dataclasses.replace(setting, interventions=(*with_distinct_names(setting).interventions, At(0)))
-        plan = make_plan(model, setting)
+        plan = make_plan(model, setting := with_distinct_names(setting))
         if self.samples:
             draws = len(next(iter(self.samples.values())))
             count = int(np.clip(_WORK_ON_R // (plan.layout.size * len(plan.times)), *_DRAWS_OF_R))

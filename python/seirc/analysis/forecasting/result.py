@@ -14,7 +14,7 @@ from ...base import checks
 from ...base.errors import InputError, shown
 from ...base.groups import split_name
 from ...base.seeds import Seed
-from ...engines.generations import has_generations
+from ...engines.generations import obstacle
 from ...engines.head_starts import Miss, collecting_misses
 from ...engines.layouts import layout_of
 from ...engines.plan import make_plan
@@ -232,7 +232,7 @@ class Forecast(Saveable):
 
     @property
     def _has_reproduction(self) -> bool:
-        return has_generations(layout_of(self.model, population=self.setting.population))
+        return not obstacle(layout_of(self.model, population=self.setting.population))
 
     @functools.cached_property
     def _bands_of_r(self) -> np.ndarray:

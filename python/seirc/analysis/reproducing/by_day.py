@@ -100,7 +100,7 @@ def _rows_of_agents(result: Result, layout: Layout) -> dict[int, list[int]]:
     row_of = {
         state: row
         for name in agents.columns
-        if name != "Rt"
+        if name != "Rt" and name in stored  # older releases had fewer totals
         for state, row in zip(agents.columns[name], stored[name], strict=True)
     }
     rows: dict[int, list[int]] = {}

@@ -51,19 +51,22 @@ class Reproduction(Saveable):
     def __float__(self) -> float:
         return self.R
 
+    def __format__(self, spec: str) -> str:
+        return format(self.R, spec) if spec else str(self)
+
     def __repr__(self) -> str:
         lines = [
             f"{self.model._brief()} on the {self.engine}, while infection is rare: R = {self.R:.4g}",
             f"  growth_rate      {self.growth_rate:.4g} a day",
             f"  generation_time  {self.generation_time:.4g} days",
         ]
-        amounts = (
-            f"{amount:.3g} {name}" if self.model._is_total(name) else f"{amount:.3g} days in {name}"
-            for name, amount in self.per_case.items()
-            if name != "infections"
-        )
-        if listed := ", ".join(amounts):
-            lines.append(f"  per_case         {listed}")
+        totals = [name for name in self.per_case if self.model._is_total(name)]
+        for heading, names in [
+            ("each case adds", [name for name in totals if name != "infections"]),
+            ("and days in", [name for name in self.per_case if name not in totals]),
+        ]:
+            if names:
+                lines.append(f"  {heading:17}{', '.join(f'{name} {self.per_case[name]:.3g}' for name in names)}")
         return "\n".join(lines)
 
 

@@ -25,7 +25,9 @@ def amounts_per_case(rare: RareInfection, people: np.ndarray, generation: Genera
     if generation.ratio == 0:  # so nothing says in which states cases start
         return dict.fromkeys(amounts, np.nan) | {"infections": 0.0}
     extrapolated = {name: 2 * amount - sooner[name] for name, amount in amounts.items()}
-    endless = {name: np.sign(amount) * np.inf for name, amount in amounts.items() if abs(amount - sooner[name]) > 1}
+    endless = {
+        name: np.sign(amount) * np.inf for name, amount in amounts.items() if abs(amount) > 1 + 1.5 * abs(sooner[name])
+    }
     return {name: float(amount) for name, amount in (extrapolated | endless | {"infections": generation.ratio}).items()}
 
 
