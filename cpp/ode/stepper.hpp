@@ -49,6 +49,7 @@ class Stepper : public LastStep<Shape> {
     h_ = h;
     const Vector floor = absolute_tolerance(rtol, atol);
     std::copy_n(end(), length_, start());
+    std::copy_n(at(last_slope), length_, at(first_slope));  // which `undo` puts back if Newton's method fails
     constexpr double to_halve_the_step = 20;
     // What Newton's method leaves is an error at every step, always one way, where the estimate is a bound
     // between nodes.

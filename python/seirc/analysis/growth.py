@@ -85,7 +85,7 @@ def growth_from(rare: RareInfection, without_disease: np.ndarray) -> float:
         days = min(4 * days, 8 / max(abs(growth), 0.04))
     if change < 1e-4 * max(abs(growth), 0.01):  # two equal rates make the approach slow
         return growth
-    apart = " Or groups that hardly meet grow at nearly one rate: take each alone." * (len(infections) > 1)
+    apart = " Or groups that hardly meet grow at nearly one rate: take each alone." if len(infections) > 1 else ""
     raise SolverError(
         f"The growth of {rare.model} has not settled: some duration is far longer than the rest. Shorten it.{apart}"
     )

@@ -19,6 +19,7 @@ class Event(NamedTuple):
 
 
 class TtiRules(System):
+    free_case = "IU"
     totals = ("infections", "positives", "quarantines")
 
     def build(self) -> None:
