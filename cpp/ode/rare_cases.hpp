@@ -34,6 +34,17 @@ class RareCases {
     Vector cases, tolerance;  // of all kinds together, at the start of the step
     double rtol;
   };
+  // In most of an epidemic none is, which this finds far sooner than `judge` does.
+  SEIRC_INLINE bool may_any_be_rare(const LastStep<Shape>& step, const Usual& usual) const {
+    Vector fewest = usual.cases;
+    for (const CaseKind& kind : kinds_.all)
+      for (int part = 0; part < parts_; ++part)
+        fewest = fewest.smaller(is_abreast() ? Part<true>{kind, part}.sum_in(step.states_before())
+                                             : Part<false>{kind, part}.sum_in(step.states_before()));
+    const Vector tight = fewest * ease_of(fewest, usual) * share_of_cases(usual.rtol);
+    return Vector{tight.v < usual.tolerance.v ? Vector::all(1).v : Vector::all(0).v}.sum() > 0;
+  }
+
   struct Verdict {
     Vector error;   // the largest of any rare kind, in units of its own tolerance
     Vector fewest;  // cases with which any kind that is followed started
@@ -76,6 +87,10 @@ class RareCases {
   // A kind that has a good part of all the cases is guarded by their sum, to within the root of this factor.
   static constexpr double ease_of_common_kinds = 300;
 
+  SEIRC_INLINE static Vector ease_of(const Vector& cases, const Usual& usual) {
+    return Vector::all(1) + cases * usual.cases.rough_inverse() * ease_of_common_kinds;
+  }
+
   bool is_abreast() const { return Shape::lanes > 1 || kinds_.groups_abreast > 1; }
 
   // One vector of a kind: its groups or its scenarios side by side, or else the same number in every place.
@@ -101,12 +116,8 @@ class RareCases {
     const Bare no = Vector::all(0).v, yes = Vector::all(1).v;
     const double share = share_of_cases(usual.rtol);
     const Vector before = part.sum_in(step.states_before());
-    const Vector ease = Vector::all(1) + before * usual.cases.rough_inverse() * ease_of_common_kinds;
-    if (Vector{(before * ease * share).v < usual.tolerance.v ? yes : no}.sum() ==
-        0) {  // as in most of an epidemic
-      is_arriving = no;
-      return;
-    }
+    const Vector ease = ease_of(before, usual);
+    if (Vector{(before * ease * share).v < usual.tolerance.v ? yes : no}.sum() == 0) return;
     const Vector after = part.sum_in(step.states());
     const Vector cases = before.larger(after), slack = usual.tolerance * share_while_arriving;
     const Vector tight = cases * ease * share + Vector::all(clear_of_underflow);

@@ -40,28 +40,29 @@ struct Selection {
 template <class Model, bool Lean>
 inline constexpr Selection<Model, Lean> selection_of{};
 
-// Beside all its cases, a compiled model has those who are left alone, and their twins who take part in
-// tracing. The isolated can outlast either.
+// A compiled model's kinds are the cases who are left alone, and their twins who take part in tracing, as the
+// isolated can outlast either. The sum of all cases guards the rest.
 template <class Model, bool Lean>
 const CaseKinds& kinds_of() {
   static const CaseKinds kinds = [] {
     constexpr const auto& selection = selection_of<Model, Lean>;
-    CaseKind every{{selection.cases.begin(), selection.cases.end()}, {}, {}};
+    CaseKind kind{{selection.cases.begin(), selection.cases.end()}, {}, {}};
     for (const Flow& flow : Model::flows)
-      if (flow.total == Model::infections) every.at_risk.push_back(selection.slot[flow.from]);
-    CaseKinds found{{every}};
-    every.guarded = every.counted;
+      if (flow.total == Model::infections) kind.at_risk.push_back(selection.slot[flow.from]);
+    const std::vector<int> cases = kind.guarded = kind.counted;
+    CaseKinds found;
     for (int link = round_up(Model::size, 4); link < equation_count<Model>(); ++link)
-      every.guarded.push_back(link);
+      kind.guarded.push_back(link);
 
     for (const Flow& infection : Model::flows) {
       const bool is_left_alone = infection.from == 0 || infection.from == destination(Model::joins, 0);
       if (infection.total != Model::infections || infection.driver != force || !is_left_alone) continue;
-      every.counted = {selection.slot[infection.to]};
+      kind.counted = {selection.slot[infection.to]};
       for (const Flow& onset : Model::flows)
         if (onset.from == infection.to && onset.to != none && Model::is_infectious(onset.to))
-          every.counted.push_back(selection.slot[onset.to]);
-      if (every.counted != found.all[0].counted) found.all.push_back(every), found.are_apart = true;
+          kind.counted.push_back(selection.slot[onset.to]);
+      found.all.push_back(kind);
+      found.are_apart |= kind.counted != cases;
     }
     return found;
   }();

@@ -184,7 +184,8 @@ class Stepper : public LastStep<Shape> {
 
   // The same holds for each group and strain by itself.
   SEIRC_INLINE Real with_rare_cases(const Real& error, double rtol, const Vector& usual) {
-    if (!system_.kinds.are_apart) return error;
+    if (!system_.kinds.are_apart || !rare_cases_.may_any_be_rare(*this, {fewest_cases_, usual, rtol}))
+      return error;
     const auto [rare, fewest] = rare_cases_.judge(*this, {fewest_cases_, usual, rtol});
     fewest_cases_ = Shape::spread(Shape::largest(fewest * -1.0) * -1.0);
     const Vector worst =
