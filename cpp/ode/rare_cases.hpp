@@ -121,11 +121,11 @@ class RareCases {
     const Vector after = part.sum_in(step.states());
     const Vector cases = before.larger(after), slack = usual.tolerance * share_while_arriving;
     const Vector tight = cases * ease * share + Vector::all(clear_of_underflow);
-    is_arriving = (before.v * share > slack.v) | (after.v < before.v) ? no : is_arriving;
+    is_arriving = ((before.v * share > slack.v) | (after.v < before.v)) ? no : is_arriving;
 
-    const Vector is_rare{(cases.v > 0) & (tight.v < usual.tolerance.v) ? yes : no};
+    const Vector is_rare{((cases.v > 0) & (tight.v < usual.tolerance.v)) ? yes : no};
     if (is_rare.sum() > 0) {
-      is_arriving = (before.v == 0) & (part.sum_in(step.slopes_before()).v == 0) ? yes : is_arriving;
+      is_arriving = ((before.v == 0) & (part.sum_in(step.slopes_before()).v == 0)) ? yes : is_arriving;
       Vector absolute = Vector::all(0), relative = absolute;
       for (int slot : part.kind.guarded) {
         const Vector error =
@@ -135,11 +135,11 @@ class RareCases {
         relative = relative.larger(error * tolerance.rough_inverse());
       }
       // With a narrower margin, each kind would hold the step short until the next took over from it.
-      is_arriving = (relative.v < 0.01) & (cases.v > 1e-100) ? no : is_arriving;
+      is_arriving = ((relative.v < 0.01) & (cases.v > 1e-100)) ? no : is_arriving;
       const Vector eased = least(relative, absolute * slack.rough_inverse());
       verdict.error = verdict.error.larger({is_rare.v == 0 ? no : is_arriving > 0 ? eased.v : relative.v});
       verdict.fewest.v =
-          (before.v > 0) & (is_arriving == 0) ? least(before, verdict.fewest).v : verdict.fewest.v;
+          ((before.v > 0) & (is_arriving == 0)) ? least(before, verdict.fewest).v : verdict.fewest.v;
     }
     // An empty kind that nothing is about to reach can only start with an intervention, and so directly.
     if (Vector{cases.v == 0 ? yes : no}.sum() > 0)
